@@ -64,6 +64,23 @@ def test_sums_of_gaussians(n, through_mesh, leave_out):
     np.testing.assert_allclose(summation(weights)[rows], terms @ weights, rtol=5e-6)
 
 
+@pytest.mark.parametrize("widths", [(1, 2, 4.5, 9), (1, 1.99, 2, 30)])
+def test_coarse_meshes_are_read_through_the_finest(widths):
+    rng = np.random.default_rng(1)
+    (x, y), width, weights = rng.uniform(0, 20, (2, 8000)), rng.choice(widths, 8000), rng.random(8000)
+    summation = GaussianSum(x, y, width, x, y)
+    assert [meshed._host is None for _, meshed in summation._meshes] == [True] + [False] * (
+        3 - (30 in widths)
+    )
+    rows = [*range(200), x.argmin(), x.argmax(), y.argmin(), y.argmax()]
+    terms = np.exp(-((x[rows, None] - x) ** 2 + (y[rows, None] - y) ** 2) / (2 * width**2)) / (
+        2 * np.pi * width**2
+    )
+    for alone in widths:
+        own = weights * (width == alone)
+        np.testing.assert_allclose(summation(own)[rows], terms @ own, rtol=1e-6)
+
+
 def test_neighbour_distances():
     x, y = np.random.default_rng(0).random((2, 200))
     ranked = np.sort(np.hypot(x[:, None] - x, y[:, None] - y))

@@ -25,22 +25,11 @@ def move_to_dense(starts: Ints, cells: Ints, weights: Floats, column_of: Ints, d
 
 
 @kernel
-def add_rates(dense: Floats, table: Floats, rate: Floats) -> None:
-    """rate += dense @ table"""
-    for i in range(len(dense)):
-        total = 0.0
-        for column in range(len(table)):
-            total += table[column] * dense[i, column]
-        rate[i] += total
-
-
-@kernel
-def add_mass(dense: Floats, intensity: Floats, mass: Floats) -> None:
-    """mass += (1 / intensity) @ dense, without the children of no intensity."""
-    for i in range(len(dense)):
-        inverse = 1.0 / intensity[i] if intensity[i] > 0.0 else 0.0
-        for column in range(len(mass)):
-            mass[column] += dense[i, column] * inverse
+def _dot(table: Floats, dense: Floats, i: int) -> float:
+    total = 0.0
+    for column in range(len(table)):
+        total += table[column] * dense[i, column]
+    return total
 
 
 @exact_kernel
@@ -48,6 +37,8 @@ def expectation(
     starts: Ints,
     cells: Ints,
     weights: Floats,
+    dense_cells: Ints,
+    dense: Floats,
     table: Floats,
     background: Floats,
     intensity: Floats,
@@ -55,11 +46,14 @@ def expectation(
 ) -> None:
     """Each child's intensity; and each cell's sum of weight / intensity, a probability once times `table`."""
     one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
+    dense_table, dense_mass = np.empty(len(dense_cells)), np.zeros(len(dense_cells))
+    for column, cell in enumerate(dense_cells):
+        dense_table[column] = table[cell]
     for i in range(len(starts) - 1):
         # Four entries at a time by hand, which is quicker than the gathers that the compiler would use.
         first, stop = np.uint64(starts[i]), np.uint64(starts[i + 1])
         rest = stop - (stop - first) % four
-        a, b, c, d = background[i], 0.0, 0.0, 0.0
+        a, b, c, d = background[i], _dot(dense_table, dense, i), 0.0, 0.0
         for e in range(first, rest, four):
             a += table[cells[e]] * weights[e]
             b += table[cells[e + one]] * weights[e + one]
@@ -77,6 +71,10 @@ def expectation(
                 mass[cells[e + three]] += weights[e + three] * inverse
             for e in range(rest, stop):
                 mass[cells[e]] += weights[e] * inverse
+            for column in range(len(dense_mass)):
+                dense_mass[column] += dense[i, column] * inverse
+    for column, cell in enumerate(dense_cells):
+        mass[cell] = dense_mass[column]
 
 
 @kernel

@@ -32,7 +32,7 @@ def sources_in_reach(px: Floats, py: Floats, x: Floats, y: Floats, width: Floats
 
 
 @inline
-def _half_to_the(power: np.float32) -> np.float32:
+def half_to_the(power: np.float32) -> np.float32:
     """2 ** -power for power >= 0, to 2e-7, by a polynomial that vectorises where `exp` does not."""
     power = power if power < _F(60.0) else _F(60.0)
     whole = np.rint(power)
@@ -75,7 +75,7 @@ def block_sums(
                     continue
                 for i in range(size):
                     dx, dy = bx[i] - sx, by[i] - sy
-                    term = top * _half_to_the((dx * dx + dy * dy) * scale)
+                    term = top * half_to_the((dx * dx + dy * dy) * scale)
                     part[i] += term if skip[i] != j else _F(0.0)
             for i in range(size):
                 out[base + i] += part[i]

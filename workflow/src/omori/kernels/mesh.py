@@ -2,7 +2,8 @@
 
 A Gaussian of variance w^2 is one of variance w^2 - 2 convolved with one of variance 2. `spread` puts the
 first on the mesh, and `gather` convolves by the trapezoid rule. For w >= 2 the rule's relative error is
-below 4 exp(-2 pi^2) = 1.1e-8.
+below 4 exp(-2 pi^2) = 1.1e-8. `refine` moves one mesh onto a finer one, so that a single `gather` reads both.
+Its error is below 2e-7.
 """
 
 import math
@@ -11,7 +12,7 @@ import numpy as np
 
 from omori.arrays import Floats
 from omori.kernels.fastmath import exp
-from omori.kernels.gaussian import REACH
+from omori.kernels.gaussian import REACH, half_to_the
 from omori.kernels.jit import inline, kernel
 
 LEAST_WIDTH = 2.0
@@ -21,21 +22,18 @@ TILE = 4.0
 """`spread` adds up to four successive sources in one pass, if they lie this close in x and y."""
 _VARIANCE = 2.0
 _BATCH = 64
+_HALVINGS = 0.5 / math.log(2.0)
+_COUNTING = np.arange(64, dtype=np.float32)
 
 
 @inline
 def _profile(centre: float, variance: float, peak: float, count: int, out: Floats) -> None:
-    """peak exp(-(k - centre)^2 / (2 variance)) for k below `count`, each from the last; 0 out of reach."""
-    reach, scale = REACH * math.sqrt(variance), -0.5 / variance
-    first, stop = max(math.ceil(centre - reach), 0), min(math.floor(centre + reach) + 1, count)
-    for k in range(count):
-        out[k] = 0.0
-    value, ratio = peak * exp(scale * (first - centre) ** 2), exp(scale * (2.0 * (first - centre) + 1.0))
-    growth = exp(2.0 * scale)
-    for k in range(first, stop):
-        out[np.uint64(k)] = value
-        value *= ratio
-        ratio *= growth
+    """peak exp(-(k - centre)^2 / (2 variance)) for k below `count`, to single precision."""
+    nearest = np.rint(centre)
+    whole, rest, scale = np.float32(nearest), np.float32(centre - nearest), np.float32(_HALVINGS / variance)
+    for k in range((count + 7) & ~7):
+        offset = (_COUNTING[k] - whole) - rest
+        out[k] = peak * half_to_the(offset * offset * scale)
 
 
 @kernel
@@ -114,3 +112,23 @@ def gather(x: Floats, y: Floats, mesh: Floats, scale: float, out: Floats) -> Non
                     column += up[r, i] * mesh[south + r, west + c]
                 total += column * weights[c]
             out[base + i] += total * scale / (2.0 * math.pi * _VARIANCE)
+
+
+@kernel
+def refine(coarse: Floats, ratio: float, fine: Floats) -> None:
+    """Add the rows of `coarse` to those of `fine`, which are `ratio` times closer. Row `MARGIN` is common.
+
+    They are convolved with what `gather` adds on the coarse mesh beyond what it adds on the fine one.
+    """
+    variance, weights = _VARIANCE * (1.0 - ratio**-2), np.empty(2 * MARGIN)
+    peak = 1.0 / (ratio * math.sqrt(2.0 * math.pi * variance))
+    for row in range(len(fine)):
+        place = MARGIN + (row - MARGIN) / ratio
+        first = min(max(int(place) - (MARGIN - 1), 0), len(coarse) - 2 * MARGIN)
+        for k in range(2 * MARGIN):
+            weights[k] = peak * exp(-0.5 * (first + k - place) ** 2 / variance)
+        for column in range(np.uint64(fine.shape[1])):
+            total = 0.0
+            for k in range(np.uint64(2 * MARGIN)):
+                total += weights[k] * coarse[np.uint64(first) + k, column]
+            fine[row, column] += total

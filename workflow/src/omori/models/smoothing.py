@@ -1,5 +1,7 @@
 """Weighted sums of Gaussian kernels at fixed points, for weights that change."""
 
+from typing import Self
+
 import numpy as np
 
 from omori.arrays import Floats, Ints
@@ -12,7 +14,7 @@ _CHUNK = 16 * BLOCK
 _FEW_PAIRS = 4e6
 _MAX_NODES = 2e7
 # What a mesh costs for each source, point and node, in pairs of a direct sum.
-_PER_SOURCE, _PER_POINT, _PER_NODE = 250, 100, 3
+_PER_SOURCE, _PER_POINT, _PER_NODE, _PER_REFINED_NODE = 250, 100, 3, 7
 
 
 class GaussianSum:
@@ -31,11 +33,15 @@ class GaussianSum:
         self._meshes: list[tuple[Ints, _MeshSum]] = []
         if len(x) * len(px) > _FEW_PAIRS:
             octave = np.log2(width / width.min()).astype(int)
-            for rows in (np.flatnonzero(octave == level) for level in np.unique(octave)):
-                if _mesh_pays(x[rows], y[rows], width[rows], px, py):
-                    strip = mesh.TILE * width[rows].min() / mesh.LEAST_WIDTH
-                    rows = rows[np.lexsort((x[rows], y[rows] // strip))]
-                    self._meshes.append((rows, _MeshSum(x[rows], y[rows], width[rows], px, py)))
+            for level in np.unique(octave):
+                rows, step = np.flatnonzero(octave == level), width.min() * 2.0**level / mesh.LEAST_WIDTH
+                finer = self._meshes[-1][1] if self._meshes else None
+                refining = _PER_REFINED_NODE * np.prod(finer.shape) if finer else np.inf
+                reading = min(refining, _PER_POINT * len(px))
+                if _mesh_pays(x[rows], y[rows], width[rows], px, py, step, reading):
+                    rows = rows[np.lexsort((x[rows], y[rows] // (mesh.TILE * step)))]
+                    host = finer if reading == refining else None
+                    self._meshes.append((rows, _MeshSum(x[rows], y[rows], width[rows], px, py, step, host)))
                     direct[rows] = False
         own = np.where(direct, np.cumsum(direct) - 1, len(x))[self._order] if leave_out else len(x)
         self._direct_rows = np.flatnonzero(direct)
@@ -44,8 +50,9 @@ class GaussianSum:
 
     def __call__(self, weights: Floats) -> Floats:
         sums = self._direct(weights[self._direct_rows])
-        for rows, meshed in self._meshes:
-            meshed.add(weights[rows], sums)
+        passed = None
+        for rows, meshed in reversed(self._meshes):
+            passed = meshed.add(weights[rows], passed, sums)
         result = np.empty_like(sums)
         result[self._order] = sums
         return result if self._own_peak is None else np.maximum(result - weights * self._own_peak, 0.0)
@@ -89,17 +96,23 @@ class _DirectSum:
 
 
 class _MeshSum:
-    """In linear time, for sources whose widths lie within an octave. They should come in strips."""
+    """In linear time, for sources whose widths lie within an octave. They should come in strips.
 
-    def __init__(self, x: Floats, y: Floats, width: Floats, px: Floats, py: Floats):
-        self._step = step = width.min() / mesh.LEAST_WIDTH
+    With a `host`, a finer mesh for the same points, the sum is handed to that one to be read.
+    """
+
+    def __init__(
+        self, x: Floats, y: Floats, width: Floats, px: Floats, py: Floats, step: float, host: Self | None
+    ):
+        self._step, self._host = step, host
         west, south = px.min() - mesh.MARGIN * step, py.min() - mesh.MARGIN * step
         self._x, self._y, self._width = (x - west) / step, (y - south) / step, width / step
         self._px, self._py = (px - west) / step, (py - south) / step
-        self._shape = int(self._py.max()) + mesh.MARGIN + 2, int(self._px.max()) + mesh.MARGIN + 18
+        self.shape = int(self._py.max()) + mesh.MARGIN + 2, int(self._px.max()) + mesh.MARGIN + 18
 
-    def add(self, weights: Floats, sums: Floats) -> None:
-        nodes, reach = np.zeros(self._shape), 2 * mesh.LEAST_WIDTH * REACH
+    def add(self, weights: Floats, passed: Floats | None, sums: Floats) -> Floats | None:
+        """Add these sources, and any nodes `passed` by a coarser mesh, to `sums` or to the host's nodes."""
+        nodes, reach = np.zeros(self.shape) if passed is None else passed, 2 * mesh.LEAST_WIDTH * REACH
 
         def spread(first: int, stop: int) -> tuple[int, Floats]:
             """Some sources on a band of their own, which threads can fill at once."""
@@ -117,7 +130,13 @@ class _MeshSum:
 
         for south, band in map_chunks(spread, len(weights), _share(len(weights))):
             nodes[south : south + len(band)] += band
-        map_chunks(gather, len(sums), _share(len(sums)))
+        if self._host is None:
+            map_chunks(gather, len(sums), _share(len(sums)))
+            return None
+        for count in reversed(self._host.shape):
+            coarse, nodes = np.ascontiguousarray(nodes.T), np.zeros((count, len(nodes)))
+            mesh.refine(coarse, self._step / self._host._step, nodes)
+        return nodes
 
 
 def _share(n: int) -> int:
@@ -125,15 +144,15 @@ def _share(n: int) -> int:
     return -(-n // 2 ** min((n // 4096).bit_length(), 3))
 
 
-def _mesh_pays(x: Floats, y: Floats, width: Floats, px: Floats, py: Floats) -> bool:
-    """Whether a mesh beats a direct sum, whose pairs are counted among a sample of sources and points."""
-    nodes = np.prod(np.array([np.ptp(px), np.ptp(py)]) * mesh.LEAST_WIDTH / width.min() + 2 * mesh.MARGIN)
+def _mesh_pays(
+    x: Floats, y: Floats, width: Floats, px: Floats, py: Floats, step: float, reading: float
+) -> bool:
+    """Whether a mesh, with its cost of `reading`, beats a direct sum. Pairs are counted in a sample."""
+    nodes = np.prod(np.array([np.ptp(px), np.ptp(py)]) / step + 2 * mesh.MARGIN)
     sources, points = (slice(None, None, 1 + len(x) // 64), None), slice(None, None, 1 + len(px) // 1024)
     squared = (x[sources] - px[points]) ** 2 + (y[sources] - py[points]) ** 2
     pairs = np.mean(squared < (REACH * width[sources]) ** 2) * len(x) * len(px)
-    return bool(
-        nodes < _MAX_NODES and pairs > _PER_SOURCE * len(x) + _PER_POINT * len(px) + _PER_NODE * nodes
-    )
+    return bool(nodes < _MAX_NODES and pairs > _PER_SOURCE * len(x) + _PER_NODE * nodes + reading)
 
 
 def spatial_order(x: Floats, y: Floats, size: int = BLOCK) -> Ints:

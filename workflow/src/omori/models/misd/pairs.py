@@ -71,11 +71,7 @@ class Pairs:
 
         def step(block: _Block) -> Floats:
             mass, part = np.zeros(self._size), np.empty(len(block.rows))
-            rate, dense_mass = background[block.rows], np.zeros(len(block.dense_cells))
-            steps.add_rates(block.dense, table[block.dense_cells], rate)
-            steps.expectation(block.starts, block.cells, block.weights, table, rate, part, mass)
-            steps.add_mass(block.dense, part, dense_mass)
-            mass[block.dense_cells] = dense_mass
+            steps.expectation(*block[1:], table, background[block.rows], part, mass)
             intensity[block.rows] = part
             return mass
 
