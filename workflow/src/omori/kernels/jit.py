@@ -1,15 +1,18 @@
 """The decorators that compile kernels, with a disk cache that cannot go stale."""
 
+import fcntl
 import hashlib
 import os
 import re
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.compiler_lock import global_compiler_lock
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -31,12 +34,28 @@ def _compile(function: Any, fastmath: bool) -> Any:
     config: Any = numba.config
     theirs = config.CACHE_DIR
     root = theirs or platformdirs.user_cache_dir()
-    config.CACHE_DIR = os.path.join(root, "omori", digest[:16])
+    config.CACHE_DIR = folder = os.path.join(root, "omori", digest[:16])
     try:
         flags: Any = _FASTMATH if fastmath else False
-        return numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=flags)(function)
+        compiled: Any = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=flags)(function)
     finally:
         config.CACHE_DIR = theirs
+    if hasattr(compiled, "compile"):  # not with NUMBA_DISABLE_JIT
+        compiled.compile = _in_turn(compiled.compile, Path(folder, f"{function.__name__}.lock"))
+    return compiled
+
+
+def _in_turn(compile_or_load: Callable[[Any], Any], lock: Path) -> Callable[[Any], Any]:
+    """Of the jobs that need a kernel at once, the first compiles it, and the others wait and load it."""
+
+    def locked(signature: Any) -> Any:
+        # numba's own lock comes first, or two threads could each hold what the other waits for.
+        with global_compiler_lock, ExitStack() as files:
+            with suppress(OSError):  # where a file system has no locks, each job compiles for itself
+                fcntl.flock(files.enter_context(lock.open("a")), fcntl.LOCK_EX)
+            return compile_or_load(signature)
+
+    return locked
 
 
 def kernel(function: F) -> F:
