@@ -4,19 +4,20 @@ import importlib
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from omori.arrays import Bools, Floats, Ints
-from omori.catalog.events import Events
+from omori.catalog.events import HISTORY, Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
 from omori.errors import OmoriError
 from omori.files import PathLike
 from omori.models import fields
-from omori.models.branching import MAX_EVENTS, Magnitudes, Simulation
+from omori.models.branching import MAX_EVENTS, Magnitudes, ObservedMagnitudes, Simulation
 from omori.models.continuations import Continuations, Sampler, labelled
 from omori.records import read_npz, write_npz
 
@@ -115,6 +116,10 @@ class Model(ABC):
 
         Only the events whose `p_background` is below one half need an answer.
         """
+
+    @cached_property
+    def observed_magnitudes(self) -> ObservedMagnitudes:
+        return ObservedMagnitudes(self.events.m[self.events.role != HISTORY])
 
     @abstractmethod
     def simulate(

@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from omori.arrays import Floats
-from omori.catalog.events import HISTORY, Events
+from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.errors import OmoriError
 from omori.models.base import Model
-from omori.models.branching import ObservedMagnitudes
 from omori.models.likelihood import Estimate, Parameter, supercritical
 from omori.models.omori_law import OmoriLaw
 
@@ -33,12 +32,9 @@ class EpidemicModel(Model):
     def parameters(self) -> dict[str, Any]:
         return dict(self.estimate.values)
 
-    @property
-    def magnitudes(self) -> ObservedMagnitudes:
-        return ObservedMagnitudes(self.events.m[self.events.role != HISTORY])
-
     def _branching(self, horizon: float) -> float:
-        return float(self.triggering.strength(self.magnitudes.values).mean() * self.triggering.total(horizon))
+        strength = self.triggering.strength(self.observed_magnitudes.values).mean()
+        return float(strength * self.triggering.total(horizon))
 
     @property
     def branching_ratio(self) -> float:

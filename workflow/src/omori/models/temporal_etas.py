@@ -134,7 +134,7 @@ class TemporalEtas(EpidemicModel):
         """The simulated events have no places."""
         mainshocks = Events.of(rng.uniform(start, end, rng.poisson(self.mu * (end - start))))
         history = None if history is None else _without_places(history)
-        magnitudes = magnitudes or self.magnitudes
+        magnitudes = magnitudes or self.observed_magnitudes
         return cascade(
             rng, mainshocks, self.triggering, magnitudes, start, end, None, history, max_events=max_events
         )

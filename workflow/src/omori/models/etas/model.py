@@ -196,7 +196,7 @@ class Etas(EpidemicModel):
     ) -> Simulation:
         """An event of the fit keeps its ellipse when it is in `history`. New events have round kernels."""
         mainshocks = poisson_mainshocks(rng, self.background, start, end)
-        magnitudes, region = magnitudes or self.magnitudes, self.window.plane
+        magnitudes, region = magnitudes or self.observed_magnitudes, self.window.plane
         return cascade(
             rng, mainshocks, self.triggering, magnitudes, start, end, region, history, max_events=max_events
         )

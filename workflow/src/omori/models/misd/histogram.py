@@ -12,7 +12,7 @@ from omori.arrays import Floats, Ints
 from omori.catalog.events import HISTORY, Events
 from omori.catalog.window import Window
 from omori.models.base import Model, require
-from omori.models.branching import MAX_EVENTS, Magnitudes, ObservedMagnitudes, Outside, Simulation
+from omori.models.branching import MAX_EVENTS, Magnitudes, Outside, Simulation
 from omori.models.misd.em import iterate
 from omori.models.misd.layout import Layout
 from omori.models.misd.summaries import binomial_error
@@ -149,10 +149,6 @@ class HistogramModel(Model):
                 for name, exposure in self.bin_exposure.items()
             },
         }
-
-    @cached_property
-    def observed_magnitudes(self) -> Magnitudes:
-        return ObservedMagnitudes(self.events.m[self.events.role != HISTORY])
 
     @abstractmethod
     def simulate(

@@ -140,10 +140,14 @@ class Misd(HistogramModel):
             layout = dataclasses.replace(layout, strikes=field)
         return self._fit(layout, layout.annotate(null), self.window, self.settings)
 
+    @cached_property
+    def _power_law(self) -> dict[str, float] | None:
+        h = super().details()["bins"]["h"]
+        return fit_power_law(h["edges"], self.parameters["h"], h["pairs"])
+
     def details(self) -> dict[str, Any]:
         details, layout = super().details(), self.layout
-        h = details["bins"]["h"]
-        details["power_law"] = fit_power_law(h["edges"], self.parameters["h"], h["pairs"])
+        details["power_law"] = self._power_law
         if layout.is_conditional:
             pairs = self.pair_mass.sum(axis=(0, 1))
             details["h_r_theta"] = {

@@ -13,7 +13,7 @@ from omori.catalog.region import Region
 from omori.catalog.window import Window
 from omori.models.background import Background
 from omori.models.base import Model, require
-from omori.models.branching import MAX_EVENTS, Magnitudes, ObservedMagnitudes, Simulation
+from omori.models.branching import MAX_EVENTS, Magnitudes, Simulation
 from omori.models.continuations import Sampler, cascades
 from omori.models.likelihood import Estimate, supercritical
 from omori.models.retas import fitting
@@ -222,10 +222,6 @@ class Retas(Model):
         drawn[self.events.is_target] = self._own_chain.sample(rng, self.window.duration)
         return drawn
 
-    @cached_property
-    def _magnitudes(self) -> Magnitudes:
-        return ObservedMagnitudes(self.events.targets.m)
-
     def simulate(
         self,
         rng: np.random.Generator,
@@ -237,7 +233,7 @@ class Retas(Model):
     ) -> Simulation:
         """The latest mainshock is drawn given `history`, which must be complete up to `start`."""
         times, chances = self._latest(history, start)
-        latest, magnitudes = rng.choice(times, p=chances), magnitudes or self._magnitudes
+        latest, magnitudes = rng.choice(times, p=chances), magnitudes or self.observed_magnitudes
         return self.process.simulate(rng, start, end, magnitudes, history, latest, max_events)
 
     def continuations(
