@@ -18,7 +18,7 @@ from typing import Any
 from california_forecast import CUT, california, date, fit_before, thesis
 from timing import peak_gb
 
-from omori import config
+from omori import schemas
 from omori.forecast.batches import run_batch
 from omori.forecast.gather import gather
 from omori.forecast.plan import Plan, make_plan
@@ -36,7 +36,7 @@ def batch(folder: Path, job: int) -> None:
 
 def forecast(model: Model, catalog: Any, settings: dict[str, Any]) -> Forecast:
     window = {"start": date(CUT), "end": date(CUT + 5), "grid": "california", "min_magnitude": 3.95}
-    plan = make_plan(model, catalog, config.check(settings | window, config.schema("forecast")), 0.0, (1,))
+    plan = make_plan(model, catalog, schemas.check(settings | window, schemas.schema("forecast")), 0.0, (1,))
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         model.save(folder / "model.npz")

@@ -8,7 +8,7 @@ import yaml
 from timing import shared, timed
 
 import omori
-from omori import config
+from omori import config, schemas
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
@@ -41,7 +41,7 @@ def tohoku() -> None:
 
 
 def section_4_1(replicates: int = 200) -> None:
-    examples = config.resolve(yaml.safe_load((config.ROOT / "config.yaml").read_text(encoding="utf-8")))
+    examples = config.resolve(yaml.safe_load((schemas.ROOT / "config.yaml").read_text(encoding="utf-8")))
     truth = Truth.of(examples["studies"]["synthetic"]["catalog"]["truth"])
     grid = {"background": "grid", "grid": [2, 2]}
     bins = {"lag_bins": np.geomspace(5.2e-5, 25000, 15), "distance_bins": np.geomspace(0.0043, 7.2, 12)}

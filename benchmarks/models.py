@@ -15,7 +15,7 @@ import pandas as pd
 from simulated import catalog_of
 from timing import peak_gb
 
-from omori import config
+from omori import config, schemas
 from omori.files import write_csv
 from omori.kernels.threads import set_threads
 from omori.models.base import model_class
@@ -31,7 +31,7 @@ def fitter(kind: str, n: int) -> Callable[[], Any]:
     if kind != DENSE:
         settings = config.model_settings(kind, {})
         return lambda: model_class(kind).fit(events, window, settings)
-    sys.path.insert(0, str(config.ROOT / "tests" / "misd"))
+    sys.path.insert(0, str(schemas.ROOT / "tests" / "misd"))
     import dense
 
     fast = fitter("misd", n)()
@@ -61,7 +61,7 @@ def run(kind: str, n: int, threads: int, earlier: list[float]) -> dict[str, Any]
 
 def main(path: str) -> None:
     rows = []
-    for kind, threads in [(DENSE, 1), *itertools.product(config.kinds(), (1, 2))]:
+    for kind, threads in [(DENSE, 1), *itertools.product(schemas.kinds(), (1, 2))]:
         earlier: list[float] = []
         for n in SIZES:
             rows.append({"model": kind, "events": n, "threads": threads, **run(kind, n, threads, earlier)})

@@ -16,7 +16,7 @@ import pandas as pd
 from timing import shared, timed
 
 import omori
-from omori import config
+from omori import config, schemas
 from omori.catalog.region import Region
 from omori.catalog.window import Window
 from omori.forecast.direct import make_forecast
@@ -51,7 +51,7 @@ def california() -> None:
     catalog = omori.read_catalog(shared("data/california.csv.gz"))
     forecasts = {name: {"source": f"helmstetter_{name}"} for name in ("aftershock", "mainshock")}
     settings = {"start": "2006-01-01", "end": "2014-09-03", "min_magnitude": 3.95, "forecasts": forecasts}
-    study = config.check({"catalog": {"source": ""}, "evaluation": settings}, config.schema("study"))
+    study = schemas.check({"catalog": {"source": ""}, "evaluation": settings}, schemas.schema("study"))
     result = timed("California, tests and residuals", lambda: evaluate(catalog, {}, study), repeats=2)
     timed(
         "California, tables and figures",
@@ -69,7 +69,7 @@ def tohoku() -> None:
     selection = {"start": "2005-01-05", "end": "2015-01-01", "region": [141, 145, 36, 42], "min_magnitude": 4}
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         model = omori.fit(omori.read_catalog(shared("data/tohoku.csv.gz")), "misd", **selection)
-    settings = config.check({}, config.schema("residuals"))
+    settings = schemas.check({}, schemas.schema("residuals"))
     result = timed("Tohoku, residuals", lambda: fit_residuals(np.random.default_rng(1), model, settings))
     timed(
         "Tohoku, tables and figures",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from omori import config
+from omori import schemas
 
 PAGE = Path(__file__).with_name("configuration.md")
 INTRODUCTION = """\
@@ -42,7 +42,7 @@ def section(heading: str, lead: str, rules: dict[str, Any], skip: set[str] | Non
 
 
 def page() -> str:
-    top, study = config.schema("config"), config.schema("study")
+    top, study = schemas.schema("config"), schemas.schema("study")
     large = {key: rule for key, rule in study["properties"].items() if len(rule.get("properties", [])) > 4}
     parts = [
         INTRODUCTION,
@@ -52,13 +52,13 @@ def page() -> str:
     for key, rule in large.items():
         parts.append(section(f"## {key.capitalize()}", f"Under `studies.NAME.{key}`.", rule))
     parts.append("## Models\n\nUnder `studies.NAME.models.NAME`. `kind` defaults to the model's name.\n")
-    for kind in config.kinds():
-        rules = config.schema(f"models/{kind}")
+    for kind in schemas.kinds():
+        rules = schemas.schema(f"models/{kind}")
         parts.append(section(f"### {kind}", rules["description"], rules))
-    parts.append(section("## Experiment", "Under `experiments.NAME`.", config.schema("experiment")))
+    parts.append(section("## Experiment", "Under `experiments.NAME`.", schemas.schema("experiment")))
     parts.append("## Truths\n\nUnder `studies.NAME.catalog.truth` or `experiments.NAME.truth`.\n")
-    for kind in config.kinds("truths"):
-        rules = config.schema(f"truths/{kind}")
+    for kind in schemas.kinds("truths"):
+        rules = schemas.schema(f"truths/{kind}")
         parts.append(section(f"### {kind} truth", rules["description"], rules))
     return "\n".join(parts)
 

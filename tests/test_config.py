@@ -3,7 +3,7 @@ import runpy
 
 import pytest
 
-from omori import OmoriError, config
+from omori import OmoriError, config, schemas
 
 
 def study(**settings):
@@ -48,5 +48,5 @@ def test_a_wrong_setting_is_named(given, message):
 
 
 def test_the_manual_lists_the_settings_as_they_are():
-    writer = runpy.run_path(str(config.ROOT / "docs/write_configuration.py"))
+    writer = runpy.run_path(str(schemas.ROOT / "docs/write_configuration.py"))
     assert writer["PAGE"].read_text(encoding="utf-8") == writer["page"](), "run docs/write_configuration.py"

@@ -10,7 +10,7 @@ LAYERS = [
     {"arrays", "errors", "files", "records", "progress", "seeds", "intervals", "sources"},
     {"kernels"},
     {"catalog"},
-    {"config", "forecast_settings"},
+    {"schemas", "config", "forecast_settings"},
     {"models"},
     {"fitting", "simulate", "bootstrap", "forecast", "residuals", "experiments"},
     {"plots"},

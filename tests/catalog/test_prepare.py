@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from catalog.agencies import random_events
-from omori import config
+from omori import schemas
 from omori.catalog.cleaned import read_cleaned, write_cleaned
 from omori.catalog.download.query import Query
 from omori.catalog.download.study import query_for
@@ -129,14 +129,14 @@ def test_a_download_covers_the_history_and_the_forecast():
 
 
 def test_the_schema_has_the_settings_of_the_reader():
-    rules = config.schema("catalog")
+    rules = schemas.schema("catalog")
     assert set(KEYS) - {"seed"} <= rules["properties"].keys()
     assert all(tuple(rules["properties"][key]["enum"]) == choices for key, choices in CHOICES.items())
     assert tuple(rules["properties"]["columns"]["propertyNames"]["enum"]) == ROLES
     given = {"source": "a.csv", "columns": {"time": "3", "event_type": "false", "magnitude": "ML"}}
-    assert config.check(given, rules)["columns"] == {"time": 3, "event_type": False, "magnitude": "ML"}
+    assert schemas.check(given, rules)["columns"] == {"time": 3, "event_type": False, "magnitude": "ML"}
     with pytest.raises(OmoriError, match="a `start`, which a download needs"):
-        config.check({"source": "usgs"}, rules)
+        schemas.check({"source": "usgs"}, rules)
 
 
 def test_a_selection_with_event_types_is_stored_exactly(thinned, tmp_path):

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from omori import OmoriError, config
+from omori import OmoriError, config, schemas
 from omori.catalog.events import HISTORY, OVERFLOW
 from omori.experiments import scores
 from omori.experiments.results import Results
@@ -217,7 +217,7 @@ def test_failed_fits_are_counted_and_explained(tmp_path):
     assert "3 of 3 fits failed" in (tmp_path / "page" / "section.json").read_text()
 
 
-@pytest.mark.parametrize("kind", config.kinds())
+@pytest.mark.parametrize("kind", schemas.kinds())
 def test_every_kind_of_model_can_be_an_estimator(kind):
     settings = {"hybrid_kernel": {"kernels": ["G-G"]}, "retas": {"zeta": 4}}.get(kind, {})
     plan = design(estimators={kind: settings})

@@ -7,13 +7,13 @@ import pytest
 from scipy import stats
 
 import omori
-from omori import config
+from omori import config, schemas
 from omori.catalog.events import Events
 from omori.errors import OmoriError
 from omori.forecast.direct import make_forecast
 from omori.models.branching import ObservedMagnitudes
 
-MODELS = {kind: {"kind": kind} for kind in config.kinds() if config.can(kind, "simulate")} | {
+MODELS = {kind: {"kind": kind} for kind in schemas.kinds() if config.can(kind, "simulate")} | {
     "uncorrected": {"kind": "misd", "edge_correction": False, "background": "grid", "grid": [2, 2]},
     "variants": {"kind": "misd", "direction_bins": 2, "classes": {"magnitude": 4}, "background": "uniform"},
 }

@@ -4,7 +4,7 @@ import json
 import pandas as pd
 import pytest
 
-from omori import config
+from omori import config, schemas
 from omori.experiments.settings import cases
 from omori.papers import settings
 from omori.papers.latex import tabular
@@ -32,7 +32,7 @@ BLOCK = {
 
 @pytest.mark.parametrize("name", PAPERS)
 def test_each_paper_is_well_formed(name):
-    config.check(settings.read_yaml(settings.FOLDER / name / "paper.yaml"), config.schema("paper"))
+    schemas.check(settings.read_yaml(settings.FOLDER / name / "paper.yaml"), schemas.schema("paper"))
     paper = PAPERS[name]
     experiments = config.resolve({}, built_in=settings.built_in({name: paper}))["experiments"]
     assert all(cases(experiment, key) for key, experiment in experiments.items())

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from omori import config
+from omori import schemas
 from omori.forecast.gridded import Grid, GriddedForecast, write_ascii
 from omori.residuals.evaluation import evaluate
 
@@ -44,7 +44,7 @@ class Toy:
 
     def study(self, projection="km", **evaluation):
         study = {"catalog": {"source": ""}, "projection": projection, "evaluation": evaluation}
-        return config.check(study, config.schema("study"))
+        return schemas.check(study, schemas.schema("study"))
 
     def evaluate(self, catalog, forecasts, projection="km", each=None, **settings):
         files = {}

@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 from omori import __version__
-from omori.config import ROOT
 from omori.errors import OmoriError
+from omori.schemas import ROOT
 
 HELP = """\
 usage: omori CATALOG | CONFIG.yaml | TARGET ...  [Snakemake's options]

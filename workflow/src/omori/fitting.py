@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from omori import config
+from omori import config, schemas
 from omori.catalog.prepare import select_frame
 from omori.models.base import Model, model_class
 
@@ -21,7 +21,7 @@ def fit(catalog: pd.DataFrame, kind: str = "misd", **settings: Any) -> Model:
         "catalog": {"source": "", **{key: settings.pop(key) for key in _SELECTION if key in settings}},
         "projection": settings.pop("projection", None),
     }
-    study = config.check(study, config.schema("study"))
+    study = schemas.check(study, schemas.schema("study"))
     settings = config.model_settings(kind, settings)
     selection, cleaned = select_frame(catalog, study["catalog"], study["projection"])
     return model_class(kind).fit_within(cleaned, selection.events, selection.window, settings)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori import config, intervals
+from omori import config, intervals, schemas
 from omori.arrays import Floats
 from omori.bootstrap import replicate
 from omori.errors import OmoriError
@@ -55,7 +55,7 @@ class _Estimator:
 
     def _settle_bins(self) -> None:
         """Bins that are left to the data are chosen once, on an extra catalog, so that replicates compare."""
-        known = config.schema(f"models/{self._settings['kind']}")["properties"]
+        known = schemas.schema(f"models/{self._settings['kind']}")["properties"]
         keys = [key for key in ("lag_bins", "distance_bins", "magnitude_bins") if key in known]
         if not all(isinstance(self._settings.get(key), list) for key in keys):
             try:

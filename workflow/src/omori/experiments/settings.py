@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from omori import config
+from omori import config, schemas
 from omori.errors import OmoriError
 
 _PARTS = ("truth", "observed", "estimators")
@@ -30,9 +30,9 @@ def _case(experiment: Mapping[str, Any], varied: Mapping[str, Any], where: str) 
     case = copy.deepcopy({part: experiment[part] for part in _PARTS})
     for path, value in varied.items():
         _set(case, path, value, f"{where}.grid")
-    rules = config.schema("experiment")["properties"]["observed"]
+    rules = schemas.schema("experiment")["properties"]["observed"]
     truth = config.truth_settings(case["truth"], f"{where}.truth")
-    observed = {"region": truth["region"], **config.check(case["observed"], rules, f"{where}.observed")}
+    observed = {"region": truth["region"], **schemas.check(case["observed"], rules, f"{where}.observed")}
     _check_window(observed, truth, f"{where}.observed")
     estimators = {}
     for label, model in case["estimators"].items():

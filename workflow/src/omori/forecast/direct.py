@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from omori import config
+from omori import schemas
 from omori.forecast.batches import run_batch
 from omori.forecast.gather import gather
 from omori.forecast.plan import make_plan
@@ -15,7 +15,7 @@ from omori.models.base import Model
 
 def make_forecast(model: Model, catalog: pd.DataFrame, seed: int = 1, **settings: Any) -> Forecast:
     """Forecast with the `forecast` settings of a study. `catalog` supplies the events since the fit's end."""
-    checked = config.check({**settings, "catalogs": 0}, config.schema("forecast"), "forecast")
+    checked = schemas.check({**settings, "catalogs": 0}, schemas.schema("forecast"), "forecast")
     plan = make_plan(model, catalog, checked, 0.0, (seed, "forecast"))
     with tempfile.TemporaryDirectory() as scratch:
         run_batch(model, plan, 0, 1, folder := f"{scratch}/batch")

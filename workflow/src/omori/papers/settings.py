@@ -6,9 +6,9 @@ from typing import Any
 
 import yaml
 
-from omori import config
+from omori import schemas
 
-FOLDER = config.ROOT / "workflow" / "papers"
+FOLDER = schemas.ROOT / "workflow" / "papers"
 ENDINGS = {"figure": (".pdf", ".png"), "table": (".csv", ".tex"), "text": ()}
 
 

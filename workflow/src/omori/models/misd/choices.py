@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from omori import config
+from omori import config, schemas
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.errors import OmoriError
@@ -35,8 +35,8 @@ def choose_layout(
     settings["magnitude_bins"] = bins.choose_magnitude_bins(events, window, settings)
     strikes = None
     if config.uses_strikes(settings):
-        wanted = config.check(
-            settings.get("strikes", {}), config.schema("models/misd")["properties"]["strikes"]
+        wanted = schemas.check(
+            settings.get("strikes", {}), schemas.schema("models/misd")["properties"]["strikes"]
         )
         strikes = StrikeField.of(events if nearby is None else nearby, window, wanted)
         settings["strikes"] = {**wanted, "radius": strikes.radius}

@@ -1,0 +1,63 @@
+# What every job needs: its settings, what makes it rerun, its resources, and its errors.
+
+from functools import cache
+
+import omori.sources
+
+
+def setting(*keys):
+    """A param that is one setting of the job's study. The key "{model}" stands for the job's model."""
+
+    def look_up(wildcards):
+        value = STUDIES[wildcards.study]
+        for key in keys:
+            value = value.get(key.format(**wildcards)) if value is not None else None
+        return value
+
+    return look_up
+
+
+def capped(count):
+    """A count of replicates, under the `replicates` cap."""
+    return min(count, SETTINGS.get("replicates", count))
+
+
+@cache
+def code(script):
+    """A param that changes when any library code that a script uses does, so that its job reruns."""
+    return omori.sources.digest(HERE / "scripts" / f"{script}.py")
+
+
+def module_code(module):
+    """Like `code`, for a module that a script imports by name."""
+    return module and omori.sources.module_digest(module)
+
+
+def group_code(group):
+    return lambda wildcards: module_code(group["module"])
+
+
+def contents(wildcards, input):
+    """The checksums of a cached job's inputs. The cache itself knows a generated input only by its recipe."""
+    if not CACHING:
+        return None
+    from omori.files import checksum  # slow to import
+
+    return [checksum(path) if Path(path).is_file() else None for path in input]
+
+
+def growing(base, per_input_mb=0, per_square_mb=0):
+    """A resource that follows the size of the job's inputs, and doubles with each retry."""
+
+    def amount(wildcards, input, attempt):
+        size = input.size_mb
+        return int(base + per_input_mb * size + per_square_mb * size**2) * 2 ** (attempt - 1)
+
+    return amount
+
+
+def recent_errors():
+    """What the jobs of this run had to say when they failed."""
+    logs = [path for path in Path("results").glob("*/logs/**/*.log") if path.stat().st_mtime >= STARTED - 1]
+    texts = (path.read_text(encoding="utf-8", errors="replace") for path in sorted(logs))
+    return [f"\n{text[text.index('Error in ') :]}" for text in texts if "Error in " in text]
