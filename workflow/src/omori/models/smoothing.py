@@ -1,5 +1,6 @@
 """Weighted sums of Gaussian kernels at fixed points, for weights that change."""
 
+import math
 from typing import Self
 
 import numpy as np
@@ -36,7 +37,7 @@ class GaussianSum:
             for level in np.unique(octave):
                 rows, step = np.flatnonzero(octave == level), width.min() * 2.0**level / mesh.LEAST_WIDTH
                 finer = self._meshes[-1][1] if self._meshes else None
-                refining = _PER_REFINED_NODE * np.prod(finer.shape) if finer else np.inf
+                refining = _PER_REFINED_NODE * math.prod(finer.shape) if finer else math.inf
                 reading = min(refining, _PER_POINT * len(px))
                 if _mesh_pays(x[rows], y[rows], width[rows], px, py, step, reading):
                     rows = rows[np.lexsort((x[rows], y[rows] // (mesh.TILE * step)))]
