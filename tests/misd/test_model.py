@@ -9,6 +9,8 @@ import omori
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.kernels.threads import get_threads, set_threads
+from omori.report.models.misd import describe_histograms
+from omori.report.section import Section
 
 
 @pytest.fixture(scope="module")
@@ -61,6 +63,13 @@ def test_empty_bins_give_zeros_and_are_marked(fit):
     assert (model.parameters["g"][[0, 3]] == 0).all() and (model.parameters["h"][[0, 3]] == 0).all()
     assert np.isnan(model.parameters["kappa"]).tolist() == [False, True]
     assert model.summary()["bins"]["g"]["supported"].tolist() == [True, True, False, False]
+
+
+@pytest.mark.parametrize(("reach", "warned"), [(1, False), (7, True)])
+def test_the_report_warns_of_triggering_in_bins_that_the_window_hardly_shows(fit, tmp_path, reach, warned):
+    with Section("misd", tmp_path / "figures") as section:
+        describe_histograms(section, fit(lag_bins=[0, 1, 50], distance_bins=[0, 0.1, reach]), None, None)
+    assert ("lies in distance bins" in (tmp_path / "figures/section.json").read_text()) == warned
 
 
 def test_with_no_pair_in_reach_every_event_is_background(fit):

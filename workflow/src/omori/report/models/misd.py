@@ -1,5 +1,7 @@
 """What the report says of a MISD fit."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -13,6 +15,7 @@ from omori.report.section import Section, number
 from omori.simulate import Truth
 
 _TITLES = {"kappa": "κ(m), by magnitude", "g": "g(t), by lag in days", "h": "h(r), by distance in {unit}"}
+_EXTRAPOLATED = 0.05  # the share of g or h in unsupported bins that earns a warning
 
 
 def describe(section: Section, model: Misd, bootstrap: Bootstrap | None, truth: Truth | None) -> None:
@@ -40,6 +43,7 @@ def describe_histograms(
 ) -> None:
     """The figure of the triggering function, and a table for each of its parts."""
     parts = {name: bins for name, bins in model.details()["bins"].items() if name in _TITLES}
+    _warn_of_extrapolation(section, model, parts)
     densities = "densities in lag (g) and distance (h)" if "h" in parts else "density in lag (g)"
     caption = (
         f"The triggering function: how many direct aftershocks an event has (κ), and their {densities}. "
@@ -60,6 +64,19 @@ def describe_histograms(
         title = _TITLES[name].format(unit=model.window.projection.unit)
         caption = f"{title}. Exposure is the share of a bin that the window shows."
         section.table(pd.DataFrame(columns), caption, folded=True)
+
+
+def _warn_of_extrapolation(section: Section, model: HistogramModel, parts: dict[str, Any]) -> None:
+    """The edge correction scales a few pairs in a poorly exposed bin up to many aftershocks."""
+    for name, what in {"g": "lag", "h": "distance"}.items():
+        if name in parts and model.settings["edge_correction"]:
+            share = (model.parameters[name] * np.diff(parts[name]["edges"]))[~parts[name]["supported"]].sum()
+            if share >= _EXTRAPOLATED:
+                section.warning(
+                    f"{share:.0%} of the triggering lies in {what} bins of which the window shows less than "
+                    "half. There it is hard to tell from background, and can inflate the branching ratio. "
+                    f"Compare a fit whose {what} bins reach less far."
+                )
 
 
 def _method(model: Misd) -> str:
