@@ -42,10 +42,8 @@ rule all:
 
 
 onsuccess:
-    folders = SETTINGS["run"] + expand("experiments/{name}", name=SETTINGS["run_experiments"])
-    for report in expand("results/{folder}/report.html", folder=folders):
-        if Path(report).is_file():
-            print(f"Report: {Path(report).resolve()}", file=sys.stderr)
+    for page in written("*/report.html", "*/*/report.html", "papers/scorecard.html"):
+        print(f"Report: {page.resolve()}", file=sys.stderr)
 
 
 onerror:

@@ -56,8 +56,13 @@ def growing(base, per_input_mb=0, per_square_mb=0):
     return amount
 
 
+def written(*patterns):
+    """The results that match a pattern, and that this run wrote."""
+    paths = [path for pattern in patterns for path in Path("results").glob(pattern)]
+    return sorted(path for path in paths if path.stat().st_mtime >= STARTED - 1)
+
+
 def recent_errors():
     """What the jobs of this run had to say when they failed."""
-    logs = [path for path in Path("results").glob("*/logs/**/*.log") if path.stat().st_mtime >= STARTED - 1]
-    texts = (path.read_text(encoding="utf-8", errors="replace") for path in sorted(logs))
+    texts = (path.read_text(encoding="utf-8", errors="replace") for path in written("*/logs/**/*.log"))
     return [f"\n{text[text.index('Error in ') :]}" for text in texts if "Error in " in text]
