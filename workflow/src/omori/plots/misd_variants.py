@@ -190,4 +190,4 @@ def _finish(
             xlabel=labels["xlabel"], ylim=(solid.min() / 4, solid.max() * 3) if len(solid) else (1e-3, 1)
         )
     for axes in panels[:legends]:
-        axes.legend(loc="lower left", fontsize=7)
+        axes.legend(loc="lower left", fontsize=7, frameon=True, edgecolor="none", framealpha=0.9)
