@@ -108,9 +108,9 @@ def draw_fit(
     misd.draw_histogram(axes, edges, values, interval, logarithmic=name != "kappa")
     axes.collections[-1].set_label("95% interval")
     averages, drawn = bin_averages(law, name, edges), misd.drawn_edges(edges, name != "kappa")
+    draw_law(axes, law, name, label)
     axes.hlines(averages, drawn[:-1], drawn[1:], "black", "dashed", label="Its average in the bin", lw=0.7)
     axes.set_ylim(averages.min() / 10, float(np.nanmax([averages, values])) * 5)
-    draw_law(axes, law, name, label)
 
 
 def bootstrap_figure(results: Results) -> Figure:
