@@ -17,6 +17,11 @@
     "*σ*, Est": &variances >-
       The paper's means of the variances in Table 1 are 3% to 7% above the truth, which is 9 to 12 of their Monte Carlo
       errors. Ours there are within 1% of it.
+    "*σ*, *": &scatter >-
+      The paper's estimates of the variances scatter more than its own standard errors say. Ours agree with those errors.
+    "*A, SE": &tail >-
+      A grows without bound as p nears 1, so its SD rests on a few fits, and has a larger Monte Carlo error than the
+      tolerance assumes. By resampling the catalogs, the gap is under 2 standard errors.
   rows:
     "T = 250, κ": 0.818 0.097 0.097 0.961
     "T = 250, β": 1.254 0.203 0.217 0.935
@@ -45,7 +50,13 @@
     SE: &trimmed_spread 3 * value * sqrt((1 + 3 * (SE / Est) ** 2) / 950)
     SEhat: *trimmed_spread
     CP: 3 * sqrt(2 * CP * (1 - CP) / 950)
-  reasons: {"*σ*, Est": *variances}
+  reasons:
+    "*σ*, Est": *variances
+    "*σ*, *": *scatter
+    "*A, SE": *tail
+    "*p, CP": >-
+      Not settled. Our coverage of p is 2 to 4 points higher at every ζ. It depends on the trimming, whose covariance the
+      paper does not give.
   rows:
     "ζ = 0.5, κ": 0.835 0.057 0.056 0.931
     "ζ = 0.5, β": 0.994 0.091 0.089 0.237
@@ -100,9 +111,10 @@
   <<: *trimmed
   reasons:
     "σ*, Est": *variances
-    "β, *": &not_chosen >-
+    "κ, *": &not_chosen >-
       The published table is close to the paper's Table 2 at ζ = 3, though its text says that ζ = 1.5 is chosen 85% of the
       time and ζ = 3 never. Ours is close to its Table 2 at ζ = 1.5.
+    "β, *": *not_chosen
     "p, *": *not_chosen
     "c, *": *not_chosen
     "A, *": *not_chosen
@@ -138,6 +150,8 @@
     "AICc above that, ζ = 2": 3 * sqrt(4 * (32.37 - 24.37) / 1000)
     "AICc above that, ζ = 2.5": 3 * sqrt(4 * (32.37 - 19.39) / 1000)
     "AICc above that, ζ = 3": 3 * sqrt(4 * (32.37 - 16.01) / 1000)
+  reasons:
+    "AICc above*": Not settled. At ζ = 0.5 the gap is 4 Monte Carlo standard errors, and 5% of the value.
   rows:  # from the printed means: -0.62, -28.44, -32.77, -29.92, -23.65 and -15.43
     "AICc, ζ = 1.5": "-32.77"
     "AICc above that, ζ = 0.5": "32.15"
@@ -169,8 +183,8 @@
     Max: *extreme
   reasons:
     "κ = 0.2, *": >-
-      The cause was not found. All three methods score higher than published at this κ alone. Neither ζ = 3 nor a β of 2.5,
-      3.33 or 4 closes the gap.
+      The cause was not found. All three methods score higher than published at this κ alone. The gap stays with more
+      smoothing, a smaller β or κ, a larger A, or a floor on the waits.
   rows:
     "κ = 0.2, RETAS": 0.8111 0.8742 0.8860 0.8848 0.8963 0.9263
     "κ = 0.2, Filtered": 0.7294 0.8004 0.8140 0.8137 0.8288 0.8783
