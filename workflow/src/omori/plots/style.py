@@ -7,6 +7,7 @@ import matplotlib
 import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
 from omori.arrays import Floats
@@ -79,6 +80,8 @@ def dots(axes: Axes, x: Any, y: Any, areas: Any, **options: Any) -> Any:
     options = {"linewidths": 0, "alpha": 0.7, "rasterized": len(x) > _MOST_VECTOR_POINTS} | options
     if len(x) > _CROWD and np.isscalar(options["alpha"]):
         options["alpha"] *= np.clip(_CROWD / len(x) * np.asarray(areas) / np.min(areas), 0.04, 1)
+        if options.get("facecolors") == "none":  # matplotlib refuses an alpha for each of no faces
+            options["edgecolors"] = to_rgba_array(options["edgecolors"], options.pop("alpha"))
     return axes.scatter(x, y, areas, **options)
 
 
