@@ -48,7 +48,7 @@ def write_page(
 
 def _prose(text: str) -> Markup:
     """Escaped text, with the name of a setting in backticks shown as code."""
-    return Markup(re.sub(r"`([\w.: ]+)`", r"<code>\1</code>", escape(text)))
+    return Markup(re.sub(r"`([\w.: ]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _embedded(folder: Path, home: Path) -> dict[str, Any]:
