@@ -72,7 +72,7 @@ def space_time(events: Events, window: Window) -> Figure:
         draw_space_time(panels.pop(0), events, window, areas, color=style.BLUE, alpha=0.5)
     times = style.time_axis(panels[-1], window, events.t)
     if events.has_magnitudes:
-        style.dots(panels[0], times, events.m, areas.min(), color=style.BLUE)
+        style.dots(panels[0], times, events.m, areas.clip(max=6), color=style.BLUE)
         panels[0].set_ylabel("Magnitude")
     panels[-1].plot(times, np.arange(1, len(times) + 1), drawstyle="steps-post")
     panels[-1].set(ylabel="Events so far", ylim=(0, None))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
+from matplotlib.axis import XAxis
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.patches import PathPatch
@@ -49,6 +50,18 @@ def axis_names(window: Window) -> tuple[str, str]:
     return ("x", "y") if window.projection.planar else ("Longitude", "Latitude")
 
 
+class _Ticks(MaxNLocator):
+    """Round values, and fewer of them where labels such as 117.25°W lie side by side."""
+
+    def __call__(self) -> Any:
+        self.set_params(nbins="auto")
+        ticks = super().__call__()
+        if isinstance(self.axis, XAxis) and np.any(np.round(ticks, 6) % 1):
+            self.set_params(nbins=max(min(self.axis.get_tick_space(), 9) // 2, 1))
+            return super().__call__()
+        return ticks
+
+
 def label_degrees(axis: Any, window: Window, longitude: bool) -> None:
     """Write an axis's ticks as 141°E or 36°N, unless the catalog is planar."""
 
@@ -57,7 +70,7 @@ def label_degrees(axis: Any, window: Window, longitude: bool) -> None:
         side = "" if abs(value) in (0, 180) else ("EW" if longitude else "NS")[int(value < 0)]
         return f"{abs(value):.7g}°{side}"
 
-    axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+    axis.set_major_locator(_Ticks(steps=[1, 2, 5, 10]))
     if not window.projection.planar:
         axis.set_major_formatter(FuncFormatter(label))
 
