@@ -21,6 +21,7 @@ from omori.catalog.window import Window
 from omori.plots import style
 
 _LAND, _COAST = "#f1eee6", "#555555"
+_STEPS = [1, 2, 5, 10]
 
 
 def map_figure(window: Window, columns: int = 1, beside: float = 1.0) -> Any:
@@ -54,11 +55,10 @@ class _Ticks(MaxNLocator):
     """Round values, and fewer of them where labels such as 117.25°W lie side by side."""
 
     def __call__(self) -> Any:
-        self.set_params(nbins="auto")
         ticks = super().__call__()
         if isinstance(self.axis, XAxis) and np.any(np.round(ticks, 6) % 1):
-            self.set_params(nbins=max(min(self.axis.get_tick_space(), 9) // 2, 1))
-            return super().__call__()
+            fewer = MaxNLocator(max(min(self.axis.get_tick_space(), 9) // 2, 1), steps=_STEPS)
+            return min(ticks, fewer.tick_values(*self.axis.get_view_interval()), key=len)
         return ticks
 
 
@@ -70,7 +70,7 @@ def label_degrees(axis: Any, window: Window, longitude: bool) -> None:
         side = "" if abs(value) in (0, 180) else ("EW" if longitude else "NS")[int(value < 0)]
         return f"{abs(value):.7g}°{side}"
 
-    axis.set_major_locator(_Ticks(steps=[1, 2, 5, 10]))
+    axis.set_major_locator(_Ticks("auto", steps=_STEPS))
     if not window.projection.planar:
         axis.set_major_formatter(FuncFormatter(label))
 
