@@ -183,8 +183,8 @@
     Max: *extreme
   reasons:
     "κ = 0.2, *": >-
-      The cause was not found. All three methods score higher than published at this κ alone. The gap stays with more
-      smoothing, a smaller β or κ, a larger A, or a floor on the waits.
+      The cause was not found. All three methods score higher than published at this κ alone. None of these matches all
+      three: more smoothing, a smaller β or κ, a larger A, or a floor on the waits.
   rows:
     "κ = 0.2, RETAS": 0.8111 0.8742 0.8860 0.8848 0.8963 0.9263
     "κ = 0.2, Filtered": 0.7294 0.8004 0.8140 0.8137 0.8288 0.8783
