@@ -20,9 +20,11 @@ include: "workflow/rules/catalog.smk"
 include: "workflow/rules/fit.smk"
 include: "workflow/rules/bootstrap.smk"
 include: "workflow/rules/comparison.smk"
+include: "workflow/rules/decluster.smk"
 include: "workflow/rules/intensity.smk"
 include: "workflow/rules/forecast.smk"
 include: "workflow/rules/evaluate.smk"
+include: "workflow/rules/aftershocks.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/benchmarks.smk"
 include: "workflow/rules/experiments.smk"
@@ -36,8 +38,7 @@ for study_name in SETTINGS["run"]:
 rule all:
     default_target: True
     input:
-        expand("results/{study}/report.html", study=SETTINGS["run"]),
-        [path for study in SETTINGS["run"] for paths in TARGETS for path in paths(study)],
+        [path for study in SETTINGS["run"] for path in study_outputs(study)],
         expand("results/experiments/{experiment}/report.html", experiment=SETTINGS["run_experiments"]),
 
 

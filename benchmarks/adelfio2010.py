@@ -14,7 +14,7 @@ from timing import shared
 import omori
 from omori.kernels.threads import set_threads
 from omori.papers.adelfio2010.tables import cross_validated, paper_form
-from omori.papers.settings import papers
+from omori.settings.papers import papers
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 from epidemic import cases

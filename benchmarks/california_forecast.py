@@ -17,12 +17,12 @@ from timing import shared
 
 import omori
 from omori.catalog.window import to_time
+from omori.evaluation.candidates import Candidate
+from omori.evaluation.comparison import compare
 from omori.forecast.direct import make_forecast
 from omori.forecast.gridded import GriddedForecast, read_ascii
-from omori.papers.settings import papers
-from omori.residuals.candidates import Candidate
-from omori.residuals.comparison import compare
-from omori.residuals.sources import forecast_path
+from omori.settings.evaluation import forecast_path
+from omori.settings.papers import papers
 
 CUT = 2005
 SELECTION = {"start": "1981-01-01", "region": [-127, -112, 29, 44], "max_depth": 30}

@@ -13,9 +13,9 @@ import pandas as pd
 from timing import shared, timed
 
 import omori
-from omori.bootstrap import replicate
 from omori.kernels.threads import set_threads
 from omori.models.etas.fitting import Likelihood
+from omori.uncertainty.bootstrap import replicate
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 from epidemic import cases

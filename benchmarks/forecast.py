@@ -18,13 +18,13 @@ from typing import Any
 from california_forecast import CUT, california, date, fit_before, thesis
 from timing import peak_gb
 
-from omori import schemas
+from omori.estimation.model import Model, load
 from omori.forecast.batches import run_batch
 from omori.forecast.gather import gather
 from omori.forecast.plan import Plan, make_plan
 from omori.forecast.series import Forecast
 from omori.kernels.threads import set_threads
-from omori.models.base import Model, load
+from omori.settings import schemas
 
 JOBS = 2
 

@@ -12,9 +12,9 @@ from timing import shared, timed
 
 from omori.catalog.clean import clean
 from omori.catalog.completeness import b_value, completeness_magnitude
-from omori.catalog.options import Options
 from omori.catalog.prepare import prepare
-from omori.catalog.read import read_rows
+from omori.catalog.reading.options import Options
+from omori.catalog.reading.read import read_rows
 
 
 def speed() -> None:

@@ -8,13 +8,13 @@ import yaml
 from timing import shared, timed
 
 import omori
-from omori import config, schemas
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
+from omori.experiments.truths import Truth
 from omori.models.misd import MODEL
-from omori.seeds import generator
-from omori.simulate import Truth
+from omori.settings import config, schemas
+from omori.support.seeds import generator
 
 TABLE_1 = [0.00137, 0.00597, 0.00597, 0.00138]
 """The mean estimate in each cell, from the paper."""

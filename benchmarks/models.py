@@ -15,10 +15,10 @@ import pandas as pd
 from simulated import catalog_of
 from timing import peak_gb
 
-from omori import config, schemas
-from omori.files import write_csv
+from omori.estimation.model import model_class
 from omori.kernels.threads import set_threads
-from omori.models.base import model_class
+from omori.settings import config, schemas
+from omori.support.files import write_csv
 
 SIZES = (2_000, 20_000, 200_000)
 LIMIT = 60

@@ -16,25 +16,25 @@ import pandas as pd
 from timing import shared, timed
 
 import omori
-from omori import config, schemas
 from omori.catalog.region import Region
 from omori.catalog.window import Window
+from omori.estimation.model import Model, model_class
+from omori.evaluation.candidates import Candidate
+from omori.evaluation.comparison import compare
+from omori.evaluation.scoring import score
+from omori.evaluation.study import evaluate
 from omori.forecast.direct import make_forecast
 from omori.forecast.gridded import Grid, GriddedForecast
-from omori.models.background import GridBackground
-from omori.models.base import Model, model_class
-from omori.models.branching import GutenbergRichter, cascade, poisson_mainshocks
-from omori.models.power_law import PowerLawTriggering
+from omori.process.backgrounds.kernel import GridBackground
+from omori.process.simulator import GutenbergRichter, cascade, poisson_mainshocks
+from omori.process.triggering.power_law import PowerLawTriggering
 from omori.report import evaluation as evaluation_report
 from omori.report import residuals as residuals_report
 from omori.report.section import Section
-from omori.residuals.candidates import Candidate
-from omori.residuals.comparison import compare
-from omori.residuals.evaluation import evaluate
 from omori.residuals.fitted import fit_residuals
 from omori.residuals.outcomes import Outcome
 from omori.residuals.outputs import evaluation_tables, fit_tables, write_tables
-from omori.residuals.scoring import score
+from omori.settings import config, schemas
 
 SETTINGS = {"windows": 4, "voronoi_cells": 1}
 """For the calibration. Voronoi residuals have no test, so one cell saves their time."""

@@ -15,17 +15,17 @@ import pandas as pd
 from timing import shared, timed
 
 import omori
-from omori import config
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
+from omori.experiments.truths import Truth
 from omori.kernels.threads import set_threads
 from omori.models.retas.bandwidth import plug_in_matrix
 from omori.models.retas.likelihood import NAMES, Likelihood
 from omori.models.retas.model import Retas
 from omori.models.retas.search import density
-from omori.seeds import generator
-from omori.simulate import Truth
+from omori.settings import config
+from omori.support.seeds import generator
 
 NEW_ZEALAND = {
     "start": "1980-01-01",

@@ -8,11 +8,11 @@ from simulated import catalog_of
 from timing import shared, timed
 
 import omori
-from omori import config
 from omori.catalog.events import Events
 from omori.catalog.prepare import select_frame
 from omori.catalog.window import Window
 from omori.models.misd import MODEL
+from omori.settings import config
 
 FULL = {"max_lag": "full", "max_distance": "full"}
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.simulate import Truth
+from omori.experiments.truths import Truth
 
 _DAYS = 9131
 _LAW = {"A": 0.4, "alpha": 1.0, "p": 1.2, "c": 0.01, "d": 4.0, "q": 1.8, "b_value": 1.0, "min_magnitude": 0.0}

@@ -16,13 +16,13 @@ from scipy import stats
 from timing import shared, timed
 
 import omori
-from omori.arrays import Floats
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.models.analytic import stable
 from omori.models.analytic.system import System
 from omori.papers.gordon2017.lags import DENSITIES, Triggering, by_equation, by_iteration, fit, simulate
-from omori.seeds import generator
+from omori.support.arrays import Floats
+from omori.support.seeds import generator
 
 
 def error(edges: Floats, g: Floats, density: Any) -> float:

@@ -17,17 +17,17 @@ import pandas as pd
 from timing import shared, timed
 
 import omori
-from omori.arrays import Floats
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.models.background import GridBackground
-from omori.models.branching import GutenbergRichter, cascade, poisson_mainshocks
+from omori.experiments.truths.shaped import Normal
 from omori.models.misd.model import Misd
-from omori.models.power_law import PowerLawTriggering
 from omori.papers.gordon2017.lags import fit
-from omori.seeds import generator
-from omori.simulate.shaped import Normal
+from omori.process.backgrounds.kernel import GridBackground
+from omori.process.simulator import GutenbergRichter, cascade, poisson_mainshocks
+from omori.process.triggering.power_law import PowerLawTriggering
+from omori.support.arrays import Floats
+from omori.support.seeds import generator
 
 DAYS, MAINSHOCKS, TURN = 5000.0, 500, 5 * np.pi / 12
 NARROW = PowerLawTriggering(A=0.322, alpha=1.0, p=1.5, c=0.0353, d=0.00171, q=1.96)
@@ -121,7 +121,7 @@ def alarms(replicates: int = 200) -> None:
         ("elongated", elongated, 0.0, two),
     ]
     for name, offsets, lowest, settings in cases:
-        settings = omori.config.model_settings("misd", SETTINGS | settings)
+        settings = omori.settings.config.model_settings("misd", SETTINGS | settings)
         for number in range(replicates):
             rng = generator(1, name, number)
             events, window = simulate(rng, offsets)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from omori import schemas
+from omori.settings import schemas
 
 PAGE = Path(__file__).with_name("configuration.md")
 INTRODUCTION = """\

@@ -24,8 +24,8 @@ Job = Any
 
 def run(main: Callable[[Job], None], scope: dict[str, Any]) -> None:
     """Call `main`. What it logs goes to the terminal and to the rule's log."""
-    from omori.errors import OmoriError
     from omori.kernels.threads import set_threads
+    from omori.support.errors import OmoriError
 
     job = scope["snakemake"]
     name = "/".join(map(str, job.wildcards)) or job.rule

@@ -1,6 +1,6 @@
 from _job import Job, run
-from omori.bootstrap import replicate
-from omori.models.base import load
+from omori.estimation.model import load
+from omori.uncertainty.bootstrap import replicate
 
 
 def main(job: Job) -> None:

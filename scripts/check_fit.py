@@ -1,11 +1,11 @@
 from _job import Job, run
-from omori.files import write_json
-from omori.models.base import load
+from omori.estimation.model import load
 from omori.report.residuals import describe
 from omori.report.section import Section
 from omori.residuals.fitted import fit_residuals
 from omori.residuals.outputs import fit_summary, fit_tables, write_tables
-from omori.seeds import generator
+from omori.support.files import write_json
+from omori.support.seeds import generator
 
 
 def main(job: Job) -> None:

@@ -1,10 +1,10 @@
 from pathlib import Path
 
 from _job import Job, run
-from omori.bootstrap import Bootstrap
-from omori.models.base import load
+from omori.estimation.model import load
 from omori.report.comparison import describe
 from omori.report.section import Section
+from omori.uncertainty.bootstrap import Bootstrap
 
 
 def main(job: Job) -> None:

@@ -1,9 +1,9 @@
 from _job import Job, run
 from omori.catalog.cleaned import read_rejected
 from omori.catalog.select import Selection
-from omori.files import read_json
 from omori.report.catalog import describe
 from omori.report.section import Section
+from omori.support.files import read_json
 
 
 def main(job: Job) -> None:

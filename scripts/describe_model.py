@@ -1,9 +1,9 @@
 from _job import Job, run
-from omori.bootstrap import Bootstrap
-from omori.models.base import load
+from omori.estimation.model import load
+from omori.experiments.truths import Truth
 from omori.report.model import describe
 from omori.report.section import Section
-from omori.simulate import Truth
+from omori.uncertainty.bootstrap import Bootstrap
 
 
 def main(job: Job) -> None:

@@ -1,12 +1,12 @@
 from pathlib import Path
 
 from _job import Job, run
-from omori.files import read_json, write_csv
 from omori.papers.pages import describe_paper, warn_of_cap
 from omori.papers.scorecard import score
-from omori.papers.settings import read_yaml
 from omori.report.page import write_page
 from omori.report.section import Section
+from omori.settings.papers import read_yaml
+from omori.support.files import read_json, write_csv
 
 
 def main(job: Job) -> None:

@@ -2,9 +2,9 @@ from pathlib import Path
 
 from _job import Job, run
 from omori.catalog.select import read_stored
-from omori.files import atomic_folder, write_csv
-from omori.models.base import load
-from omori.seeds import generator
+from omori.estimation.model import load
+from omori.support.files import atomic_folder, write_csv
+from omori.support.seeds import generator
 
 
 def main(job: Job) -> None:

@@ -2,12 +2,12 @@ from pathlib import Path
 
 from _job import Job, run
 from omori.catalog.cleaned import read_cleaned
-from omori.files import write_json
+from omori.evaluation.study import evaluate
 from omori.forecast.series import load_forecast
 from omori.report.evaluation import describe
 from omori.report.section import Section
-from omori.residuals.evaluation import evaluate
 from omori.residuals.outputs import evaluation_summary, evaluation_tables, write_tables
+from omori.support.files import write_json
 
 
 def main(job: Job) -> None:

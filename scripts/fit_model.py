@@ -1,9 +1,9 @@
 from _job import Job, run
 from omori.catalog.cleaned import read_cleaned
 from omori.catalog.select import Selection
-from omori.files import write_csv, write_json
-from omori.models.base import model_class
-from omori.progress import log
+from omori.estimation.model import model_class
+from omori.support.files import write_csv, write_json
+from omori.support.progress import log
 
 
 def main(job: Job) -> None:

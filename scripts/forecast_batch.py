@@ -1,7 +1,7 @@
 from _job import Job, run
+from omori.estimation.model import load
 from omori.forecast.batches import run_batch
 from omori.forecast.plan import Plan
-from omori.models.base import load
 
 
 def main(job: Job) -> None:

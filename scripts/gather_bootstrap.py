@@ -1,6 +1,6 @@
 from _job import Job, run
-from omori.bootstrap import Bootstrap
-from omori.files import write_json
+from omori.support.files import write_json
+from omori.uncertainty.bootstrap import Bootstrap
 
 
 def main(job: Job) -> None:

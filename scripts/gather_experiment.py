@@ -1,6 +1,6 @@
 from _job import Job, run
 from omori.experiments.results import Results
-from omori.files import write_csv
+from omori.support.files import write_csv
 
 
 def main(job: Job) -> None:

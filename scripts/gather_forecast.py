@@ -1,8 +1,8 @@
 from _job import Job, run
+from omori.estimation.model import load
 from omori.forecast.gather import gather, write_results
 from omori.forecast.plan import Plan
-from omori.models.base import load
-from omori.progress import log
+from omori.support.progress import log
 
 
 def main(job: Job) -> None:

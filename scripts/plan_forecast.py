@@ -1,7 +1,7 @@
 from _job import Job, run
 from omori.catalog.cleaned import read_cleaned
+from omori.estimation.model import load
 from omori.forecast.plan import make_plan
-from omori.models.base import load
 
 
 def main(job: Job) -> None:

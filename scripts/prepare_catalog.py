@@ -4,7 +4,7 @@ from _job import Job, run
 from omori.catalog.cleaned import write_cleaned
 from omori.catalog.prepare import prepare
 from omori.catalog.source import read_source
-from omori.files import write_csv
+from omori.support.files import write_csv
 
 
 def main(job: Job) -> None:

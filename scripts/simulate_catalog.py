@@ -1,7 +1,7 @@
 from _job import Job, run
-from omori.files import write_csv
-from omori.seeds import generator
-from omori.simulate import Truth
+from omori.experiments.truths import Truth
+from omori.support.files import write_csv
+from omori.support.seeds import generator
 
 
 def main(job: Job) -> None:

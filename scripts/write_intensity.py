@@ -1,5 +1,5 @@
 from _job import Job, run
-from omori.models.base import load
+from omori.estimation.model import load
 from omori.report.intensity import describe
 from omori.report.section import Section
 

@@ -1,6 +1,6 @@
 from _job import Job, run
-from omori.files import read_json
 from omori.report.page import write_page
+from omori.support.files import read_json
 
 
 def main(job: Job) -> None:

@@ -1,10 +1,10 @@
 import pandas as pd
 
 from _job import Job, run
-from omori.files import write_csv
 from omori.papers.pages import describe_scorecard, warn_of_cap
 from omori.report.page import write_page
 from omori.report.section import Section
+from omori.support.files import write_csv
 
 
 def main(job: Job) -> None:

@@ -3,7 +3,8 @@ import runpy
 
 import pytest
 
-from omori import OmoriError, config, schemas
+from omori import OmoriError
+from omori.settings import config, schemas
 
 
 def study(**settings):

@@ -1,6 +1,6 @@
 import pytest
 
-from omori.catalog.read import read_catalog
+from omori.catalog.reading.read import read_catalog
 
 
 @pytest.fixture

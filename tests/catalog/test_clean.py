@@ -2,9 +2,9 @@ import pandas as pd
 import pytest
 
 from omori.catalog.clean import clean
-from omori.catalog.event_types import is_other_source
-from omori.catalog.options import Options
-from omori.catalog.read import read_catalog, read_rows
+from omori.catalog.reading.event_types import is_other_source
+from omori.catalog.reading.options import Options
+from omori.catalog.reading.read import read_catalog, read_rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 MESSY = """id,time,lon,lat,depth,mag,type,updated

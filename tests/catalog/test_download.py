@@ -14,8 +14,8 @@ from omori.catalog.download.fetch import download
 from omori.catalog.download.pieces import read_download, read_manifest
 from omori.catalog.download.query import Query
 from omori.catalog.download.services import Request, service_for
-from omori.errors import OmoriError
-from omori.files import checksum
+from omori.support.errors import OmoriError
+from omori.support.files import checksum
 
 EVENTS = random_events(1500)
 HASTY = Patience(first_wait=0)

@@ -16,10 +16,10 @@ import pandas as pd
 import pytest
 
 from catalog.agencies import jma_record, quakeml
-from omori.catalog import limits
 from omori.catalog.clean import clean
-from omori.catalog.read import read_catalog
-from omori.errors import OmoriError
+from omori.catalog.reading import limits
+from omori.catalog.reading.read import read_catalog
+from omori.support.errors import OmoriError
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 VALUES = ["longitude", "latitude", "depth", "magnitude"]

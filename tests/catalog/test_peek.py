@@ -2,8 +2,8 @@ import gzip
 
 import pytest
 
-from omori import config
-from omori.catalog.peek import lacks_places
+from omori.catalog.reading.peek import lacks_places
+from omori.settings import config
 
 TIME = "2011-03-11T05:46:24"
 

@@ -7,15 +7,15 @@ import pandas as pd
 import pytest
 
 from catalog.agencies import random_events
-from omori import schemas
 from omori.catalog.cleaned import read_cleaned, write_cleaned
 from omori.catalog.download.query import Query
 from omori.catalog.download.study import query_for
-from omori.catalog.options import CHOICES, KEYS, ROLES
 from omori.catalog.prepare import prepare, select_frame
-from omori.catalog.read import read_frame
+from omori.catalog.reading.options import CHOICES, KEYS, ROLES
+from omori.catalog.reading.read import read_frame
 from omori.catalog.select import Selection
-from omori.errors import OmoriError
+from omori.settings import schemas
+from omori.support.errors import OmoriError
 
 
 @pytest.fixture(scope="module")

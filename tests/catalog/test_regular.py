@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from omori.catalog.formats import delimited
-from omori.catalog.options import Options
-from omori.errors import OmoriError
+from omori.catalog.reading.formats import delimited
+from omori.catalog.reading.options import Options
+from omori.support.errors import OmoriError
 
 PLAIN = st.sampled_from(["a", "", " b ", '"c,d"', '"e""f"', 'g"h', '"i"j', "NA", "é", "007"])
 ODD = st.sampled_from([' "k,l"', ' "m"', '"n\no"', '"p', "q,r", "#s", " #t", "u\n"])

@@ -7,10 +7,10 @@ import pytest
 from catalog.agencies import random_events
 from omori.catalog.cleaned import read_rejected
 from omori.catalog.prepare import prepare
-from omori.files import write_csv
 from omori.plots import style
 from omori.report.catalog import describe
 from omori.report.section import Section
+from omori.support.files import write_csv
 
 
 @pytest.fixture

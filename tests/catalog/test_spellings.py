@@ -13,8 +13,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from omori.catalog.read import read_catalog
-from omori.files import write_csv
+from omori.catalog.reading.read import read_catalog
+from omori.support.files import write_csv
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)

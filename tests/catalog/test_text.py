@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from omori.errors import OmoriError
+from omori.support.errors import OmoriError
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 GOOD = "2011-03-11T05:46:24,142.3,38.2,5.0\n" * 3

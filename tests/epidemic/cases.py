@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 import omori
-from omori import config
 from omori.catalog.events import HISTORY, TARGET, Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.models.base import model_class
-from omori.models.branching import GutenbergRichter
+from omori.estimation.model import model_class
+from omori.process.simulator import GutenbergRichter
+from omori.settings import config
 
 IN_TIME = {"mu": 0.2, "K": 0.02, "c": 0.02, "alpha": 1.1, "p": 1.25}
 IN_SPACE = {

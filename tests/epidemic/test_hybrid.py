@@ -6,9 +6,9 @@ import omori
 from epidemic import cases, plain
 from omori.catalog.events import Events
 from omori.catalog.region import Region
-from omori.errors import OmoriError
 from omori.models.hybrid_kernel.pair import KernelPair
 from omori.models.hybrid_kernel.validation import CrossValidation
+from omori.support.errors import OmoriError
 
 PAIRS = ["G-G", "G-P", "E-G", "E-P", "P-G", "P-P"]
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from epidemic import cases
-from omori.bootstrap import replicate
-from omori.errors import OmoriError
 from omori.plots import style
 from omori.report import intensity
 from omori.report.model import describe
 from omori.report.section import Section, number
+from omori.support.errors import OmoriError
+from omori.uncertainty.bootstrap import replicate
 
 
 @pytest.fixture(params=["etas", "hybrid_kernel"])

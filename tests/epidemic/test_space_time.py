@@ -11,9 +11,9 @@ from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
 from omori.kernels.threads import get_threads, set_threads
-from omori.models.etas.ellipses import find_ellipses
 from omori.models.etas.fitting import Likelihood
-from omori.models.radial import RegionMass, power_law_mass
+from omori.process.region_mass import RegionMass, power_law_mass
+from omori.process.triggering.ellipses import find_ellipses
 
 
 def terms(model, t, x, y):

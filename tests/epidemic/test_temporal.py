@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from epidemic import cases, plain
-from omori.bootstrap import replicate
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.errors import OmoriError
 from omori.models.temporal_etas import likelihood
+from omori.support.errors import OmoriError
+from omori.uncertainty.bootstrap import replicate
 
 
 def dense_likelihood(values, events, window):

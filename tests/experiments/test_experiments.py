@@ -6,17 +6,18 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from omori import OmoriError, config, schemas
+from omori import OmoriError
 from omori.catalog.events import HISTORY, OVERFLOW
 from omori.experiments import scores
 from omori.experiments.results import Results
 from omori.experiments.run import run
-from omori.experiments.settings import cases
 from omori.experiments.trial import Trial, draw
-from omori.models.misd.layout import Layout
+from omori.experiments.truths import Truth
+from omori.process.triggering.layout import Layout
 from omori.report.experiment import describe
 from omori.report.section import Section
-from omori.simulate import Truth
+from omori.settings import config, schemas
+from omori.settings.experiments import cases
 
 TRUTH = {"days": 2000, "region": [0, 4, 0, 6], "mu": [[0.002, 0.008]], "A": 0.3, "alpha": 0.8}
 TRUTH |= {"p": 1.4, "c": 0.03, "d": 0.01, "q": 1.8}

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from omori.intervals import KINDS, interval
+from omori.uncertainty.intervals import KINDS, interval
 
 
 def test_percentile_matches_numpy_where_some_replicates_failed():

@@ -7,9 +7,9 @@ import omori
 from omori.catalog.projection import Projection
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.models.background import GridBackground
-from omori.models.branching import GutenbergRichter, cascade, poisson_mainshocks
-from omori.models.power_law import PowerLawTriggering
+from omori.process.backgrounds.kernel import GridBackground
+from omori.process.simulator import GutenbergRichter, cascade, poisson_mainshocks
+from omori.process.triggering.power_law import PowerLawTriggering
 
 
 @pytest.fixture(scope="session")

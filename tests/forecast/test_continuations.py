@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 
 from omori.catalog.events import Events
-from omori.models.base import Model
-from omori.models.branching import GutenbergRichter, ObservedMagnitudes, RunawayError
-from omori.models.continuations import cascades, poisson
-from omori.models.power_law import PowerLawTriggering
+from omori.estimation.model import Model
+from omori.process.continuations import cascades, poisson
+from omori.process.simulator import GutenbergRichter, ObservedMagnitudes, RunawayError
+from omori.process.triggering.power_law import PowerLawTriggering
 
 HISTORY = Events.of([-3.0, -0.1], m=[2.0, 3.0])
 

@@ -7,8 +7,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from omori import schemas
-from omori.errors import OmoriError
 from omori.forecast import tally
 from omori.forecast.batches import run_batch
 from omori.forecast.direct import make_forecast
@@ -17,6 +15,8 @@ from omori.forecast.gather import gather, write_results
 from omori.forecast.magnitudes import ForecastMagnitudes
 from omori.forecast.plan import make_plan
 from omori.forecast.series import load_forecast
+from omori.settings import schemas
+from omori.support.errors import OmoriError
 
 START = "2004-02-09"
 ROLLING = {

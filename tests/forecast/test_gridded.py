@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from omori.errors import OmoriError
 from omori.forecast.gridded import Grid, GriddedForecast, read_ascii, write_ascii
+from omori.support.errors import OmoriError
 
 
 def across_180():

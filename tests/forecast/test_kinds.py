@@ -7,11 +7,11 @@ import pytest
 from scipy import stats
 
 import omori
-from omori import config, schemas
 from omori.catalog.events import Events
-from omori.errors import OmoriError
 from omori.forecast.direct import make_forecast
-from omori.models.branching import ObservedMagnitudes
+from omori.process.simulator import ObservedMagnitudes
+from omori.settings import config, schemas
+from omori.support.errors import OmoriError
 
 MODELS = {kind: {"kind": kind} for kind in schemas.kinds() if config.can(kind, "simulate")} | {
     "uncorrected": {"kind": "misd", "edge_correction": False, "background": "grid", "grid": [2, 2]},

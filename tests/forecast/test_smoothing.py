@@ -7,10 +7,10 @@ from scipy import stats
 from omori.catalog.projection import Projection
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.errors import OmoriError
 from omori.forecast.lattice import make_lattice
 from omori.forecast.magnitudes import ForecastMagnitudes
 from omori.forecast.smoothing import Smoother
+from omori.support.errors import OmoriError
 
 
 def window_over(*box, projection="km"):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from omori.catalog.region import Region
 from omori.kernels.rings import ring_fractions
-from omori.models.smoothing import GaussianSum, mass_inside, neighbour_distances
+from omori.process.backgrounds.gaussian_sums import GaussianSum, mass_inside, neighbour_distances
 
 SEEDS = st.integers(0, 2**32)
 

@@ -3,12 +3,12 @@ import dataclasses
 import numpy as np
 import pytest
 
-from omori import config
 from omori.catalog.events import HISTORY, TARGET
 from omori.catalog.region import Region
 from omori.catalog.window import Window
+from omori.experiments.truths import Truth
 from omori.models.misd import MODEL
-from omori.simulate import Truth
+from omori.settings import config
 
 TRUTH = {"days": 600, "region": [0, 4, 0, 3], "mu": [[0.02, 0.05]], "b_value": 1, "min_magnitude": 0}
 TRUTH |= {"A": 0.3, "alpha": 1.1, "p": 1.3, "c": 0.03, "d": 0.004, "q": 1.8}

@@ -13,8 +13,8 @@ from misd import dense
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.models.misd.layout import Layout
-from omori.models.misd.pairs import Pairs
+from omori.estimation.histogram.pairs import Pairs
+from omori.process.triggering.layout import Layout
 
 BINS = {
     "lag_bins": [0, 0.01, 0.1, 1, 10, 100, 400],

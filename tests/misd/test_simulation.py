@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from omori.bootstrap import Bootstrap, replicate
 from omori.catalog.events import OVERFLOW, Events
 from omori.catalog.region import Region
-from omori.models.branching import GutenbergRichter, RunawayError, cascade
-from omori.models.power_law import PowerLawTriggering
+from omori.process.simulator import GutenbergRichter, RunawayError, cascade
+from omori.process.triggering.power_law import PowerLawTriggering
+from omori.uncertainty.bootstrap import Bootstrap, replicate
 
 LAW = PowerLawTriggering(A=0.3, alpha=0.8, p=2.5, c=0.1, d=0.01, q=2.0)
 MAGNITUDES = GutenbergRichter(0, 1)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import optimize, special, stats
 
-from omori.errors import OmoriError
-from omori.models.likelihood import Parameter, maximise, supercritical
+from omori.estimation.optimiser import Parameter, maximise, supercritical
+from omori.support.errors import OmoriError
 
 SAMPLE = np.random.default_rng(1).gamma(2.5, 3.0, 400)
 GAMMA = [Parameter("shape", 1e-3, 1e3), Parameter("scale", 1e-6, 1e6)]

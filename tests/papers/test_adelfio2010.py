@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from epidemic import cases
-from omori.papers import settings
 from omori.papers.adelfio2010 import figures, tables, temporal
 from omori.papers.scorecard import score
 from omori.papers.sheet import Sheet
+from omori.settings import papers as paper_settings
 from papers import off_tohoku
 
 
@@ -28,8 +28,8 @@ def test_every_item_is_made_and_every_published_number_is_scored(fits, tmp_path,
         model.save(inputs[name])
     for group in (temporal, tables, figures):
         group.build(sheet, inputs)
-    assert set(sheet.items) == set(settings.papers()["adelfio2010"]["items"])
-    published = settings.read_yaml(settings.FOLDER / "adelfio2010" / "published.yaml")
+    assert set(sheet.items) == set(paper_settings.papers()["adelfio2010"]["items"])
+    published = paper_settings.read_yaml(paper_settings.FOLDER / "adelfio2010" / "published.yaml")
     scores = score("adelfio2010", published, sheet.items, None)
     assert set(scores["item"][scores["ours"].isna()]) == {"text-section-7"}  # it has no such earthquakes
 

@@ -4,17 +4,17 @@ import json
 import pandas as pd
 import pytest
 
-from omori import config, schemas
-from omori.experiments.settings import cases
-from omori.papers import settings
 from omori.papers.latex import tabular
 from omori.papers.pages import describe_paper, describe_scorecard
 from omori.papers.scorecard import published_cells, score
 from omori.papers.sheet import Sheet, build
 from omori.report.page import write_page
 from omori.report.section import Section
+from omori.settings import config, schemas
+from omori.settings import papers as paper_settings
+from omori.settings.experiments import cases
 
-PAPERS = settings.papers()
+PAPERS = paper_settings.papers()
 TOY = {
     "title": "Toy",
     "citation": "A toy.",
@@ -32,20 +32,22 @@ BLOCK = {
 
 @pytest.mark.parametrize("name", PAPERS)
 def test_each_paper_is_well_formed(name):
-    schemas.check(settings.read_yaml(settings.FOLDER / name / "paper.yaml"), schemas.schema("paper"))
+    schemas.check(
+        paper_settings.read_yaml(paper_settings.FOLDER / name / "paper.yaml"), schemas.schema("paper")
+    )
     paper = PAPERS[name]
-    experiments = config.resolve({}, built_in=settings.built_in({name: paper}))["experiments"]
+    experiments = config.resolve({}, built_in=paper_settings.built_in({name: paper}))["experiments"]
     assert all(cases(experiment, key) for key, experiment in experiments.items())
     assert {item["group"] for item in paper["items"].values()} == set(paper["groups"])
     modules = [*paper["hooks"].values(), *(group["module"] for group in paper["groups"].values())]
     assert all(map(importlib.util.find_spec, modules))
-    for block in settings.read_yaml(settings.FOLDER / name / "published.yaml"):
+    for block in paper_settings.read_yaml(paper_settings.FOLDER / name / "published.yaml"):
         assert block["item"] in paper["items"]
         assert min(cell["tolerance"] for cell in published_cells(block)) > 0
 
 
 def test_no_two_papers_share_a_name():
-    for part, merged in settings.built_in(PAPERS).items():
+    for part, merged in paper_settings.built_in(PAPERS).items():
         assert len(merged) == sum(len(paper[part]) for paper in PAPERS.values())
 
 
@@ -66,14 +68,14 @@ def test_statuses_follow_from_the_published_tolerance(tmp_path):
 
 
 def test_a_file_is_found_in_the_data_folder(tmp_path):
-    assert settings.complete("toy", TOY, tmp_path)["groups"]["private"]["missing"]
+    assert paper_settings.complete("toy", TOY, tmp_path)["groups"]["private"]["missing"]
     (tmp_path / "cases.csv").touch()
-    group = settings.complete("toy", TOY, tmp_path)["groups"]["private"]
+    group = paper_settings.complete("toy", TOY, tmp_path)["groups"]["private"]
     assert (group["missing"], group["inputs"]) == ("", {"cases": str(tmp_path / "cases.csv")})
 
 
 def test_items_without_data_are_built_and_say_so(tmp_path):
-    paper = settings.complete("toy", TOY)
+    paper = paper_settings.complete("toy", TOY)
     build(paper["groups"]["private"], {}, tmp_path, tmp_path / "record.json")
     assert {"figure-1.pdf", "figure-1.png", "table-2.csv", "table-2.tex"} <= {
         file.name for file in tmp_path.iterdir()

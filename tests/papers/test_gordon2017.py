@@ -13,21 +13,21 @@ import shapely
 from scipy import stats
 
 from catalog.agencies import serving
-from omori.bootstrap import replicate
 from omori.catalog.cleaned import write_cleaned
 from omori.catalog.download.client import Patience
 from omori.catalog.events import Events
 from omori.catalog.region import read_shapes
-from omori.config import truth_settings
-from omori.errors import OmoriError
+from omori.experiments.truths import Truth
 from omori.forecast.gridded import Grid, GriddedForecast, write_ascii
 from omori.papers.gordon2017 import lags
 from omori.papers.gordon2017.downloads import fetch_faults, fetch_forecast
 from omori.papers.scorecard import score
-from omori.papers.settings import FOLDER, papers, read_yaml
 from omori.papers.sheet import build
 from omori.plots import style
-from omori.simulate import Truth
+from omori.settings.config import truth_settings
+from omori.settings.papers import FOLDER, papers, read_yaml
+from omori.support.errors import OmoriError
+from omori.uncertainty.bootstrap import replicate
 
 PAPER = papers()["gordon2017"]
 BRIEF = Patience(attempts=2, first_wait=0)

@@ -7,27 +7,27 @@ import pytest
 from scipy import stats
 
 import omori
-from omori import config
 from omori.experiments.results import Results
 from omori.experiments.run import run
 from omori.experiments.scores import area_under_roc
-from omori.experiments.settings import cases
 from omori.experiments.trial import draw
+from omori.experiments.truths import Truth
 from omori.models.retas.likelihood import NAMES
-from omori.papers import settings
 from omori.papers.scorecard import score
 from omori.papers.sheet import Sheet, build
 from omori.papers.stindl2022 import labels
 from omori.papers.stindl2022.estimates import summary
-from omori.simulate import Truth
+from omori.settings import config
+from omori.settings import papers as paper_settings
+from omori.settings.experiments import cases
 
-PAPER = settings.papers()["stindl2022"]
-PUBLISHED = settings.read_yaml(settings.FOLDER / "stindl2022" / "published.yaml")
+PAPER = paper_settings.papers()["stindl2022"]
+PUBLISHED = paper_settings.read_yaml(paper_settings.FOLDER / "stindl2022" / "published.yaml")
 
 
 def design(group):
     name = f"stindl2022-{group}"
-    experiment = config.resolve({}, built_in=settings.built_in({"": PAPER}))["experiments"][name]
+    experiment = config.resolve({}, built_in=paper_settings.built_in({"": PAPER}))["experiments"][name]
     plan = {"cases": cases(experiment, name), "key": [1, name], "bootstrap": experiment["bootstrap"]}
     return plan | {"hook": PAPER["hooks"][name]}
 

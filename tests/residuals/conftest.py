@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from omori import schemas
+from omori.evaluation.study import evaluate
 from omori.forecast.gridded import Grid, GriddedForecast, write_ascii
-from omori.residuals.evaluation import evaluate
+from omori.settings import schemas
 
 START, END = "2020-01-01", "2020-04-10"
 

@@ -8,10 +8,10 @@ from scipy.stats import poisson
 
 from omori.catalog.projection import Projection
 from omori.catalog.window import Window
-from omori.errors import OmoriError
+from omori.evaluation.magnitudes import edges_from, rebin
+from omori.evaluation.study import evaluate
 from omori.forecast.series import Forecast
-from omori.residuals.evaluation import evaluate
-from omori.residuals.magnitudes import edges_from, rebin
+from omori.support.errors import OmoriError
 
 PATTERNS = {
     "none": [],

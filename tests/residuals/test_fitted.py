@@ -7,20 +7,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
-from omori import config
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
+from omori.estimation.model import model_class
 from omori.kernels.close_pairs import count_close_pairs
-from omori.models.background import GridBackground
-from omori.models.base import model_class
-from omori.models.branching import GutenbergRichter, cascade, poisson_mainshocks
-from omori.models.power_law import PowerLawTriggering
+from omori.process.backgrounds.kernel import GridBackground
+from omori.process.simulator import GutenbergRichter, cascade, poisson_mainshocks
+from omori.process.triggering.power_law import PowerLawTriggering
 from omori.residuals.fitted import fit_residuals
 from omori.residuals.l_function import l_function
 from omori.residuals.thinning import SuperThinned, super_thin
 from omori.residuals.transformed import transform_times
 from omori.residuals.voronoi import tessellate
+from omori.settings import config
 
 SETTINGS = {"windows": 4, "voronoi_cells": 20}
 ELL = Region.from_shape(shapely.box(0, 0, 4, 4) - shapely.box(2, 2, 4, 4) - shapely.box(0.5, 0.5, 1, 1))

@@ -6,15 +6,15 @@ import pandas as pd
 import pytest
 import shapely
 
-from omori import config
-from omori.errors import OmoriError
-from omori.files import read_json, write_json
 from omori.report import verdicts
 from omori.report.evaluation import describe
 from omori.report.section import Section
 from omori.residuals.outcomes import Outcome
 from omori.residuals.outputs import evaluation_summary, evaluation_tables, write_tables
-from omori.residuals.sources import check_studies, checked_models, is_wanted
+from omori.settings import config
+from omori.settings.evaluation import check_studies, checked_models, is_wanted
+from omori.support.errors import OmoriError
+from omori.support.files import read_json, write_json
 
 
 def test_the_files_add_up_across_the_antimeridian(toy, tmp_path):

@@ -5,14 +5,14 @@ import itertools
 import numpy as np
 from scipy import special, stats
 
-from omori import config
 from omori.catalog.events import HISTORY, TARGET, Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.models.background import KernelBackground
-from omori.models.branching import GutenbergRichter
 from omori.models.retas.model import Retas
 from omori.models.retas.process import Process
+from omori.process.backgrounds.kernel import KernelBackground
+from omori.process.simulator import GutenbergRichter
+from omori.settings import config
 
 BOX = Region.box(-1, 1, -1, 1)
 VALUES = {

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from scipy import special, stats
 
-from omori.errors import OmoriError
-from omori.models.background import KernelBackground
 from omori.models.retas.bandwidth import degrees_of_freedom, functionals, plug_in_matrix
+from omori.process.backgrounds.kernel import KernelBackground
+from omori.support.errors import OmoriError
 from retas.cases import BOX
 
 

@@ -15,7 +15,7 @@ from omori.catalog.region import Region, make_region
 from omori.catalog.window import Window
 from omori.models.retas.chain import Chain
 from omori.models.retas.likelihood import NAMES, Likelihood, components
-from omori.models.retas.renewal import Renewal
+from omori.process.renewal import Renewal
 from retas import cases
 from retas.cases import BOX, VALUES
 

@@ -8,15 +8,15 @@ import pytest
 from scipy import stats
 
 import omori
-from omori import config
 from omori.catalog.events import HISTORY, Events
 from omori.catalog.region import Region
-from omori.errors import OmoriError
-from omori.files import write_json
+from omori.experiments.truths import Truth
 from omori.models.retas.likelihood import components
 from omori.models.retas.model import Retas
-from omori.models.retas.renewal import Renewal
-from omori.simulate import Truth
+from omori.process.renewal import Renewal
+from omori.settings import config
+from omori.support.errors import OmoriError
+from omori.support.files import write_json
 from retas import cases
 from retas.cases import VALUES
 

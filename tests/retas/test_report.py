@@ -6,16 +6,16 @@ import json
 import numpy as np
 import pytest
 
-from omori import config
 from omori.catalog.events import HISTORY, Events
 from omori.catalog.window import Window
-from omori.models import ranking
-from omori.models.base import model_class
+from omori.estimation.model import model_class
+from omori.evaluation import ranking
 from omori.plots import clusters
 from omori.report import comparison
 from omori.report.clusters import describe_clusters
 from omori.report.model import describe
 from omori.report.section import Section
+from omori.settings import config
 from retas import cases
 
 DAYS = 150.0

@@ -8,12 +8,12 @@ import pytest
 import yaml
 
 import omori
-from omori import config
-from omori.bootstrap import Bootstrap
 from omori.catalog.cleaned import read_cleaned
 from omori.catalog.select import Selection
-from omori.files import plain
 from omori.forecast.series import load_forecast
+from omori.settings import config
+from omori.support.files import plain
+from omori.uncertainty.bootstrap import Bootstrap
 
 HERE = Path(__file__).parent
 RELEASES = sorted(HERE.glob("version-*"))

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from omori import config
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.models.background import GridBackground
-from omori.models.base import model_class
-from omori.models.branching import GutenbergRichter, cascade, poisson_mainshocks
-from omori.models.power_law import PowerLawTriggering
+from omori.estimation.model import model_class
+from omori.process.backgrounds.kernel import GridBackground
+from omori.process.simulator import GutenbergRichter, cascade, poisson_mainshocks
+from omori.process.triggering.power_law import PowerLawTriggering
+from omori.settings import config
 
 
 @pytest.fixture(scope="session")

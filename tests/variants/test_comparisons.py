@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from omori.bootstrap import Bootstrap, replicate
 from omori.catalog.region import Region
-from omori.errors import OmoriError
+from omori.estimation.histogram.summaries import binomial_error, fit_power_law, power_law
 from omori.models.misd.comparisons import compare, pearson
 from omori.models.misd.model import Misd
-from omori.models.misd.summaries import binomial_error, fit_power_law, power_law
+from omori.support.errors import OmoriError
+from omori.uncertainty.bootstrap import Bootstrap, replicate
 
 
 def test_even_exposure_gives_the_textbook_tests():

@@ -10,7 +10,7 @@ from omori.catalog.events import Events
 from omori.catalog.projection import Projection
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.models.misd.classes import make_classes
+from omori.process.triggering.classes import make_classes
 from variants import plain
 
 BOTH = {"direction_bins": 3, "classes": {"magnitude": 0.7, "latitude": 2}}

@@ -10,7 +10,7 @@ import omori
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.models.strikes import StrikeField
+from omori.process.triggering.strikes import StrikeField
 from variants import plain
 
 

@@ -5,12 +5,12 @@ import pytest
 from scipy import optimize
 
 import omori
-from omori.bootstrap import replicate
 from omori.catalog.events import HISTORY, Events
 from omori.catalog.window import Window
 from omori.models.analytic.system import System
-from omori.models.branching import GutenbergRichter, cascade
-from omori.models.power_law import PowerLawTriggering
+from omori.process.simulator import GutenbergRichter, cascade
+from omori.process.triggering.power_law import PowerLawTriggering
+from omori.uncertainty.bootstrap import replicate
 from variants import plain
 
 BINS = {"lag_bins": [0, 0.1, 1, 10], "magnitude_bins": [0, 0.7, 3]}

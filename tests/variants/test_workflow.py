@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 import omori
-from omori.bootstrap import replicate
 from omori.report.model import describe
 from omori.report.section import Section
+from omori.uncertainty.bootstrap import replicate
 from variants.test_conditional import write_lines
 from workflow.conftest import Project
 

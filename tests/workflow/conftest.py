@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from omori.simulate import Truth
+from omori.experiments.truths import Truth
 
 ROOT = Path(__file__).resolve().parents[2]
 

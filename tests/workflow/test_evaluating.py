@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import omori
-from omori import config
+from omori.settings import config
 
 START, END = "2019-07-10", "2019-07-12"
 STUDY = {

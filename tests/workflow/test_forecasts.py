@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import omori
-from omori import config
+from omori.settings import config
 
 STUDY = {
     "catalog": {"source": "quakes.csv"},

@@ -13,8 +13,8 @@ import pytest
 import yaml
 
 import omori
-from omori import config
-from omori.cli import snakemake_arguments
+from omori.cli.command import snakemake_arguments
+from omori.settings import config
 
 ROOT = Path(__file__).resolve().parents[2]
 STUDY = "results/my_b_quakes"

@@ -1,7 +1,7 @@
 import pandas as pd
 
 from omori.papers.scorecard import published_cells
-from omori.papers.settings import FOLDER, item_files, papers, read_yaml
+from omori.settings.papers import FOLDER, item_files, papers, read_yaml
 
 
 def test_a_dry_run_reaches_every_figure_and_table(project):

@@ -3,7 +3,7 @@
 
 rule bootstrap_batch:
     input:
-        model=MODEL,
+        model=rules.fit_model.output.model,
     output:
         batch=r"results/{study}/{model}/batches/bootstrap-{first,\d+}-{stop,\d+}.npz",
     log:

@@ -1,19 +1,14 @@
 # From a study's source to its selected events.
 
-SELECTION = {
-    "catalog": "results/{study}/catalog.csv",
-    "history": "results/{study}/history.csv",
-    "window": "results/{study}/window.json",
-}
-SECTIONS.append(lambda study: [f"results/{study}/figures"])
-
 
 rule prepare_catalog:
     input:
         source=catalog_source,
         region=region_file,
     output:
-        **SELECTION,
+        catalog="results/{study}/catalog.csv",
+        history="results/{study}/history.csv",
+        window="results/{study}/window.json",
         cleaned="results/{study}/cleaned.parquet",
         steps="results/{study}/cleaning.csv",
         rejected="results/{study}/rejected.csv",
@@ -39,7 +34,9 @@ rule prepare_catalog:
 
 rule describe_catalog:
     input:
-        **SELECTION,
+        catalog=rules.prepare_catalog.output.catalog,
+        history=rules.prepare_catalog.output.history,
+        window=rules.prepare_catalog.output.window,
         account="results/{study}/intake.json",
         rejected="results/{study}/rejected.csv",
     output:

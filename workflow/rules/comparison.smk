@@ -1,11 +1,11 @@
 # A study's models side by side.
 
-SECTIONS.append(lambda study: [f"results/{study}/comparison"] if len(models(study)) > 1 else [])
-
 
 rule compare_models:
     input:
-        models=lambda wildcards: expand(MODEL, study=wildcards.study, model=models(wildcards.study)),
+        models=lambda wildcards: expand(
+            "results/{study}/{model}/model.npz", study=wildcards.study, model=models(wildcards.study)
+        ),
         bootstraps=lambda wildcards: [
             f"results/{wildcards.study}/{model}/bootstrap.npz"
             for model in models(wildcards.study)

@@ -1,19 +1,9 @@
 # Residuals of the fitted models, and forecasts scored against the events that came.
 
-SECTIONS.append(
-    lambda study: [
-        f"results/{study}/{model}/residuals"
-        for model in omori.residuals.sources.checked_models(STUDIES[study])
-    ]
-)
-SECTIONS.append(
-    lambda study: [f"results/{study}/evaluation"] if omori.residuals.sources.is_wanted(STUDIES[study]) else []
-)
-
 
 rule check_fit:
     input:
-        model=MODEL,
+        model=rules.fit_model.output.model,
     output:
         summary="results/{study}/{model}/residuals.json",
         section=directory("results/{study}/{model}/residuals"),
@@ -37,9 +27,11 @@ rule evaluate_forecasts:
     input:
         cleaned="results/{study}/cleaned.parquet",
         ours=lambda wildcards: expand(
-            FORECAST, study=wildcards.study, model=forecasting.models(STUDIES[wildcards.study])
+            "results/{study}/{model}/forecast.npz",
+            study=wildcards.study,
+            model=omori.settings.forecast.models(STUDIES[wildcards.study]),
         ),
-        theirs=lambda wildcards: omori.residuals.sources.files(STUDIES[wildcards.study]["evaluation"]),
+        theirs=lambda wildcards: omori.settings.evaluation.files(STUDIES[wildcards.study]["evaluation"]),
     output:
         summary="results/{study}/evaluation.json",
         section=directory("results/{study}/evaluation"),

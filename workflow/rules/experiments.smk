@@ -1,7 +1,5 @@
 # Simulation studies: replicates scattered over batch jobs, gathered and scored.
 
-COMMON_SETTINGS = {key: SETTINGS[key] for key in ("seed", "replicates") if key in SETTINGS}
-
 
 wildcard_constraints:
     experiment="|".join(map(re.escape, SETTINGS["experiments"])) or "(?!)",

@@ -1,17 +1,15 @@
-# Fitting a model, and declustering with it.
-
-MODEL = "results/{study}/{model}/model.npz"
-SECTIONS.append(lambda study: [f"results/{study}/{model}/figures" for model in models(study)])
-TARGETS.append(lambda study: [f"results/{study}/{model}/declustered" for model in models(study)])
+# Fitting a model, and describing the fit.
 
 
 rule fit_model:
     input:
-        **SELECTION,
+        catalog=rules.prepare_catalog.output.catalog,
+        history=rules.prepare_catalog.output.history,
+        window=rules.prepare_catalog.output.window,
         cleaned=strike_catalog,
         files=model_files,
     output:
-        model=MODEL,
+        model="results/{study}/{model}/model.npz",
         summary="results/{study}/{model}/fit.json",
         events="results/{study}/{model}/events.csv",
     log:
@@ -32,32 +30,9 @@ rule fit_model:
         "../../scripts/fit_model.py"
 
 
-rule draw_declustered:
-    input:
-        model=MODEL,
-        catalog=SELECTION["catalog"],
-    output:
-        folder=directory("results/{study}/{model}/declustered"),
-    log:
-        "results/{study}/logs/{model}/draw_declustered.log",
-    conda:
-        CONDA
-    threads: 1
-    resources:
-        mem_mb=growing(1000, 10),
-        runtime=growing(5, 0.1),
-    params:
-        catalogs=setting("declustering", "catalogs"),
-        seed=SETTINGS["seed"],
-        study="{study}",
-        code=code("draw_declustered"),
-    script:
-        "../../scripts/draw_declustered.py"
-
-
 rule describe_model:
     input:
-        model=MODEL,
+        model=rules.fit_model.output.model,
         bootstrap=bootstrap_of,
     output:
         section=directory("results/{study}/{model}/figures"),

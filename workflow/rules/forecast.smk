@@ -1,34 +1,13 @@
 # Forecasts: a plan from the past alone, simulations scattered over batch jobs, and their smoothed sum.
 
-from omori import forecast_settings as forecasting
-
-PLAN = "results/{study}/{model}/batches/forecast-plan.npz"
-FORECAST = "results/{study}/{model}/forecast.npz"
-FORECAST_BATCHES = lambda wildcards: [
-    f"results/{wildcards.study}/{wildcards.model}/batches/forecast-{job+1}-of-{jobs}"
-    for jobs in [STUDIES[wildcards.study]["forecast"]["jobs"]]
-    for job in range(jobs)
-]
-SECTIONS.append(
-    lambda study: [f"results/{study}/{name}/forecast_figures" for name in forecasting.models(STUDIES[study])]
-)
-TARGETS.append(
-    lambda study: [
-        f"results/{study}/{name}/{file}"
-        for name in forecasting.models(STUDIES[study])
-        if name in models(study, "space")
-        for file in forecasting.csep_files(STUDIES[study]["forecast"])
-    ]
-)
-
 
 rule plan_forecast:
     input:
-        model=MODEL,
+        model=rules.fit_model.output.model,
         cleaned="results/{study}/cleaned.parquet",
-        grid=lambda wildcards: forecasting.grid_file(STUDIES[wildcards.study]),
+        grid=lambda wildcards: omori.settings.forecast.grid_file(STUDIES[wildcards.study]),
     output:
-        plan=PLAN,
+        plan="results/{study}/{model}/batches/forecast-plan.npz",
     log:
         "results/{study}/logs/{model}/plan_forecast.log",
     conda:
@@ -38,7 +17,7 @@ rule plan_forecast:
         mem_mb=growing(2000, 150),
         runtime=growing(15, 2, 0.02),
     params:
-        settings=lambda wildcards: forecasting.for_plan(STUDIES[wildcards.study], capped),
+        settings=lambda wildcards: omori.settings.forecast.for_plan(STUDIES[wildcards.study], capped),
         margin=setting("catalog", "history", "margin"),
         key=lambda wildcards: [SETTINGS["seed"], wildcards.study, wildcards.model, "forecast"],
         code=code("plan_forecast"),
@@ -48,8 +27,8 @@ rule plan_forecast:
 
 rule forecast_batch:
     input:
-        model=MODEL,
-        plan=PLAN,
+        model=rules.fit_model.output.model,
+        plan=rules.plan_forecast.output.plan,
     output:
         batch=directory(r"results/{study}/{model}/batches/forecast-{job,\d+}-of-{jobs,\d+}"),
     log:
@@ -68,11 +47,11 @@ rule forecast_batch:
 
 rule gather_forecast:
     input:
-        model=MODEL,
-        plan=PLAN,
-        batches=FORECAST_BATCHES,
+        model=rules.fit_model.output.model,
+        plan=rules.plan_forecast.output.plan,
+        batches=forecast_batches,
     output:
-        forecast=FORECAST,
+        forecast="results/{study}/{model}/forecast.npz",
         summary="results/{study}/{model}/forecast.json",
         table="results/{study}/{model}/forecast.csv",
     log:
@@ -92,7 +71,7 @@ rule gather_forecast:
 
 rule export_gridded:
     input:
-        forecast=FORECAST,
+        forecast=rules.gather_forecast.output.forecast,
     output:
         gridded="results/{study}/{model}/forecast.dat",
     log:
@@ -111,8 +90,8 @@ rule export_gridded:
 
 rule export_catalogs:
     input:
-        forecast=FORECAST,
-        batches=FORECAST_BATCHES,
+        forecast=rules.gather_forecast.output.forecast,
+        batches=forecast_batches,
     output:
         catalogs="results/{study}/{model}/forecast_catalogs.csv",
     log:
@@ -131,8 +110,8 @@ rule export_catalogs:
 
 rule export_windows:
     input:
-        forecast=FORECAST,
-        batches=FORECAST_BATCHES,
+        forecast=rules.gather_forecast.output.forecast,
+        batches=forecast_batches,
     output:
         folder=directory("results/{study}/{model}/forecasts"),
     log:
@@ -151,7 +130,7 @@ rule export_windows:
 
 rule describe_forecast:
     input:
-        forecast=FORECAST,
+        forecast=rules.gather_forecast.output.forecast,
     output:
         section=directory("results/{study}/{model}/forecast_figures"),
     log:

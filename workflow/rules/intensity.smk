@@ -1,17 +1,9 @@
 # A model's intensity at the places and times that a study names.
 
-SECTIONS.append(
-    lambda study: [
-        f"results/{study}/{model}/intensity"
-        for model in models(study, "space")
-        if "intensity" in STUDIES[study]
-    ]
-)
-
 
 rule write_intensity:
     input:
-        model=MODEL,
+        model=rules.fit_model.output.model,
     output:
         section=directory("results/{study}/{model}/intensity"),
     log:

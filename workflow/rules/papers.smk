@@ -4,7 +4,7 @@ PAPER_RECORDS = {
     name: [f"results/papers/{name}/parts/{group}.json" for group in paper["groups"]]
     for name, paper in PAPERS.items()
 }
-PAPER_FILES = {name: omori.papers.settings.item_files(name, paper["items"]) for name, paper in PAPERS.items()}
+PAPER_FILES = {name: omori.settings.papers.item_files(name, paper["items"]) for name, paper in PAPERS.items()}
 
 
 wildcard_constraints:
@@ -12,7 +12,7 @@ wildcard_constraints:
 
 
 for paper_name, paper_settings in PAPERS.items():
-    if (own_rules := omori.papers.settings.FOLDER / paper_name / "rules.smk").is_file():
+    if (own_rules := omori.settings.papers.FOLDER / paper_name / "rules.smk").is_file():
 
         include: own_rules
 
@@ -24,7 +24,7 @@ for paper_name, paper_settings in PAPERS.items():
             input:
                 unpack(paper_inputs(paper_name, group_settings)),
             output:
-                omori.papers.settings.item_files(paper_name, group_settings["items"]),
+                omori.settings.papers.item_files(paper_name, group_settings["items"]),
                 record=f"results/papers/{paper_name}/parts/{group_name}.json",
             log:
                 f"results/papers/logs/{paper_name}/{group_name}.log",
@@ -53,7 +53,7 @@ rule describe_paper:
     input:
         records=lambda wildcards: PAPER_RECORDS[wildcards.paper],
         files=lambda wildcards: PAPER_FILES[wildcards.paper],
-        published=lambda wildcards: str(omori.papers.settings.FOLDER / wildcards.paper / "published.yaml"),
+        published=lambda wildcards: str(omori.settings.papers.FOLDER / wildcards.paper / "published.yaml"),
     output:
         page="results/papers/{paper}/report.html",
         scores="results/papers/{paper}/scorecard.csv",

@@ -3,7 +3,7 @@
 
 rule write_report:
     input:
-        sections=lambda wildcards: [path for paths in SECTIONS for path in paths(wildcards.study)],
+        sections=report_sections,
         account="results/{study}/intake.json",
     output:
         page=report("results/{study}/report.html", category="{study}", labels={"page": "report"}),

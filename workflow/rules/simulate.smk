@@ -3,7 +3,9 @@
 
 rule simulate_catalog:
     input:
-        files=lambda wildcards: omori.config.truth_files(STUDIES[wildcards.study]["catalog"].get("truth")),
+        files=lambda wildcards: omori.settings.config.truth_files(
+            STUDIES[wildcards.study]["catalog"].get("truth")
+        ),
     output:
         catalog="results/{study}/simulated.csv",
     log:

@@ -41,18 +41,9 @@ properties:
         exclusiveMinimum: 0
         exclusiveMaximum: 1
         default: 0.95
-  declustering:
-    description: Random declustered catalogs.
-    type: object
-    additionalProperties: false
-    default: {}
-    properties:
-      catalogs:
-        description: How many to draw.
-        type: integer
-        minimum: 0
-        default: 10
+  declustering: {$ref: declustering.schema.yaml}
   intensity: {$ref: intensity.schema.yaml}
   forecast: {$ref: forecast.schema.yaml}
+  aftershocks: {$ref: aftershocks.schema.yaml}
   residuals: {$ref: residuals.schema.yaml}
   evaluation: {$ref: evaluation.schema.yaml}

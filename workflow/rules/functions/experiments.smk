@@ -4,7 +4,7 @@ from functools import cache
 
 from snakemake.exceptions import WorkflowError
 
-import omori.experiments.settings
+import omori.settings.experiments
 
 
 @cache
@@ -12,7 +12,7 @@ def design(experiment):
     """All that decides an experiment's replicates, other than their number."""
     settings = SETTINGS["experiments"][experiment]
     return {
-        "cases": omori.experiments.settings.cases(settings, experiment),
+        "cases": omori.settings.experiments.cases(settings, experiment),
         "key": [SETTINGS["seed"], settings.get("catalogs", experiment)],
         "bootstrap": {**settings["bootstrap"], "replicates": capped(settings["bootstrap"]["replicates"])},
         "hook": None if experiment in config.get("experiments", {}) else HOOKS.get(experiment),
@@ -21,7 +21,7 @@ def design(experiment):
 
 def experiment_files(wildcards):
     """The files that an experiment's truths and estimators name."""
-    return omori.experiments.settings.files(design(wildcards.experiment)["cases"])
+    return omori.settings.experiments.files(design(wildcards.experiment)["cases"])
 
 
 def experiment_batches(wildcards):

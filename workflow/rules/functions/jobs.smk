@@ -2,7 +2,7 @@
 
 from functools import cache
 
-import omori.sources
+import omori.support.fingerprint
 
 
 def setting(*keys):
@@ -25,12 +25,12 @@ def capped(count):
 @cache
 def code(script):
     """A param that changes when any library code that a script uses does, so that its job reruns."""
-    return omori.sources.digest(HERE / "scripts" / f"{script}.py")
+    return omori.support.fingerprint.digest(HERE / "scripts" / f"{script}.py")
 
 
 def module_code(module):
     """Like `code`, for a module that a script imports by name."""
-    return module and omori.sources.module_digest(module)
+    return module and omori.support.fingerprint.module_digest(module)
 
 
 def group_code(group):
@@ -41,7 +41,7 @@ def contents(wildcards, input):
     """The checksums of a cached job's inputs. The cache itself knows a generated input only by its recipe."""
     if not CACHING:
         return None
-    from omori.files import checksum  # slow to import
+    from omori.support.files import checksum  # slow to import
 
     return [checksum(path) if Path(path).is_file() else None for path in input]
 

@@ -1,8 +1,8 @@
-# A study's models, the files that they read, and their bootstrap batches.
+# A study's models, the files that they read, and their batches.
 
 from snakemake.exceptions import WorkflowError
 
-import omori.config
+import omori.settings.config
 
 
 def models(study, ability=None):
@@ -11,13 +11,15 @@ def models(study, ability=None):
     return [
         name
         for name in named
-        if ability is None or omori.config.can(named[name]["kind"], ability, named[name])
+        if ability is None or omori.settings.config.can(named[name]["kind"], ability, named[name])
     ]
 
 
 def model_files(wildcards):
     """The fault and polygon files that a model's settings name, with the parts of a shapefile."""
-    paths = [Path(path) for path in omori.config.model_files(setting("models", "{model}")(wildcards))]
+    paths = [
+        Path(path) for path in omori.settings.config.model_files(setting("models", "{model}")(wildcards))
+    ]
     for path in paths:
         if not path.is_file() and str(path) not in DOWNLOADS:
             raise WorkflowError(
@@ -29,7 +31,7 @@ def model_files(wildcards):
 
 def strike_catalog(wildcards):
     """The catalog before selection, for a model that estimates strikes from it."""
-    wanted = omori.config.uses_strikes(setting("models", "{model}")(wildcards))
+    wanted = omori.settings.config.uses_strikes(setting("models", "{model}")(wildcards))
     return f"results/{wildcards.study}/cleaned.parquet" if wanted else []
 
 
@@ -49,3 +51,11 @@ def bootstrap_of(wildcards):
     """A model's gathered bootstrap, or no file if it has none."""
     gathered = f"results/{wildcards.study}/{wildcards.model}/bootstrap.npz"
     return gathered if replicate_count(wildcards.study, wildcards.model) else []
+
+
+def forecast_batches(wildcards):
+    jobs = STUDIES[wildcards.study]["forecast"]["jobs"]
+    return [
+        f"results/{wildcards.study}/{wildcards.model}/batches/forecast-{job+1}-of-{jobs}"
+        for job in range(jobs)
+    ]

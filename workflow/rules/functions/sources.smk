@@ -6,8 +6,8 @@ from types import SimpleNamespace
 
 from snakemake.exceptions import WorkflowError
 
-import omori.config
-import omori.schemas
+import omori.settings.config
+import omori.settings.schemas
 
 
 def catalog_source(wildcards):
@@ -16,7 +16,7 @@ def catalog_source(wildcards):
     if source == "simulation":
         return f"results/{wildcards.study}/simulated.csv"
     if source == "ridgecrest":
-        return str(omori.config.ridgecrest_sample())
+        return str(omori.settings.config.ridgecrest_sample())
     if downloaded(wildcards):
         return f"results/{wildcards.study}/download.zip"
     if source in [f"results/{name}/cleaned.parquet" for name in STUDIES if name != wildcards.study]:
@@ -34,7 +34,9 @@ def catalog_source(wildcards):
 
 
 def is_service(source):
-    return bool(re.match(omori.schemas.schema("catalog")["if"]["properties"]["source"]["pattern"], source))
+    return bool(
+        re.match(omori.settings.schemas.schema("catalog")["if"]["properties"]["source"]["pattern"], source)
+    )
 
 
 def downloaded(wildcards):

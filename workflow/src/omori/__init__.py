@@ -7,18 +7,22 @@ Every submodule is internal.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from omori.errors import OmoriError
+from omori.support.errors import OmoriError
 
 if TYPE_CHECKING:
-    from omori.catalog.read import read_catalog
-    from omori.fitting import fit
-    from omori.models.base import load
+    from omori.api.fitting import fit
+    from omori.catalog.reading.read import read_catalog
+    from omori.estimation.model import load
 
 __version__ = "0.1.0"
 __all__ = ["OmoriError", "fit", "load", "read_catalog"]
 
 # Imported on first use, because Snakemake imports this package each time it starts.
-_HOMES = {"read_catalog": "omori.catalog.read", "fit": "omori.fitting", "load": "omori.models.base"}
+_HOMES = {
+    "read_catalog": "omori.catalog.reading.read",
+    "fit": "omori.api.fitting",
+    "load": "omori.estimation.model",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from omori.catalog.event_types import is_other_source
-from omori.catalog.identifiers import original_ids
+from omori.catalog.reading.event_types import is_other_source
+from omori.catalog.reading.identifiers import original_ids
 
 # Rows with one id are versions of one event if they are this close in time. Otherwise the id was reused.
 _SAME_EVENT = pd.Timedelta(seconds=60)

@@ -6,7 +6,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from omori.files import PathLike, atomic, check_version, unguarded
+from omori.support.files import PathLike, atomic, check_version, unguarded
 
 FORMAT_VERSION = 1
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from omori.arrays import Floats
+from omori.support.arrays import Floats
 
 MIN_EVENTS = 50  # the fewest that give an estimate of completeness
 _BIN_WIDTHS = (0.5, 0.25, 0.2, 0.1, 0.05, 0.01, 0.001)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori.arrays import Floats
 from omori.catalog.completeness import MIN_EVENTS, b_value, bin_width, completeness_over_time
 from omori.catalog.window import Window
+from omori.support.arrays import Floats
 
 _STEP = 0.1
 _TOLERANCE = 1e-6

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from omori.arrays import Bools, Floats, Ints
-from omori.records import record
+from omori.support.arrays import Bools, Floats, Ints
+from omori.support.records import record
 
 TARGET = 0
 """Inside the window: the model has to explain it."""

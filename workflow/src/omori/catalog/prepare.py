@@ -10,11 +10,11 @@ import pandas as pd
 from omori.catalog.clean import Cleaned, clean
 from omori.catalog.completeness import completeness_magnitude
 from omori.catalog.cutoff import cutoff_notes, describe_magnitudes
-from omori.catalog.read import Reading, read_frame
+from omori.catalog.reading.read import Reading, read_frame
 from omori.catalog.select import Selection, select
 from omori.catalog.window import Window
-from omori.errors import OmoriError
-from omori.files import PathLike, write_json
+from omori.support.errors import OmoriError
+from omori.support.files import PathLike, write_json
 
 FORMAT_VERSION = 1
 

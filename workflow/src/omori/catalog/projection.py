@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from omori.arrays import Floats
 from omori.catalog.region import Region
-from omori.records import record
+from omori.support.arrays import Floats
+from omori.support.records import record
 
 KM_PER_DEGREE = 111.195
 _WIDEST_AZIMUTHAL = 120.0  # degrees of longitude or latitude

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from omori.arrays import Bools, Floats
-from omori.errors import OmoriError
-from omori.records import record
+from omori.support.arrays import Bools, Floats
+from omori.support.errors import OmoriError
+from omori.support.records import record
 
 _ON_EDGE = 1e-9  # a point this close to the boundary, in the region's units, is inside
 

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori.arrays import Bools
 from omori.catalog.events import Events
 from omori.catalog.projection import Projection
 from omori.catalog.region import Region, bounding_region, make_region
 from omori.catalog.window import Window, coordinates, is_planar, to_time
-from omori.errors import OmoriError
-from omori.files import PathLike, read_json, unguarded, write_csv, write_json
-from omori.records import decode, encode
+from omori.support.arrays import Bools
+from omori.support.errors import OmoriError
+from omori.support.files import PathLike, read_json, unguarded, write_csv, write_json
+from omori.support.records import decode, encode
 
 FORMAT_VERSION = 1
 _ROUNDING = 1e-9  # a magnitude or depth this close to its limit is on it

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from omori.catalog.download.pieces import read_download, read_manifest
-from omori.catalog.options import KEYS, Options
-from omori.catalog.read import Reading, read_frame, read_rows
+from omori.catalog.reading.options import KEYS, Options
+from omori.catalog.reading.read import Reading, read_frame, read_rows
 from omori.catalog.select import read_stored
-from omori.files import PathLike, checksum
+from omori.support.files import PathLike, checksum
 
 
 def read_source(

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori.arrays import Floats
 from omori.catalog.events import HISTORY, TARGET, Events
 from omori.catalog.projection import Projection
 from omori.catalog.region import Region
-from omori.errors import OmoriError
-from omori.records import record
+from omori.support.arrays import Floats
+from omori.support.errors import OmoriError
+from omori.support.records import record
 
 EPOCH = pd.Timestamp("1970-01-01T00:00:00.000000", tz="UTC")
 MICROSECONDS_PER_DAY = 86_400_000_000

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori.arrays import Floats
 from omori.experiments.trial import Trial, draw
-from omori.files import PathLike, atomic, check_version
-from omori.simulate import Truth
+from omori.experiments.truths import Truth
+from omori.support.arrays import Floats
+from omori.support.files import PathLike, atomic, check_version
 
 FORMAT_VERSION = 1
 KEYS = ["case", "estimator", "quantity", "element"]

@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori import config, intervals, schemas
-from omori.arrays import Floats
-from omori.bootstrap import replicate
-from omori.errors import OmoriError
+from omori.estimation.model import Model, model_class
 from omori.experiments import scores
 from omori.experiments.trial import Trial, draw
-from omori.models.base import Model, model_class
-from omori.progress import Progress
-from omori.simulate import Truth
+from omori.experiments.truths import Truth
+from omori.settings import config, schemas
+from omori.support.arrays import Floats
+from omori.support.errors import OmoriError
+from omori.support.progress import Progress
+from omori.uncertainty import intervals
+from omori.uncertainty.bootstrap import replicate
 
 Columns = dict[str, Any]
 

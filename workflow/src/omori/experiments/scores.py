@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from omori.arrays import Bools, Floats, Ints
 from omori.catalog.window import Window
+from omori.estimation.model import Model
 from omori.experiments.trial import Trial
-from omori.models.base import Model
+from omori.support.arrays import Bools, Floats, Ints
 
 PIXELS = 100
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from omori.arrays import Ints
 from omori.catalog.events import HISTORY, OVERFLOW, TARGET, Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.seeds import generator
-from omori.simulate import Truth
+from omori.experiments.truths import Truth
+from omori.support.arrays import Ints
+from omori.support.seeds import generator
 
 
 @dataclass(frozen=True)

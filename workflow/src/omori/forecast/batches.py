@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from omori.files import PathLike, atomic_folder
+from omori.estimation.model import Model
 from omori.forecast.catalogs import write_rows
 from omori.forecast.plan import Plan
 from omori.forecast.tally import Sink, Tally, parts, tally_part
-from omori.models.base import Model
-from omori.progress import Progress
-from omori.records import read_npz, write_npz
-from omori.seeds import generator
+from omori.support.files import PathLike, atomic_folder
+from omori.support.progress import Progress
+from omori.support.records import read_npz, write_npz
+from omori.support.seeds import generator
 
 FORMAT_VERSION = 1
 

@@ -9,10 +9,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from omori.arrays import Ints
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.files import PathLike, atomic
+from omori.support.arrays import Ints
+from omori.support.files import PathLike, atomic
 
 _NAMES = ["lon", "lat", "mag", "time_string", "depth", "catalog_id", "event_id"]
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from omori import schemas
+from omori.estimation.model import Model
 from omori.forecast.batches import run_batch
 from omori.forecast.gather import gather
 from omori.forecast.plan import make_plan
 from omori.forecast.series import Forecast
-from omori.models.base import Model
+from omori.settings import schemas
 
 
 def make_forecast(model: Model, catalog: pd.DataFrame, seed: int = 1, **settings: Any) -> Forecast:

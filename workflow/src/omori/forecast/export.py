@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from omori.errors import OmoriError
-from omori.files import PathLike, atomic_folder
 from omori.forecast.batches import window_pieces
 from omori.forecast.catalogs import join_rows
 from omori.forecast.gridded import write_ascii
 from omori.forecast.series import Forecast
-from omori.progress import Progress
+from omori.support.errors import OmoriError
+from omori.support.files import PathLike, atomic_folder
+from omori.support.progress import Progress
 
 
 def write_catalogs(forecast: Forecast, folders: Sequence[PathLike], path: PathLike) -> None:

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from omori.arrays import Floats
-from omori.files import PathLike, write_csv, write_json
+from omori.estimation.model import Model
 from omori.forecast.batches import window_tally
 from omori.forecast.plan import Plan
 from omori.forecast.series import Forecast
 from omori.forecast.smoothing import Smoother, strikes_of
-from omori.models.base import Model
-from omori.progress import Progress
+from omori.support.arrays import Floats
+from omori.support.files import PathLike, write_csv, write_json
+from omori.support.progress import Progress
 
 
 def gather(model: Model, plan: Plan, folders: Sequence[PathLike], requested: int = 0) -> Forecast:

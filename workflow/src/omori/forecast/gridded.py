@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from omori.arrays import Bools, Floats, Ints
 from omori.catalog.region import Region
 from omori.catalog.window import to_time
-from omori.errors import OmoriError
-from omori.files import PathLike, atomic
-from omori.records import record
+from omori.support.arrays import Bools, Floats, Ints
+from omori.support.errors import OmoriError
+from omori.support.files import PathLike, atomic
+from omori.support.records import record
 
 ON_EDGE = 1e-9
 """A place or magnitude this little below an edge is on it."""

@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori.arrays import Floats
-from omori.errors import OmoriError
+from omori.estimation.model import Model
 from omori.forecast.gridded import magnitude_bin
 from omori.forecast.lattice import Lattice
 from omori.forecast.magnitudes import ForecastMagnitudes
 from omori.forecast.smoothing import Smoother, has_strikes, strikes_of
 from omori.forecast.tally import Tally, parts, tally_part
-from omori.models.base import Model
+from omori.support.arrays import Floats
+from omori.support.errors import OmoriError
 
 _WIDTHS = (0.0, 0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 2.8, 4.0, 5.6)  # in cells
 _RATIOS = (0.75, 0.5, 0.25)

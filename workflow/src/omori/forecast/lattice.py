@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import shapely
 
-from omori.arrays import Bools, Floats, Ints
 from omori.catalog.region import Region, make_region
 from omori.catalog.window import Window
-from omori.errors import OmoriError
 from omori.forecast.gridded import ON_EDGE, Grid
-from omori.forecast_settings import CSEP_REGIONS
-from omori.records import record
+from omori.settings.forecast import CSEP_REGIONS
+from omori.support.arrays import Bools, Floats, Ints
+from omori.support.errors import OmoriError
+from omori.support.records import record
 
 PIXELS = 5
 """Along each side of a cell."""

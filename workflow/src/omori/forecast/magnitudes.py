@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from omori.arrays import Floats
 from omori.catalog.completeness import MIN_EVENTS, BValue, b_value, bin_width
-from omori.errors import OmoriError
+from omori.estimation.model import Model
 from omori.forecast.gridded import ON_EDGE, magnitude_bin
-from omori.models.base import Model
-from omori.records import record
+from omori.support.arrays import Floats
+from omori.support.errors import OmoriError
+from omori.support.records import record
 
 BIN = 0.1
 _FINE = 0.001  # the step of magnitudes that are not rounded

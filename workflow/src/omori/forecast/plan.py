@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori import config
-from omori.arrays import Floats
 from omori.catalog.events import HISTORY, Events
 from omori.catalog.window import Window, coordinates
-from omori.errors import OmoriError
-from omori.files import PathLike
+from omori.estimation.model import Model
 from omori.forecast.gridded import ON_EDGE
 from omori.forecast.holdout import choose_smoothing
 from omori.forecast.lattice import Lattice, make_lattice
 from omori.forecast.magnitudes import ForecastMagnitudes
-from omori.forecast_settings import CSEP_REGIONS, window_count
-from omori.models.base import Model
-from omori.records import read_npz, record, write_npz
-from omori.seeds import generator
+from omori.settings import config
+from omori.settings.forecast import CSEP_REGIONS, window_count
+from omori.support.arrays import Floats
+from omori.support.errors import OmoriError
+from omori.support.files import PathLike
+from omori.support.records import read_npz, record, write_npz
+from omori.support.seeds import generator
 
 FORMAT_VERSION = 1
 _LAST_CSEP_BIN = 8.95

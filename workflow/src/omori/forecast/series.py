@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori.arrays import Bools, Floats, Ints
 from omori.catalog.window import Window
-from omori.errors import OmoriError
-from omori.files import PathLike
 from omori.forecast.gridded import Grid, GriddedForecast
-from omori.records import read_npz, record, write_npz
+from omori.support.arrays import Bools, Floats, Ints
+from omori.support.errors import OmoriError
+from omori.support.files import PathLike
+from omori.support.records import read_npz, record, write_npz
 
 FORMAT_VERSION = 1
 _FEWEST_HITS = 10

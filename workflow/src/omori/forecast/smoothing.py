@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from omori import config
-from omori.arrays import Floats, Ints
 from omori.catalog.projection import Projection
+from omori.estimation.model import Model
 from omori.forecast.lattice import Lattice
 from omori.kernels.spread import spread
 from omori.kernels.threads import map_chunks
-from omori.models.base import Model
-from omori.models.strikes import StrikeField
+from omori.process.triggering.strikes import StrikeField
+from omori.settings import config
+from omori.support.arrays import Floats, Ints
 
 Strikes = Callable[[Floats, Floats], Floats]
 """From projected places to radians anticlockwise from the x axis."""

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.catalog.events import Events
+from omori.estimation.model import Model
 from omori.forecast.gridded import ON_EDGE
 from omori.forecast.lattice import Lattice
-from omori.models.base import Model
-from omori.models.branching import RunawayError
-from omori.models.continuations import Continuations, Sampler
-from omori.records import record
+from omori.process.continuations import Continuations, Sampler
+from omori.process.simulator import RunawayError
+from omori.support.arrays import Floats, Ints
+from omori.support.records import record
 
 PART = 1000
 """Simulations that share one random generator. Jobs take whole parts, so batching changes nothing."""

@@ -5,8 +5,8 @@ The cells that many children use are kept as dense columns, which vectorise. The
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.kernels.jit import exact_kernel, kernel
+from omori.support.arrays import Floats, Ints
 
 
 @kernel

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.kernels.jit import exact_kernel
+from omori.support.arrays import Floats, Ints
 
 
 def count_close_pairs(x: Floats, y: Floats, group: Ints, step: float, out: Ints) -> None:

@@ -6,9 +6,9 @@ z = (a dx + b dy)^2 + (e dy)^2. A column of `points` is x, y and t, and point i 
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.kernels.fastmath import exp, log
 from omori.kernels.jit import kernel
+from omori.support.arrays import Floats, Ints
 
 
 @kernel

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.kernels.jit import inline, kernel
+from omori.support.arrays import Floats, Ints
 
 REACH = 6.0
 """Bandwidths beyond which a Gaussian is left out: it is then 1.5e-8 of its peak."""

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.kernels.fastmath import exp, log, log1p
 from omori.kernels.jit import kernel
+from omori.support.arrays import Floats, Ints
 
 GAUSSIAN, EXPONENTIAL, POWER = 0, 1, 2
 

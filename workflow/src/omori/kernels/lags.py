@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.kernels.jit import exact_kernel, kernel
+from omori.support.arrays import Floats, Ints
 
 _BLOCK = 128
 

@@ -10,10 +10,10 @@ import math
 
 import numpy as np
 
-from omori.arrays import Floats
 from omori.kernels.fastmath import exp
 from omori.kernels.gaussian import REACH, half_to_the
 from omori.kernels.jit import inline, kernel
+from omori.support.arrays import Floats
 
 LEAST_WIDTH = 2.0
 MARGIN = 8

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from omori.arrays import Floats
 from omori.kernels.fastmath import exp, log, log1p
 from omori.kernels.jit import kernel
+from omori.support.arrays import Floats
 
 REACH = 8.0
 """Standard deviations beyond which a pair is left out: the Gaussian is then 1.3e-14 of its peak."""

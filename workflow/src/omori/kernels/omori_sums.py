@@ -6,9 +6,9 @@ event adds nothing at its own instant.
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.kernels.fastmath import exp, log
 from omori.kernels.jit import kernel
+from omori.support.arrays import Floats, Ints
 
 _SPENT = -100.0  # decaying no further keeps the totals clear of subnormal numbers
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.kernels.jit import inline, kernel
+from omori.support.arrays import Floats, Ints
 
 SHIFT = 44
 """A squared distance's bits above this one, its exponent and 8 more, are its key in `Bins.lookup`."""

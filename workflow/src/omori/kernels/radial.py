@@ -10,9 +10,9 @@ import math
 
 import numpy as np
 
-from omori.arrays import Floats
 from omori.kernels.fastmath import exp, log, log1p
 from omori.kernels.jit import kernel
+from omori.support.arrays import Floats
 
 LEVELS = 128
 """Squared distances at which `level_weights` samples a distribution function."""

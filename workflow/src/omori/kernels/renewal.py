@@ -13,9 +13,9 @@ import math
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.kernels.fastmath import exp, log
 from omori.kernels.jit import kernel
+from omori.support.arrays import Floats, Ints
 
 Law = tuple[float, float, float, float, float, float]
 

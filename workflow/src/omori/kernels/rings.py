@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from omori.arrays import Floats
 from omori.kernels.jit import inline, kernel
+from omori.support.arrays import Floats
 
 
 @inline

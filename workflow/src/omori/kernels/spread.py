@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from omori.arrays import Floats
 from omori.kernels.jit import exact_kernel, inline
+from omori.support.arrays import Floats
 
 REACH = 5.0
 """Standard deviations beyond which a Gaussian is left out."""

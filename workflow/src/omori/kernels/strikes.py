@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.kernels.jit import kernel
+from omori.support.arrays import Floats, Ints
 
 
 @kernel

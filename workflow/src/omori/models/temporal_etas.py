@@ -6,24 +6,24 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.errors import OmoriError
-from omori.models import epidemic
-from omori.models.base import require
-from omori.models.branching import MAX_EVENTS, Magnitudes, Simulation, cascade
-from omori.models.continuations import Sampler, cascades, poisson
-from omori.models.epidemic import EpidemicModel
-from omori.models.likelihood import Function, maximise
-from omori.models.omori_law import OmoriLaw
-from omori.records import record
+from omori.estimation import omori_fit
+from omori.estimation.model import require
+from omori.estimation.omori_fit import EpidemicModel
+from omori.estimation.optimiser import Function, maximise
+from omori.process.continuations import Sampler, cascades, poisson
+from omori.process.simulator import MAX_EVENTS, Magnitudes, Simulation, cascade
+from omori.process.triggering.omori import OmoriLaw
+from omori.support.arrays import Floats, Ints
+from omori.support.errors import OmoriError
+from omori.support.records import record
 
 
 def likelihood(events: Events, window: Window, m0: float) -> Function:
     """The log-likelihood of the targets, and its gradient, as a function of mu, K, c, alpha and p."""
-    at, lags = events.targets.t, epidemic.lags_in_window(events, window)
+    at, lags = events.targets.t, omori_fit.lags_in_window(events, window)
 
     def function(values: Floats) -> tuple[float, Floats]:
         mu, k, c, alpha, p = values
@@ -48,7 +48,9 @@ class TemporalEtas(EpidemicModel):
     @classmethod
     def fit(cls, events: Events, window: Window, settings: Mapping[str, Any]) -> Self:
         require(events, cls.kind)
-        return cls._fit(events, window, epidemic.choose_magnitudes(events, window, settings, ["alpha"]), None)
+        return cls._fit(
+            events, window, omori_fit.choose_magnitudes(events, window, settings, ["alpha"]), None
+        )
 
     def refit(self, events: Events) -> Self:
         """Starts from this fit, and finds no standard errors."""
@@ -57,16 +59,16 @@ class TemporalEtas(EpidemicModel):
 
     @classmethod
     def _fit(cls, events: Events, window: Window, settings: dict[str, Any], first: Self | None) -> Self:
-        epidemic.require_first_cause(events, settings)
+        omori_fit.require_first_cause(events, settings)
         m0, targets = settings["reference_magnitude"], events.is_target
         estimate = maximise(
             likelihood(events, window, m0),
-            epidemic.hold(epidemic.omori_parameters(events, window), settings["fixed"]),
-            epidemic.omori_start(events, window, settings) if first is None else first.estimate.values,
+            omori_fit.hold(omori_fit.omori_parameters(events, window), settings["fixed"]),
+            omori_fit.omori_start(events, window, settings) if first is None else first.estimate.values,
             errors=first is None,
         )
         mu, k, c, alpha, p = estimate.values.values()
-        law = epidemic.with_horizon(OmoriLaw(k, c, alpha, p, m0), window, first)
+        law = omori_fit.with_horizon(OmoriLaw(k, c, alpha, p, m0), window, first)
         intensity, p_background = np.zeros((2, len(events)))
         intensity[targets] = mu + law.rates(events, events.t[targets])[0]
         p_background[targets] = mu / intensity[targets]

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from omori.papers.scorecard import totals
-from omori.papers.settings import ENDINGS
 from omori.report.section import Section
+from omori.settings.papers import ENDINGS
 
 _OPEN_ROWS = 30
 

@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from omori.files import PathLike, atomic, write_csv, write_json
 from omori.papers.latex import tabular
 from omori.plots import style
+from omori.support.files import PathLike, atomic, write_csv, write_json
 
 
 class Sheet:

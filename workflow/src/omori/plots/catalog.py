@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from omori.arrays import Floats
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.plots import maps, style
+from omori.support.arrays import Floats
 
 _CUTOFF: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 0.8}
 

@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from omori.arrays import Floats
-from omori.models.base import Families, Model
+from omori.estimation.model import Families, Model
 from omori.plots import maps, style
+from omori.support.arrays import Floats
 
 
 def probabilities(p_background: Floats, sizes: Floats) -> Figure:

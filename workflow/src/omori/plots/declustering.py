@@ -7,12 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from omori.arrays import Floats
 from omori.catalog.window import Window
-from omori.models.background import Background
-from omori.models.base import Model
+from omori.estimation.model import Model
 from omori.plots import maps, style
 from omori.plots.catalog import draw_space_time
+from omori.process.backgrounds.kernel import Background
+from omori.support.arrays import Floats
 
 
 def background_map(background: Background, window: Window) -> Figure:

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from omori.arrays import Floats
-from omori.bootstrap import Bootstrap
-from omori.models.epidemic import EpidemicModel
+from omori.estimation.omori_fit import EpidemicModel
 from omori.models.etas.model import Etas
-from omori.models.etas.triggering import EtasTriggering
 from omori.models.retas.model import Retas
-from omori.models.retas.triggering import GaussianTriggering
 from omori.plots import maps, style
 from omori.plots.misd import axis_labels
+from omori.process.triggering.gaussian import GaussianTriggering
+from omori.process.triggering.scaled import EtasTriggering
+from omori.support.arrays import Floats
+from omori.uncertainty.bootstrap import Bootstrap
 
 _METHODS = {"kappa": "kappa", "g": "lag_density", "h": "distance_density"}
 

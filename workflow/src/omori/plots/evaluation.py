@@ -7,7 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import FuncNorm
 from matplotlib.figure import Figure
 
-from omori.arrays import Floats
+from omori.evaluation.comparison import Comparison
+from omori.evaluation.scoring import Score
 from omori.plots import maps, style
 from omori.plots.residuals import (
     BAND,
@@ -18,9 +19,8 @@ from omori.plots.residuals import (
     draw_pixels,
     narrow_dates,
 )
-from omori.residuals.comparison import Comparison
-from omori.residuals.scoring import Score
 from omori.residuals.voronoi import pearson
+from omori.support.arrays import Floats
 
 
 def counts(score: Score) -> Figure:

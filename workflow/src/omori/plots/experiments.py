@@ -7,10 +7,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from omori.arrays import Floats
 from omori.experiments.results import Results
-from omori.intervals import interval
 from omori.plots import misd, style
+from omori.support.arrays import Floats
+from omori.uncertainty.intervals import interval
 
 BINNED = ("kappa", "g", "h")
 

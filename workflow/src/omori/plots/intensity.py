@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from omori.arrays import Floats
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.models.base import Model
-from omori.models.fields import drawing_days
+from omori.estimation.model import Model
+from omori.evaluation.rate_grids import drawing_days
 from omori.models.temporal_etas import TemporalEtas
 from omori.plots import maps, style
+from omori.support.arrays import Floats
 
 _DECADES = 8
 

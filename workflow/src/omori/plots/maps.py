@@ -14,11 +14,11 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from omori.arrays import Floats
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
 from omori.plots import style
+from omori.support.arrays import Floats
 
 _LAND, _COAST = "#f1eee6", "#555555"
 _STEPS = [1, 2, 5, 10]

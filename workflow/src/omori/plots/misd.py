@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from omori.arrays import Bools, Floats
-from omori.bootstrap import Bootstrap
-from omori.models.misd.histogram import HistogramModel
-from omori.models.misd.summaries import power_law
+from omori.estimation.histogram.model import HistogramModel
+from omori.estimation.histogram.summaries import power_law
 from omori.plots import style
+from omori.support.arrays import Bools, Floats
+from omori.uncertainty.bootstrap import Bootstrap
 
 _DEPTH = 1e-3  # a bin with fewer pairs than this is as good as empty, and does not stretch the axis
 

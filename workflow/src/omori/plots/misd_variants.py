@@ -10,13 +10,13 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from omori.arrays import Floats
-from omori.bootstrap import Bootstrap
+from omori.estimation.histogram.summaries import binomial_error
 from omori.models.misd.model import Misd
-from omori.models.misd.summaries import binomial_error
-from omori.models.strikes import Lines
 from omori.plots import maps, style
 from omori.plots.misd import axis_labels, binomial_interval, draw_histogram, drawn_edges
+from omori.process.triggering.strikes import Lines
+from omori.support.arrays import Floats
+from omori.uncertainty.bootstrap import Bootstrap
 
 MOST_PANELS = 12
 _FADING = LinearSegmentedColormap.from_list("fading", ["#c4c4c4", style.SKY, style.BLUE, "black"])

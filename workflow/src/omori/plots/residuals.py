@@ -11,7 +11,6 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 
-from omori.arrays import Floats
 from omori.catalog.window import Window
 from omori.forecast.gridded import Grid
 from omori.plots import maps, style
@@ -21,6 +20,7 @@ from omori.residuals.outputs import map_shapes
 from omori.residuals.thinning import SuperThinned
 from omori.residuals.transformed import TransformedTimes
 from omori.residuals.voronoi import Tessellation, VoronoiResiduals
+from omori.support.arrays import Floats
 
 BAND: dict[str, Any] = {"color": "#dddddd", "linewidth": 0}
 _MOST_STEPS = 4000

@@ -5,9 +5,9 @@ import dataclasses
 import numpy as np
 from matplotlib.figure import Figure
 
-from omori.bootstrap import Bootstrap
 from omori.models.retas.model import Retas
 from omori.plots import style
+from omori.uncertainty.bootstrap import Bootstrap
 
 
 def aicc_curve(model: Retas) -> Figure:

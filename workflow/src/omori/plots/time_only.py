@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from omori.bootstrap import Bootstrap
 from omori.models.analytic.model import Analytic
 from omori.models.temporal_misd.model import TemporalMisd
 from omori.plots import style
 from omori.plots.misd import axis_labels, draw_curve, drawn_edges
+from omori.uncertainty.bootstrap import Bootstrap
 
 _RATE_STEPS = 100
 

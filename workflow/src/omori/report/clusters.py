@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from omori.arrays import Ints
-from omori.models.base import Families, Model
+from omori.estimation.model import Families, Model
 from omori.plots import clusters as plots
 from omori.plots import style
 from omori.report.section import Section
+from omori.support.arrays import Ints
 
 _LISTED = 10
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori.bootstrap import Bootstrap
-from omori.models import ranking
-from omori.models.base import Model
+from omori.estimation.model import Model
+from omori.evaluation import ranking
 from omori.plots import declustering, misd
 from omori.report.section import Section, number
+from omori.uncertainty.bootstrap import Bootstrap
 
 _CLOSE = 2.0  # a smaller difference in AIC is no evidence
 

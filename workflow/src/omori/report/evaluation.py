@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from omori.evaluation.comparison import Comparison
+from omori.evaluation.csep_tests import Gain
+from omori.evaluation.scoring import Score
+from omori.evaluation.study import Evaluation, Level
 from omori.plots import evaluation as plots
 from omori.report import verdicts
 from omori.report.residuals import describe_shared, place
 from omori.report.section import Section, number
-from omori.residuals.comparison import Comparison
-from omori.residuals.csep_tests import Gain
-from omori.residuals.evaluation import Evaluation, Level
-from omori.residuals.scoring import Score
 from omori.residuals.voronoi import pearson
 
 

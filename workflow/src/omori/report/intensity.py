@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from omori.catalog.window import Window
-from omori.errors import OmoriError
-from omori.files import atomic, write_csv
-from omori.models import fields
-from omori.models.base import Model
+from omori.estimation.model import Model
+from omori.evaluation import rate_grids
 from omori.models.hybrid_kernel.model import HybridKernel
 from omori.plots import intensity as plots
 from omori.plots import maps
 from omori.report.section import Section
+from omori.support.errors import OmoriError
+from omori.support.files import atomic, write_csv
 
 FORMAT_VERSION = 1
 
@@ -40,7 +40,7 @@ def describe(section: Section, model: Model, settings: Mapping[str, Any]) -> Non
     for number, place in enumerate(places, 1):
         _series(section, f"series-{number}", model, place, "")
     for number, time in enumerate(times, 1):
-        _map(section, f"map-{number}", model, fields.day_in(model.window, time), "")
+        _map(section, f"map-{number}", model, rate_grids.day_in(model.window, time), "")
 
 
 @contextmanager

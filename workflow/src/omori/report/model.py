@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from omori import config
-from omori.bootstrap import Bootstrap
-from omori.models.base import Model
+from omori.estimation.model import Model
+from omori.experiments.truths import Truth
 from omori.plots import declustering as plots
 from omori.report.clusters import describe_clusters
 from omori.report.section import Section, number
-from omori.simulate import Truth
+from omori.settings import config
+from omori.uncertainty.bootstrap import Bootstrap
 
 _FEW_REPLICATES = 40  # with fewer, the ends of a 95% interval are just the extreme replicates
 

@@ -14,7 +14,7 @@ import yaml
 from markupsafe import Markup, escape
 
 from omori import __version__
-from omori.files import PathLike, atomic, read_json
+from omori.support.files import PathLike, atomic, read_json
 
 _PACKAGES = ("snakemake", "numpy", "scipy", "numba", "pandas", "matplotlib", "shapely", "pycsep")
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from omori.catalog.window import Window
+from omori.evaluation.scoring import Score
 from omori.plots import residuals as plots
 from omori.report import verdicts
 from omori.report.section import Section, number
 from omori.residuals.fitted import FitResiduals
 from omori.residuals.outputs import map_shapes
-from omori.residuals.scoring import Score
 from omori.residuals.voronoi import VoronoiResiduals
 
 

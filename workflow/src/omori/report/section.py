@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from omori.files import PathLike, atomic_folder, write_json
 from omori.plots import style
+from omori.support.files import PathLike, atomic_folder, write_json
 
 _OPEN_ROWS = 12  # a longer table starts folded
 _MOST_ROWS = 200

@@ -1,1 +1,1 @@
-"""Residuals of fitted models, and the evaluation of gridded forecasts."""
+"""Residuals of a fitted model, and the tests on them."""

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from omori import config
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.models.base import Model
+from omori.estimation.model import Model
 from omori.residuals.l_function import LFunction, l_function
 from omori.residuals.outcomes import Outcome
 from omori.residuals.thinning import SuperThinned, super_thin
 from omori.residuals.transformed import TransformedTimes, transform_times
 from omori.residuals.voronoi import VoronoiResiduals, tessellate
+from omori.settings import config
 
 MAX_TIMES = 50_000
 _CELL_EVENT_PAIRS = 1_500_000  # integrating over a cell visits every event

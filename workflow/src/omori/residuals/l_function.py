@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.catalog.region import Region
 from omori.kernels.close_pairs import count_close_pairs
 from omori.residuals.outcomes import LEVEL, Outcome
 from omori.residuals.thinning import SuperThinned
+from omori.support.arrays import Floats, Ints
 
 SIMULATIONS = 199
 _STEPS = 25

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from omori.arrays import Floats
+from omori.support.arrays import Floats
 
 LEVEL = 0.05
 

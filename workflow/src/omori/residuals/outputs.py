@@ -10,16 +10,16 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from omori.arrays import Floats
 from omori.catalog.window import Window
-from omori.files import atomic, plain, write_csv
-from omori.residuals.comparison import Comparison
-from omori.residuals.evaluation import Evaluation
+from omori.evaluation.comparison import Comparison
+from omori.evaluation.scoring import Score
+from omori.evaluation.study import Evaluation
 from omori.residuals.fitted import FitResiduals
 from omori.residuals.l_function import LFunction
 from omori.residuals.outcomes import Outcome
-from omori.residuals.scoring import Score
 from omori.residuals.voronoi import Tessellation, pearson
+from omori.support.arrays import Floats
+from omori.support.files import atomic, plain, write_csv
 
 FORMAT_VERSION = 1
 Tables = dict[str, pd.DataFrame]

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from omori.arrays import Bools, Floats
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.residuals.outcomes import Outcome, exponential_gaps, poisson_count, uniformity
+from omori.support.arrays import Bools, Floats
 
 MAX_POINTS = 10_000
 

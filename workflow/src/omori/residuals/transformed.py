@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from omori.arrays import Floats
 from omori.catalog.events import Events
-from omori.models.base import Model
+from omori.estimation.model import Model
 from omori.residuals.outcomes import Outcome, exponential_gaps, uniformity
+from omori.support.arrays import Floats
 
 
 @dataclass(frozen=True)

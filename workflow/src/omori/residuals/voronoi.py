@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from omori.arrays import Floats, Ints
 from omori.catalog.region import Region
+from omori.support.arrays import Floats, Ints
 
 _SAME_PLACE = 1e-6  # of the region's size: closer sites are beyond the precision of the triangulation
 

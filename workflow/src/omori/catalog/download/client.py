@@ -10,7 +10,7 @@ from email.utils import parsedate_to_datetime
 from typing import TypeVar
 from urllib.parse import urlsplit
 
-from omori.errors import OmoriError
+from omori.support.errors import OmoriError
 
 log = logging.getLogger(__name__)
 Content = TypeVar("Content")

@@ -11,13 +11,13 @@ from typing import Any
 
 import pandas as pd
 
-from omori.catalog import limits
 from omori.catalog.download.client import Client, NotFound, Patience, TooLarge
 from omori.catalog.download.pieces import FORMAT_VERSION, count_events, write_archive
 from omori.catalog.download.query import Box, Query
 from omori.catalog.download.services import Request, Service, service_for
-from omori.errors import OmoriError
-from omori.files import PathLike, atomic, checksum, read_json, write_json
+from omori.catalog.reading import limits
+from omori.support.errors import OmoriError
+from omori.support.files import PathLike, atomic, checksum, read_json, write_json
 
 log = logging.getLogger(__name__)
 

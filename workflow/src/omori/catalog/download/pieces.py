@@ -9,15 +9,15 @@ from typing import Any
 
 import pandas as pd
 
-from omori.catalog import limits
 from omori.catalog.download.query import Query
 from omori.catalog.download.services import SERVICES, Service
-from omori.catalog.formats import read_table
-from omori.catalog.interpret import interpret
-from omori.catalog.read import Reading
-from omori.catalog.unpack import DAMAGE
-from omori.errors import OmoriError
-from omori.files import PathLike, atomic, check_version
+from omori.catalog.reading import limits
+from omori.catalog.reading.formats import read_table
+from omori.catalog.reading.interpret import interpret
+from omori.catalog.reading.read import Reading
+from omori.catalog.reading.unpack import DAMAGE
+from omori.support.errors import OmoriError
+from omori.support.files import PathLike, atomic, check_version
 
 FORMAT_VERSION = 1
 _MANIFEST = "manifest.json"

@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from omori.arrays import Bools
+from omori.support.arrays import Bools
 
 Box = tuple[float, float, float, float]
 

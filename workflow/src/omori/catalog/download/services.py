@@ -10,8 +10,8 @@ from typing import ClassVar
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from omori.catalog.download.query import Query
-from omori.catalog.options import Options
-from omori.errors import OmoriError
+from omori.catalog.reading.options import Options
+from omori.support.errors import OmoriError
 
 _SECOND = timedelta(seconds=1)
 

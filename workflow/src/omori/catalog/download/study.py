@@ -10,7 +10,7 @@ import numpy as np
 from omori.catalog.download.query import Query
 from omori.catalog.region import make_region
 from omori.catalog.window import to_time
-from omori.errors import OmoriError
+from omori.support.errors import OmoriError
 
 _OLDEST_HISTORY = datetime(1500, 1, 1)
 

@@ -5,19 +5,19 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.errors import OmoriError
+from omori.estimation.model import Model, require
 from omori.models.analytic import published, stable
 from omori.models.analytic.system import Curve, System, bin_of_lag, close_pairs
-from omori.models.base import Model, require
-from omori.models.branching import MAX_EVENTS
-from omori.models.misd.layout import Layout
-from omori.models.misd.triggering import HistogramTriggering
-from omori.models.temporal_misd.background import TimeBackground
 from omori.models.temporal_misd.model import TemporalMisd
-from omori.records import record
+from omori.process.backgrounds.in_time import TimeBackground
+from omori.process.simulator import MAX_EVENTS
+from omori.process.triggering.histogram import HistogramTriggering
+from omori.process.triggering.layout import Layout
+from omori.support.arrays import Floats, Ints
+from omori.support.errors import OmoriError
+from omori.support.records import record
 
 ESTIMATORS = "stable", "published"
 _REPORTED_BINS = 50

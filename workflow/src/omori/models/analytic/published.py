@@ -12,9 +12,9 @@ import numpy as np
 from scipy import signal, sparse
 from scipy.sparse import linalg
 
-from omori.arrays import Floats
 from omori.models.analytic.system import Curve, System
-from omori.records import record
+from omori.support.arrays import Floats
+from omori.support.records import record
 
 ILL_CONDITIONED = 1e8
 _ROUNDS = 100

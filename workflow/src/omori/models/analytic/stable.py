@@ -11,8 +11,8 @@ import numpy as np
 from scipy import sparse
 from scipy.interpolate import BSpline
 
-from omori.arrays import Floats
 from omori.models.analytic.system import System
+from omori.support.arrays import Floats
 
 _SPLINES = 20
 _WEIGHTS = 10.0 ** np.arange(4, -3, -1)

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from scipy import optimize, sparse
 
-from omori.arrays import Floats, Ints
 from omori.catalog.events import Events
-from omori.errors import OmoriError
-from omori.records import record
+from omori.support.arrays import Floats, Ints
+from omori.support.errors import OmoriError
+from omori.support.records import record
 
 MOST_PAIRS = 50_000_000
 _CHUNK = 2_000_000

@@ -6,16 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from omori.arrays import Floats
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.models import epidemic
-from omori.models.background import Background, GridBackground, KernelBackground, background_estimator
-from omori.models.etas.ellipses import Ellipses
-from omori.models.etas.triggering import EtasTriggering
-from omori.models.likelihood import Estimate, Parameter, maximise
-from omori.models.radial import RegionMass
-from omori.progress import Progress
+from omori.estimation import omori_fit
+from omori.estimation.optimiser import Estimate, Parameter, maximise
+from omori.process.backgrounds.kernel import (
+    Background,
+    GridBackground,
+    KernelBackground,
+    background_estimator,
+)
+from omori.process.region_mass import RegionMass
+from omori.process.triggering.ellipses import Ellipses
+from omori.process.triggering.scaled import EtasTriggering
+from omori.support.arrays import Floats
+from omori.support.progress import Progress
 
 
 def least_scale(window: Window, settings: Mapping[str, Any]) -> float:
@@ -47,11 +52,11 @@ def space_parameters(
 
 
 def parameters(events: Events, window: Window, settings: Mapping[str, Any]) -> list[Parameter]:
-    chosen = [*epidemic.omori_parameters(events, window), *space_parameters("d", "q", window, settings)]
+    chosen = [*omori_fit.omori_parameters(events, window), *space_parameters("d", "q", window, settings)]
     if settings["spatial_kernel"] == "scaled":
         flat = "Aftershock zones do not grow with magnitude: the power_law kernel fits as well."
         chosen.append(Parameter("gamma", 0.0, 10.0, origin=None, at_low=flat))
-    return epidemic.hold(chosen, settings["fixed"])
+    return omori_fit.hold(chosen, settings["fixed"])
 
 
 def starting_values(events: Events, window: Window, settings: Mapping[str, Any]) -> dict[str, float]:
@@ -59,7 +64,7 @@ def starting_values(events: Events, window: Window, settings: Mapping[str, Any])
     targets = events.targets
     steps = np.diff(targets.x) ** 2 + np.diff(targets.y) ** 2
     d = max(float(np.quantile(steps, 0.1)), 4 * least_scale(window, settings))
-    return {"d": d, "q": 1.7, "gamma": 0.7} | epidemic.omori_start(events, window, settings)
+    return {"d": d, "q": 1.7, "gamma": 0.7} | omori_fit.omori_start(events, window, settings)
 
 
 class Likelihood:
@@ -96,7 +101,7 @@ class Likelihood:
                 self.events, self.points, self._shapes
             )
             q, m = law.q, law.excess(self.events.m)
-            area, by_c, by_p = law.area_slopes(*epidemic.lags_in_window(self.events, self.window))
+            area, by_c, by_p = law.area_slopes(*omori_fit.lags_in_window(self.events, self.window))
             mass, by_scale, by_q = self._mass.power_law(law.scale(self.events.m), q) * law.strength(
                 self.events.m
             )

@@ -6,22 +6,22 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
+from omori.estimation import omori_fit
+from omori.estimation.histogram.bins import choose_min_distance
+from omori.estimation.model import require
+from omori.estimation.omori_fit import EpidemicModel
 from omori.kernels.threads import map_chunks
-from omori.models import epidemic
-from omori.models.background import Background, choose_background
-from omori.models.base import require
-from omori.models.branching import MAX_EVENTS, Magnitudes, Simulation, cascade, poisson_mainshocks
-from omori.models.continuations import Sampler, cascades, poisson
-from omori.models.epidemic import EpidemicModel
 from omori.models.etas import fitting
-from omori.models.etas.ellipses import MIN_AFTERSHOCKS, find_ellipses
-from omori.models.etas.triggering import EtasTriggering
-from omori.models.misd.bins import choose_min_distance
-from omori.records import record
+from omori.process.backgrounds.kernel import Background, choose_background
+from omori.process.continuations import Sampler, cascades, poisson
+from omori.process.simulator import MAX_EVENTS, Magnitudes, Simulation, cascade, poisson_mainshocks
+from omori.process.triggering.ellipses import MIN_AFTERSHOCKS, find_ellipses
+from omori.process.triggering.scaled import EtasTriggering
+from omori.support.arrays import Floats, Ints
+from omori.support.records import record
 
 
 @record("etas")
@@ -42,7 +42,7 @@ class Etas(EpidemicModel):
         kernel = settings["spatial_kernel"]
         require(events, cls.kind, places=True, magnitudes=kernel == "elliptical")
         exponents = ["alpha", "gamma"] if kernel == "scaled" else ["alpha"]
-        settings = epidemic.choose_magnitudes(events, window, settings, exponents)
+        settings = omori_fit.choose_magnitudes(events, window, settings, exponents)
         settings |= choose_background(events, window, settings)
         if "min_distance" not in settings:
             settings["min_distance"] = choose_min_distance(events, window)
@@ -57,7 +57,7 @@ class Etas(EpidemicModel):
 
     @classmethod
     def _fit(cls, events: Events, window: Window, settings: dict[str, Any], first: Self | None) -> Self:
-        epidemic.require_first_cause(events, settings)
+        omori_fit.require_first_cause(events, settings)
         ellipses = None
         if settings["spatial_kernel"] == "elliptical":
             rule = (
@@ -86,7 +86,7 @@ class Etas(EpidemicModel):
             estimate.converged,
             [],
             estimate,
-            epidemic.with_horizon(law, window, first),
+            omori_fit.with_horizon(law, window, first),
             intensity,
             background,
             rounds,

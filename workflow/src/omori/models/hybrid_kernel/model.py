@@ -7,22 +7,22 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from omori import config
-from omori.arrays import Floats, Ints
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.errors import OmoriError
+from omori.estimation.histogram.bins import choose_min_distance
+from omori.estimation.model import Model, require
+from omori.estimation.optimiser import Estimate
 from omori.kernels.threads import map_chunks
-from omori.models.base import Model, require
-from omori.models.branching import MAX_EVENTS, Magnitudes, Simulation
 from omori.models.hybrid_kernel.pair import KernelPair
 from omori.models.hybrid_kernel.validation import CrossValidation
-from omori.models.likelihood import Estimate
-from omori.models.misd.bins import choose_min_distance
 from omori.models.temporal_etas import TemporalEtas
-from omori.progress import Progress
-from omori.records import record
+from omori.process.simulator import MAX_EVENTS, Magnitudes, Simulation
+from omori.settings import config
+from omori.support.arrays import Floats, Ints
+from omori.support.errors import OmoriError
+from omori.support.progress import Progress
+from omori.support.records import record
 
 _BLOCK = 256
 

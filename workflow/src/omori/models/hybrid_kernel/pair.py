@@ -5,14 +5,14 @@ import math
 import numpy as np
 from scipy.special import erfc
 
-from omori.arrays import Floats, Ints
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.kernels import hybrid
 from omori.kernels.threads import map_chunks
-from omori.models.radial import circles, power_law_mass
-from omori.models.smoothing import mass_inside
-from omori.records import record
+from omori.process.backgrounds.gaussian_sums import mass_inside
+from omori.process.region_mass import circles, power_law_mass
+from omori.support.arrays import Floats, Ints
+from omori.support.records import record
 
 _FAMILIES = {"G": hybrid.GAUSSIAN, "E": hybrid.EXPONENTIAL, "P": hybrid.POWER}
 

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from omori.arrays import Floats
 from omori.catalog.events import Events
 from omori.catalog.window import Window
+from omori.estimation.optimiser import Estimate, Parameter, maximise
 from omori.models.etas.fitting import least_scale, space_parameters
 from omori.models.hybrid_kernel.pair import KernelPair
-from omori.models.likelihood import Estimate, Parameter, maximise
-from omori.models.radial import RegionMass, circles
-from omori.models.smoothing import neighbour_distances
-from omori.seeds import generator
+from omori.process.backgrounds.gaussian_sums import neighbour_distances
+from omori.process.region_mass import RegionMass, circles
+from omori.support.arrays import Floats
+from omori.support.seeds import generator
 
 _ORDER = ("sigma", "beta", "rho", "gamma")
 

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from omori import config, schemas
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.errors import OmoriError
-from omori.models.background import choose_background
-from omori.models.misd import bins
-from omori.models.misd.classes import make_classes
-from omori.models.misd.layout import Layout
-from omori.models.strikes import StrikeField
+from omori.estimation.histogram import bins
+from omori.process.backgrounds.kernel import choose_background
+from omori.process.triggering.classes import make_classes
+from omori.process.triggering.layout import Layout
+from omori.process.triggering.strikes import StrikeField
+from omori.settings import config, schemas
+from omori.support.errors import OmoriError
 
 _MOST_CELLS = 5_000_000
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from omori.arrays import Floats
-from omori.models.misd.layout import Layout
+from omori.process.triggering.layout import Layout
+from omori.support.arrays import Floats
 
 _LEAST_EXPECTED = 5.0
 

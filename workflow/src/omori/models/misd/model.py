@@ -8,15 +8,19 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import pandas as pd
 
-from omori.arrays import Floats, Ints
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.config import uses_strikes
-from omori.errors import OmoriError
-from omori.models.background import Background, Estimator, GridBackground, background_estimator
-from omori.models.base import require
-from omori.models.branching import (
+from omori.estimation.histogram.model import HistogramModel
+from omori.estimation.histogram.pairs import Pairs, likeliest_parents
+from omori.estimation.histogram.summaries import binomial_error, fit_power_law
+from omori.estimation.model import require
+from omori.models.misd import comparisons as chi
+from omori.models.misd.choices import choose_layout
+from omori.models.misd.null import simulated_field, without_differences
+from omori.process.backgrounds.kernel import Background, Estimator, GridBackground, background_estimator
+from omori.process.continuations import Sampler, cascades, poisson
+from omori.process.simulator import (
     MAX_EVENTS,
     Magnitudes,
     Outside,
@@ -24,15 +28,11 @@ from omori.models.branching import (
     cascade,
     poisson_mainshocks,
 )
-from omori.models.continuations import Sampler, cascades, poisson
-from omori.models.misd import comparisons as chi
-from omori.models.misd.choices import choose_layout
-from omori.models.misd.histogram import HistogramModel
-from omori.models.misd.null import simulated_field, without_differences
-from omori.models.misd.pairs import Pairs, likeliest_parents
-from omori.models.misd.summaries import binomial_error, fit_power_law
-from omori.models.strikes import surroundings
-from omori.records import record
+from omori.process.triggering.strikes import surroundings
+from omori.settings.config import uses_strikes
+from omori.support.arrays import Floats, Ints
+from omori.support.errors import OmoriError
+from omori.support.records import record
 
 
 @record("misd")

@@ -4,12 +4,12 @@ import dataclasses
 
 import numpy as np
 
-from omori.arrays import Floats
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.models.background import Background
-from omori.models.misd.triggering import HistogramTriggering
-from omori.models.strikes import StrikeField
+from omori.process.backgrounds.kernel import Background
+from omori.process.triggering.histogram import HistogramTriggering
+from omori.process.triggering.strikes import StrikeField
+from omori.support.arrays import Floats
 
 
 def without_differences(triggering: HistogramTriggering, class_shares: Floats) -> HistogramTriggering:

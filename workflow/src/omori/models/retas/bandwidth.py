@@ -9,9 +9,9 @@ import numpy as np
 from numpy.polynomial.hermite_e import hermevander
 from scipy import fft, optimize
 
-from omori.arrays import Floats
-from omori.errors import OmoriError
-from omori.models.background import KernelBackground
+from omori.process.backgrounds.kernel import KernelBackground
+from omori.support.arrays import Floats
+from omori.support.errors import OmoriError
 
 _NODES_PER_PILOT = 12
 _MOST_NODES = 1500

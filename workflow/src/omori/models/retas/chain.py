@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from omori.arrays import Bools, Floats, Ints
 from omori.kernels import renewal as passes
-from omori.models.retas.renewal import Renewal
+from omori.process.renewal import Renewal
+from omori.support.arrays import Bools, Floats, Ints
 
 _TINY = 1e-300
 _PAIRS = 1_000_000

@@ -8,13 +8,13 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.errors import OmoriError
-from omori.models.background import Background, GridBackground, is_one_sequence
 from omori.models.retas.bandwidth import plug_in_matrix
 from omori.models.retas.chain import shortest_wait
 from omori.models.retas.likelihood import components
 from omori.models.retas.search import Search, Solution
-from omori.models.retas.triggering import GaussianTriggering
+from omori.process.backgrounds.kernel import Background, GridBackground, is_one_sequence
+from omori.process.triggering.gaussian import GaussianTriggering
+from omori.support.errors import OmoriError
 
 
 def reference_magnitude(events: Events, window: Window) -> float:

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from omori.arrays import Floats
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.kernels.omori_gaussian import BLOCK
 from omori.models.retas.chain import Chain
-from omori.models.retas.renewal import Renewal
-from omori.models.retas.triggering import GaussianTriggering, depth_inside
-from omori.models.smoothing import spatial_order
+from omori.process.backgrounds.gaussian_sums import spatial_order
+from omori.process.renewal import Renewal
+from omori.process.triggering.gaussian import GaussianTriggering, depth_inside
+from omori.support.arrays import Floats
 
 NAMES = ("kappa", "beta", "p", "c", "sigma1_sq", "sigma2_sq", "A", "alpha")
 

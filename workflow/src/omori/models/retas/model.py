@@ -7,21 +7,21 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from scipy import sparse
 
-from omori.arrays import Bools, Floats, Ints
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.models.background import Background
-from omori.models.base import Model, require
-from omori.models.branching import MAX_EVENTS, Magnitudes, Simulation
-from omori.models.continuations import Sampler, cascades
-from omori.models.likelihood import Estimate, supercritical
+from omori.estimation.model import Model, require
+from omori.estimation.optimiser import Estimate, supercritical
 from omori.models.retas import fitting
 from omori.models.retas.chain import Chain
 from omori.models.retas.process import Process
 from omori.models.retas.search import Search, Solution, density
-from omori.models.retas.triggering import GaussianTriggering
-from omori.records import record
+from omori.process.backgrounds.kernel import Background
+from omori.process.continuations import Sampler, cascades
+from omori.process.simulator import MAX_EVENTS, Magnitudes, Simulation
+from omori.process.triggering.gaussian import GaussianTriggering
+from omori.support.arrays import Bools, Floats, Ints
+from omori.support.records import record
 
 
 @record("retas")

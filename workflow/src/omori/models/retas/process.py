@@ -8,17 +8,17 @@ from typing import Any, Self
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.catalog.events import Events
 from omori.catalog.region import Region
-from omori.models.background import Background
-from omori.models.branching import MAX_EVENTS, Magnitudes, RunawayError, Simulation, cascade
 from omori.models.retas.chain import Chain
 from omori.models.retas.likelihood import components
-from omori.models.retas.renewal import Renewal
 from omori.models.retas.search import density
-from omori.models.retas.triggering import GaussianTriggering
-from omori.records import record
+from omori.process.backgrounds.kernel import Background
+from omori.process.renewal import Renewal
+from omori.process.simulator import MAX_EVENTS, Magnitudes, RunawayError, Simulation, cascade
+from omori.process.triggering.gaussian import GaussianTriggering
+from omori.support.arrays import Floats, Ints
+from omori.support.records import record
 
 
 @record("retas_process")

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from omori.arrays import Floats
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.models.background import Background, KernelBackground, KernelEstimator
-from omori.models.likelihood import Estimate, Parameter, maximise
+from omori.estimation.optimiser import Estimate, Parameter, maximise
 from omori.models.retas.bandwidth import degrees_of_freedom
 from omori.models.retas.likelihood import NAMES, Likelihood
-from omori.progress import Progress
+from omori.process.backgrounds.kernel import Background, KernelBackground, KernelEstimator
+from omori.support.arrays import Floats
+from omori.support.progress import Progress
 
 
 def density(background: Background, x: Floats, y: Floats) -> Floats:

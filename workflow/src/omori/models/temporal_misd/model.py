@@ -6,21 +6,21 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from omori.arrays import Floats, Ints
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.errors import OmoriError
-from omori.models.background import is_one_sequence
-from omori.models.base import require
-from omori.models.branching import MAX_EVENTS, Magnitudes, Outside, Simulation, cascade
-from omori.models.continuations import Sampler, cascades
-from omori.models.misd import bins
-from omori.models.misd.histogram import HistogramModel
-from omori.models.misd.lags import LagPairs
-from omori.models.misd.layout import Layout
-from omori.models.temporal_misd.background import TimeBackground, TimeEstimator
-from omori.records import record
+from omori.estimation.histogram import bins
+from omori.estimation.histogram.lags import LagPairs
+from omori.estimation.histogram.model import HistogramModel
+from omori.estimation.model import require
+from omori.process.backgrounds.in_time import TimeBackground, TimeEstimator
+from omori.process.backgrounds.kernel import is_one_sequence
+from omori.process.continuations import Sampler, cascades
+from omori.process.simulator import MAX_EVENTS, Magnitudes, Outside, Simulation, cascade
+from omori.process.triggering.layout import Layout
+from omori.support.arrays import Floats, Ints
+from omori.support.errors import OmoriError
+from omori.support.records import record
 
 _REPORTED_STEPS = 100
 

@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MultipleLocator
 
-from omori.arrays import Floats
 from omori.catalog.window import Window
-from omori.models.base import Model, load
+from omori.estimation.model import Model, load
 from omori.models.temporal_etas import TemporalEtas
 from omori.papers.sheet import Sheet
 from omori.plots import maps, style
 from omori.plots.intensity import days_on_both_scales, draw_epicentres, rate_label
+from omori.support.arrays import Floats
 
 _DECADES = 8
 _SOON = 1e-4

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori.models.base import load
+from omori.estimation.model import load
 from omori.papers.adelfio2010.temporal import SYMBOLS, with_symbols
 from omori.papers.sheet import Sheet
 

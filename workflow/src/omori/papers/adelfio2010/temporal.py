@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori.models.base import load
+from omori.estimation.model import load
 from omori.papers.sheet import Sheet
 
 SYMBOLS = {"mu": "μ", "alpha": "α", "sigma": "σ", "beta": "β", "rho": "ρ", "gamma": "γ"}

@@ -8,11 +8,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from omori.experiments.results import Results
-from omori.intervals import KINDS
 from omori.papers.fox2016 import parts
 from omori.papers.sheet import Sheet
 from omori.plots import style
 from omori.plots.experiments import BINNED, edges_of, legend_below
+from omori.uncertainty.intervals import KINDS
 
 _PARTS = {
     "n_background": "Mainshocks",

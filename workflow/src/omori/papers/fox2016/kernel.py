@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from omori.arrays import Floats
 from omori.experiments.results import Results
 from omori.papers.fox2016 import parts
 from omori.papers.fox2016.measures import MAP, on_map
 from omori.papers.sheet import Sheet
 from omori.plots import style
 from omori.plots.experiments import legend_below
+from omori.support.arrays import Floats
 
 _STARTS = {"start1": "1: equation 20", "start2": "2: α = 0.1", "start3": "3: α = 0.5", "start4": "4: α = 0.9"}
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from omori.arrays import Floats
 from omori.experiments.trial import Trial
+from omori.support.arrays import Floats
 
 MAP = 48, 72
 """Columns and rows of the maps of the background."""

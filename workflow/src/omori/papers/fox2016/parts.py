@@ -10,14 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from omori.arrays import Floats
 from omori.catalog.events import Events
 from omori.experiments.results import Results
-from omori.models.power_law import PowerLawTriggering
+from omori.experiments.truths import Truth
 from omori.papers.sheet import Sheet
 from omori.plots import misd, style
 from omori.plots.experiments import BINNED, draw_spread, edges_of, legend_below
-from omori.simulate import Truth
+from omori.process.triggering.power_law import PowerLawTriggering
+from omori.support.arrays import Floats
 
 RATE = "Events per day and unit area"
 INTERVAL = {"Truth": "truth", "Estimate": "estimate", "Low": "low_percentile", "High": "high_percentile"}

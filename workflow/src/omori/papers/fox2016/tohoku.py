@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from omori.bootstrap import Bootstrap
-from omori.config import truth_settings
-from omori.models.base import load
-from omori.models.power_law import PowerLawTriggering
+from omori.estimation.model import load
+from omori.experiments.truths import Truth
 from omori.papers.fox2016 import parts
-from omori.papers.settings import FOLDER, read_yaml
 from omori.papers.sheet import Sheet
 from omori.plots import maps, misd, style
 from omori.plots.declustering import background_map
 from omori.plots.experiments import BINNED, legend_below
-from omori.simulate import Truth
+from omori.process.triggering.power_law import PowerLawTriggering
+from omori.settings.config import truth_settings
+from omori.settings.papers import FOLDER, read_yaml
+from omori.uncertainty.bootstrap import Bootstrap
 
 _OGATA_CUTOFF = 4.5
 

@@ -9,17 +9,17 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from scipy.optimize import least_squares
 
-from omori.arrays import Floats
 from omori.catalog.cleaned import read_cleaned
 from omori.catalog.select import Selection, select
 from omori.catalog.window import coordinates
-from omori.models.base import load
-from omori.models.misd.summaries import power_law
+from omori.estimation.histogram.summaries import power_law
+from omori.estimation.model import load
 from omori.papers.gordon2017 import parts, relm
-from omori.papers.settings import FOLDER, read_yaml
 from omori.papers.sheet import Sheet
 from omori.plots import maps, misd, style
 from omori.plots.misd_variants import draw_fault_distances
+from omori.settings.papers import FOLDER, read_yaml
+from omori.support.arrays import Floats
 
 
 def build(sheet: Sheet, inputs: Mapping[str, Any]) -> None:

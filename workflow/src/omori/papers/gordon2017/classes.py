@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from omori.models.base import load
+from omori.estimation.model import load
 from omori.papers.gordon2017 import parts
 from omori.papers.sheet import Sheet
 from omori.plots import style

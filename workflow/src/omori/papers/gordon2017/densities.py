@@ -12,7 +12,7 @@ from omori.papers.sheet import Sheet
 from omori.plots import style
 from omori.plots.experiments import legend_below
 from omori.plots.misd import axis_labels
-from omori.seeds import generator
+from omori.support.seeds import generator
 
 _DAYS, _LENGTHS = 300_000, (5_000, 10_000, 20_000, 50_000, 100_000, 200_000)
 

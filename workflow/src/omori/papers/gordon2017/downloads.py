@@ -11,12 +11,12 @@ from typing import Any
 
 import shapely
 
-from omori.catalog import limits
 from omori.catalog.download.client import Client, NotFound, Patience, TooLarge
+from omori.catalog.reading import limits
+from omori.catalog.reading.unpack import DAMAGE
 from omori.catalog.region import read_shapes
-from omori.catalog.unpack import DAMAGE
-from omori.errors import OmoriError
-from omori.files import atomic
+from omori.support.errors import OmoriError
+from omori.support.files import atomic
 
 _LAYER = "Qfaults_US_Database"
 _MARGIN, _DETAIL = 1.0, 0.001  # degrees: how far around the region faults are kept, and how finely

@@ -8,8 +8,8 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from omori.estimation.model import load
 from omori.forecast.series import Forecast, load_forecast
-from omori.models.base import load
 from omori.papers.gordon2017 import parts, relm
 from omori.papers.sheet import Sheet
 from omori.plots import maps, residuals, style

@@ -9,15 +9,15 @@ from matplotlib.colors import LogNorm, SymLogNorm
 from matplotlib.figure import Figure
 
 from omori.catalog.window import Window
+from omori.estimation.model import load
+from omori.evaluation.candidates import Candidate
+from omori.evaluation.comparison import compare
+from omori.evaluation.scoring import Score
 from omori.forecast.series import Forecast, load_forecast
-from omori.models.base import load
 from omori.papers.gordon2017 import parts, relm
 from omori.papers.sheet import Sheet
 from omori.plots import maps, residuals, style
-from omori.residuals.candidates import Candidate
-from omori.residuals.comparison import compare
-from omori.residuals.scoring import Score
-from omori.seeds import generator
+from omori.support.seeds import generator
 
 _NAMES = "Isotropic", "Anisotropic"
 _LEAST, _MOST = 1e-6, 1.0

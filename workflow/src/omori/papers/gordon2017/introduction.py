@@ -9,15 +9,15 @@ from scipy import stats
 
 from omori.catalog.events import Events
 from omori.catalog.region import Region
-from omori.config import truth_settings
-from omori.models.background import GridBackground
-from omori.models.branching import cascade, poisson_mainshocks
+from omori.experiments.truths import Truth
 from omori.papers.gordon2017 import lags, parts
-from omori.papers.settings import FOLDER, read_yaml
 from omori.papers.sheet import Sheet
 from omori.plots import style
-from omori.seeds import generator
-from omori.simulate import Truth
+from omori.process.backgrounds.kernel import GridBackground
+from omori.process.simulator import cascade, poisson_mainshocks
+from omori.settings.config import truth_settings
+from omori.settings.papers import FOLDER, read_yaml
+from omori.support.seeds import generator
 
 _POINTS, _DAYS = 300, 2000.0
 

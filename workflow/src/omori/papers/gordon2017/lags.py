@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from omori import config
-from omori.arrays import Floats
 from omori.catalog.events import Events
 from omori.catalog.window import Window
+from omori.estimation.model import model_class
 from omori.models.analytic import published
 from omori.models.analytic.system import System
-from omori.models.base import model_class
-from omori.models.branching import GutenbergRichter, cascade
+from omori.process.simulator import GutenbergRichter, cascade
+from omori.settings import config
+from omori.support.arrays import Floats
 
 DENSITIES = {
     "exponential": stats.expon(scale=300),

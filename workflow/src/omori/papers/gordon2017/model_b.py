@@ -11,7 +11,7 @@ from omori.papers.sheet import Sheet
 from omori.plots import style
 from omori.plots.residuals import draw_l_function
 from omori.residuals.l_function import l_function
-from omori.seeds import generator
+from omori.support.seeds import generator
 
 
 def build(sheet: Sheet, inputs: Mapping[str, Any]) -> None:

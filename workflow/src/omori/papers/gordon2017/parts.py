@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from omori.arrays import Floats
-from omori.bootstrap import Bootstrap
 from omori.catalog.window import Window
-from omori.models.base import load
-from omori.models.misd.summaries import binomial_error
+from omori.estimation.histogram.summaries import binomial_error
+from omori.estimation.model import load
 from omori.plots import maps, misd, style
+from omori.support.arrays import Floats
+from omori.uncertainty.bootstrap import Bootstrap
 
 SEED = 1
 """Of what a group draws for itself. Studies and experiments follow the configuration's."""

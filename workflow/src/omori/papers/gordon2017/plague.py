@@ -10,7 +10,7 @@ from omori.papers.gordon2017 import parts
 from omori.papers.sheet import Sheet
 from omori.plots import style
 from omori.plots.experiments import legend_below
-from omori.seeds import generator
+from omori.support.seeds import generator
 
 
 def build(sheet: Sheet, inputs: Mapping[str, Any]) -> None:

@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from omori.arrays import Floats
 from omori.experiments.results import Results
 from omori.papers.gordon2017 import parts
 from omori.papers.sheet import Sheet
 from omori.plots import style
 from omori.plots.experiments import draw_spread, edges_of, legend_below
+from omori.support.arrays import Floats
 
 _QUARTER = np.pi / 2
 _ERROR = "From {:,} catalogs. The share of h that the mean estimate misplaces is {}."

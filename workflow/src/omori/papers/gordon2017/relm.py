@@ -9,18 +9,18 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from omori.arrays import Bools, Floats
 from omori.catalog.cleaned import read_cleaned
 from omori.catalog.window import to_time
+from omori.evaluation.candidates import Candidate
+from omori.evaluation.scoring import Score, score
 from omori.forecast.gridded import GriddedForecast, read_ascii
 from omori.papers.gordon2017 import parts
 from omori.papers.sheet import Sheet
 from omori.plots import maps, residuals, style
-from omori.residuals.candidates import Candidate
-from omori.residuals.scoring import Score, score
-from omori.residuals.sources import RELM_DAYS, forecast_path
 from omori.residuals.voronoi import pearson
-from omori.seeds import generator
+from omori.settings.evaluation import RELM_DAYS, forecast_path
+from omori.support.arrays import Bools, Floats
+from omori.support.seeds import generator
 
 FIVE_YEARS, CHAPTER_4 = ("2005-08-24", "2010-08-24"), ("2006-01-01", "2014-09-03")
 REACH = 0.5

@@ -7,9 +7,9 @@ from matplotlib.colors import LinearSegmentedColormap, to_hex
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from omori.arrays import Bools, Ints
-from omori.models.base import Families, Model
+from omori.estimation.model import Families, Model
 from omori.plots import maps, style
+from omori.support.arrays import Bools, Ints
 
 # Ten hues without a grey, which is for the other events.
 _COLOURS = [*(to_hex(colormaps["tab10"](k)) for k in range(10) if k != 7), "#000080"]

@@ -6,9 +6,9 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from omori.arrays import Floats
 from omori.experiments.results import Results
 from omori.models.retas.likelihood import NAMES
+from omori.support.arrays import Floats
 
 SYMBOLS = dict(zip(NAMES, ["κ", "β", "p", "c", "σ₁²", "σ₂²", "A", "α"], strict=True))
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from omori.arrays import Floats
 from omori.experiments.trial import Trial
 from omori.models.retas.likelihood import NAMES
 from omori.models.retas.model import Retas
+from omori.support.arrays import Floats
 
 
 def fit(trial: Trial, label: str, settings: Mapping[str, Any]) -> Retas:

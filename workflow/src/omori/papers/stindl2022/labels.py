@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from omori.arrays import Bools, Floats, Ints
 from omori.experiments.scores import area_under_roc
 from omori.experiments.trial import Trial
 from omori.models.retas.model import Retas
+from omori.support.arrays import Bools, Floats, Ints
 
 DRAWN_KAPPA = 0.5
 FALSE_POSITIVES = np.linspace(0, 1, 201)

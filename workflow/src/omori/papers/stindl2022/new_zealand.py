@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from omori.models.base import load
+from omori.estimation.model import load
 from omori.models.retas.bandwidth import plug_in_matrix
 from omori.models.retas.model import Retas
 from omori.models.retas.search import density

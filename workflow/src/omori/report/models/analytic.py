@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori.bootstrap import Bootstrap
+from omori.experiments.truths import Truth
 from omori.models.analytic.model import ESTIMATORS, Analytic
 from omori.plots import time_only as plots
 from omori.report.section import Section, number
-from omori.simulate import Truth
+from omori.uncertainty.bootstrap import Bootstrap
 
 
 def describe(section: Section, model: Analytic, bootstrap: Bootstrap | None, truth: Truth | None) -> None:

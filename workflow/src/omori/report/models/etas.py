@@ -2,14 +2,14 @@
 
 import pandas as pd
 
-from omori.bootstrap import Bootstrap
+from omori.experiments.truths import Truth
 from omori.models.etas.model import Etas
 from omori.plots import etas as plots
 from omori.report.intensity import describe_largest
 from omori.report.models.parametric import likelihood_sentence, parameter_table
 from omori.report.models.temporal_etas import MEANINGS, describe_curves, reference_sentence
 from omori.report.section import Section
-from omori.simulate import Truth
+from omori.uncertainty.bootstrap import Bootstrap
 
 _SCALES = {
     "power_law": "s = d",

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from omori.bootstrap import Bootstrap
+from omori.experiments.truths import Truth
 from omori.models.hybrid_kernel.model import HybridKernel
 from omori.report.intensity import describe_largest
 from omori.report.models.parametric import parameter_table
 from omori.report.models.temporal_etas import MEANINGS
 from omori.report.section import Section, number
-from omori.simulate import Truth
+from omori.uncertainty.bootstrap import Bootstrap
 
 _FAMILIES = {"G": "Gaussian", "E": "exponential", "P": "a power law"}
 

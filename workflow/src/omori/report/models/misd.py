@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori.bootstrap import Bootstrap
-from omori.models.background import GridBackground
-from omori.models.misd.histogram import HistogramModel
+from omori.estimation.histogram.model import HistogramModel
+from omori.experiments.truths import Truth
 from omori.models.misd.model import Misd
 from omori.plots import misd as plots
+from omori.process.backgrounds.kernel import GridBackground
 from omori.report.models.misd_variants import describe_variants
 from omori.report.section import Section, number
-from omori.simulate import Truth
+from omori.uncertainty.bootstrap import Bootstrap
 
 _TITLES = {"kappa": "κ(m), by magnitude", "g": "g(t), by lag in days", "h": "h(r), by distance in {unit}"}
 _EXTRAPOLATED = 0.05  # the share of g or h in unsupported bins that earns a warning

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from omori.bootstrap import Bootstrap
 from omori.models.misd.model import Misd
-from omori.models.strikes import StrikeField
 from omori.plots import misd_variants as plots
+from omori.process.triggering.strikes import StrikeField
 from omori.report.section import Section, number
+from omori.uncertainty.bootstrap import Bootstrap
 
 _FEWEST = 19  # null catalogs, for a p-value to be able to reach 0.05
 _BETWEEN = {

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from omori.bootstrap import Bootstrap
-from omori.models.base import Model
+from omori.estimation.model import Model
+from omori.experiments.truths import Truth
 from omori.report.section import Section, number
-from omori.simulate import Truth
+from omori.uncertainty.bootstrap import Bootstrap
 
 
 def parameter_table(

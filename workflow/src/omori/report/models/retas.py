@@ -4,13 +4,13 @@ import math
 
 import pandas as pd
 
-from omori.bootstrap import Bootstrap
+from omori.experiments.truths import Truth
 from omori.models.retas.model import Retas
 from omori.plots import retas as plots
 from omori.plots.etas import curves
 from omori.report.models.parametric import parameter_table
 from omori.report.section import Section, number
-from omori.simulate import Truth
+from omori.uncertainty.bootstrap import Bootstrap
 
 _WAITS = {"gamma": "gamma", "weibull": "Weibull", "exponential": "exponential, which makes it ETAS"}
 _COLUMNS = {

@@ -1,13 +1,13 @@
 """What the report says of a temporal ETAS fit."""
 
-from omori.bootstrap import Bootstrap
-from omori.models.epidemic import EpidemicModel
+from omori.estimation.omori_fit import EpidemicModel
+from omori.experiments.truths import Truth
 from omori.models.temporal_etas import TemporalEtas
 from omori.plots import etas as plots
 from omori.plots import intensity
 from omori.report.models.parametric import likelihood_sentence, parameter_table
 from omori.report.section import Section, number
-from omori.simulate import Truth
+from omori.uncertainty.bootstrap import Bootstrap
 
 MEANINGS = {
     "mu": "Background events per day",

@@ -1,11 +1,11 @@
 """What the report says of a MISD fit in time alone."""
 
-from omori.bootstrap import Bootstrap
+from omori.experiments.truths import Truth
 from omori.models.temporal_misd.model import TemporalMisd
 from omori.plots import time_only as plots
 from omori.report.models.misd import describe_convergence, describe_histograms
 from omori.report.section import Section, number
-from omori.simulate import Truth
+from omori.uncertainty.bootstrap import Bootstrap
 
 
 def describe(section: Section, model: TemporalMisd, bootstrap: Bootstrap | None, truth: Truth | None) -> None:

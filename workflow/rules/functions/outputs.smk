@@ -1,0 +1,26 @@
+# What a study builds.
+
+import omori.settings.evaluation
+import omori.settings.forecast
+
+
+def report_sections(wildcards):
+    """The folders that the report is joined from, in its order."""
+    name, study = wildcards.study, STUDIES[wildcards.study]
+    folders = ["figures", *(f"{model}/figures" for model in models(name))]
+    folders += ["comparison"] * (len(models(name)) > 1)
+    folders += [f"{model}/intensity" for model in models(name, "space") if "intensity" in study]
+    folders += [f"{model}/forecast_figures" for model in omori.settings.forecast.models(study)]
+    folders += [f"{model}/residuals" for model in omori.settings.evaluation.checked_models(study)]
+    folders += ["evaluation"] * omori.settings.evaluation.is_wanted(study)
+    return [f"results/{name}/{folder}" for folder in folders]
+
+
+def study_outputs(name):
+    """What the default target builds for a study."""
+    study = STUDIES[name]
+    files = ["report.html", *(f"{model}/declustered" for model in models(name))]
+    for model in omori.settings.forecast.models(study):
+        if model in models(name, "space"):
+            files += [f"{model}/{file}" for file in omori.settings.forecast.csep_files(study["forecast"])]
+    return [f"results/{name}/{file}" for file in files]

@@ -1,0 +1,4 @@
+title: Aftershocks
+description: A forecast of the aftershocks of one large earthquake.
+type: object
+additionalProperties: false

@@ -1,0 +1,91 @@
+"""What every file format is brought to before its values are interpreted."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from omori.catalog.reading import headers
+from omori.catalog.reading.headers import Column
+from omori.catalog.reading.options import Options
+from omori.support.arrays import Bools
+from omori.support.errors import OmoriError
+
+_NOTHING = ("", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "-", "--", "?", ".", "<na>", "\\n")
+_SPELLINGS = sorted({*_NOTHING, *map(str.upper, _NOTHING), "NaN", "NaT", "None", "Null"})
+
+
+@dataclass
+class Table:
+    """A file's cells as text, with one column for each role that the file fills.
+
+    The index is each row's place in the file, counted from 1 in units of `counted_in`. An empty cell is "".
+    `problems` says why a row cannot be used, by place. `notes` says what was assumed or altered.
+    """
+
+    cells: pd.DataFrame
+    columns: dict[str, Column]
+    headings: Sequence[str]
+    counted_in: str = "line"
+    problems: dict[int, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        for role in self.cells:
+            text = self.cells[role].fillna("").str.strip()
+            self.cells[role] = text.mask(text.isin(_SPELLINGS), "")
+
+    @classmethod
+    def of(
+        cls,
+        headings: Sequence[str],
+        rows: Iterable[Sequence[object]],
+        options: Options,
+        counted_in: str = "event",
+    ) -> "Table":
+        """A table of `rows`, in which None is an empty cell."""
+        columns = headers.require(headings, options.columns)
+        rows = list(rows)
+        cells = {
+            role: ["" if row[column.position] is None else str(row[column.position]) for row in rows]
+            for role, column in columns.items()
+        }
+        return cls(
+            pd.DataFrame(cells, pd.RangeIndex(1, len(rows) + 1), dtype="str"), columns, headings, counted_in
+        )
+
+    def has(self, role: str) -> bool:
+        """Whether the file has this column, with something in it."""
+        return role in self.columns and bool(self.filled(role).any())
+
+    def filled(self, role: str) -> Bools:
+        """Which rows have something in this column."""
+        return (self.cells[role] != "").to_numpy()
+
+    def example(self, rows: Bools, *roles: str) -> str:
+        """The first of `rows` and its text, for a message."""
+        first = int(np.argmax(rows))
+        text = " ".join(self.cells[role].iloc[first] for role in roles)
+        return f"{self.counted_in} {self.cells.index[first]}: {text[:60]!r}"
+
+    def reject(self, rows: Bools, what: str, roles: Sequence[str], advice: str) -> None:
+        """Mark `rows` as having no valid `what`. If that is most rows, the column is not what it seemed."""
+        self.refuse_if_most(rows, what, roles, advice)
+        for place, *cells in self.cells.loc[rows, list(roles)].itertuples():
+            self.problems.setdefault(place, f"invalid {what}: {' '.join(cells)[:60]!r}")
+
+    def refuse_if_most(self, rows: Bools, what: str, roles: Sequence[str], advice: str) -> None:
+        """Stop if most rows have no valid `what`."""
+        if rows.sum() > len(rows) / 2:
+            names = headers.listing([self.columns[role].heading for role in roles])
+            raise OmoriError(
+                f"{rows.sum():,} of {len(rows):,} rows have no valid {what} in column {names} "
+                f"({self.example(rows, *roles)}). {advice}"
+            )
+
+
+def text_frame(columns: Mapping[str, object], places: Sequence[int] | pd.Index) -> pd.DataFrame:
+    """A frame of text columns, indexed by place in the file."""
+    frame = pd.DataFrame({role: pd.Series(cells, dtype="str") for role, cells in columns.items()})
+    return frame.set_axis(pd.Index(places, dtype="int64"))

@@ -1,0 +1,5 @@
+"""The `omori` command."""
+
+from omori.cli.command import main
+
+__all__ = ["main"]

@@ -1,0 +1,1 @@
+"""Clusters and their mainshocks, by a fitted model or by a classical method."""

@@ -1,0 +1,1 @@
+"""What estimators share: the fitted model's interface, the optimiser, and the iterations."""

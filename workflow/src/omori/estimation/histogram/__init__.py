@@ -1,0 +1,1 @@
+"""Estimating histogram triggering: Marsan and Lengliné (2008), Fox et al. (2016)."""

@@ -1,0 +1,96 @@
+"""Choosing bins and the location resolution from the data, where the settings leave them open."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from omori.catalog.events import Events
+from omori.catalog.window import Window
+from omori.process.backgrounds.gaussian_sums import neighbour_distances
+from omori.process.backgrounds.kernel import bin_of, is_one_sequence
+from omori.support.arrays import Floats
+from omori.support.errors import OmoriError
+
+_MAGNITUDE_STEP = 0.5
+_PER_DECADE = {"lag": (2, 3), "distance": (3, 5)}  # h bends within a decade, where g is nearly a power law
+_GRIDS = (1, 0.5, 0.1, 0.05, 1 / 60, 0.01, 1 / 600, 1e-3, 1 / 3600, 1 / 6000, 1e-4)
+
+
+def choose_lag_bins(events: Events, window: Window, settings: Mapping[str, Any]) -> list[float]:
+    """Edges in days. An edge-corrected fit reaches half the window, unless that is a single sequence."""
+    full = window.duration - min(events.t[0], 0.0)
+    half = settings["edge_correction"] and not is_one_sequence(events, window)
+    gaps = np.diff(events.targets.t)
+    return _logarithmic("lag", settings, _short(gaps), window.duration / 2 if half else full, full, len(gaps))
+
+
+def choose_distance_bins(events: Events, window: Window, settings: Mapping[str, Any]) -> list[float]:
+    """Edges in projected units. An edge-corrected fit reaches half the region's shorter side."""
+    west, east, south, north = window.plane.bounds
+    full = float(np.hypot(np.ptp([west, east, *events.history.x]), np.ptp([south, north, *events.history.y])))
+    targets = events.targets
+    steps = np.hypot(np.diff(targets.x), np.diff(targets.y))
+    first = max(_short(steps), 2 * settings["min_distance"])
+    reach = min(window.plane.sides) / 2 if settings["edge_correction"] else full
+    return _logarithmic("distance", settings, first, reach, full, len(steps))
+
+
+def _short(gaps: Floats) -> float:
+    """A gap between successive events that 1% of them, and at least 10, do not exceed."""
+    positive = np.sort(gaps[gaps > 0])
+    if not len(positive):
+        return 0.0
+    return float(positive[min(max(9, len(positive) // 100), len(positive) // 2)])
+
+
+def _logarithmic(
+    name: str, settings: Mapping[str, Any], first: float, reach: float, full: float, events: int
+) -> list[float]:
+    """One bin from 0 to `first`, then bins of equal ratio, which are finer from 2,000 events."""
+    given, limit = settings.get(f"{name}_bins"), settings.get(f"max_{name}", reach)
+    if isinstance(given, list):
+        return given
+    last = float(full if limit == "full" else limit)
+    first = min(first or last, last / 10)
+    count = given or 1 + max(4, round(np.log10(last / first) * _PER_DECADE[name][events >= 2000]))
+    return [0.0, *np.geomspace(first, last, count)[:-1].tolist(), last]
+
+
+def choose_magnitude_bins(events: Events, window: Window, settings: Mapping[str, Any]) -> list[float]:
+    """Equal bins if their number is given; otherwise half a unit wide, with empty ones joined to the next."""
+    given = settings.get("magnitude_bins")
+    if not events.has_magnitudes:
+        if given not in (None, 1):
+            raise OmoriError("magnitude_bins is set, but the catalog has no magnitudes.")
+        return [0.0, 1.0]
+    if isinstance(given, list):
+        return given
+    lowest = float(min(events.m.min(), np.inf if window.min_magnitude is None else window.min_magnitude))
+    highest = float(events.m.max())
+    if highest - lowest < 1e-6:
+        return [lowest, lowest + _MAGNITUDE_STEP]
+    if given:
+        return np.linspace(lowest, highest, given + 1).tolist()
+    count = int(np.ceil((highest - lowest) / _MAGNITUDE_STEP - 1e-9))
+    edges = np.append(np.round(lowest + _MAGNITUDE_STEP * np.arange(count), 9), highest)
+    return [lowest, *edges[1:][np.unique(bin_of(events.m, edges))].tolist()]
+
+
+def choose_min_distance(events: Events, window: Window) -> float:
+    """The floor under distances, which keeps 1 / (2 pi r) finite for events recorded at one place.
+
+    It is 0 if no epicentre repeats. Otherwise it is the grid on which nine tenths of the coordinates lie,
+    or the first percentile of the distances between nearest distinct epicentres, whichever is more.
+    """
+    places = np.unique(events.x + 1j * events.y)
+    if len(places) == len(events):
+        return 0.0
+    if len(places) == 1:
+        raise OmoriError(f"all {len(events):,} events have the same epicentre. Use a model of time alone.")
+    nearest = float(np.quantile(neighbour_distances(places.real, places.imag, 1), 0.01))
+    latitude = window.projection.inverse(events.x, events.y)[1]
+    on_grid = (
+        step for step in _GRIDS if np.mean(np.abs(latitude / step - np.round(latitude / step)) < 0.01) > 0.9
+    )
+    return max(nearest, next(on_grid, 0.0) * window.projection.per_degree if np.ptp(latitude) > 1e-6 else 0.0)

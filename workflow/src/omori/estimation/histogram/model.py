@@ -1,0 +1,171 @@
+"""What the fits with histogram triggering share, in space and time or in time alone."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from omori.catalog.events import HISTORY, Events
+from omori.catalog.window import Window
+from omori.estimation.histogram.em import iterate
+from omori.estimation.histogram.summaries import binomial_error
+from omori.estimation.model import Model, require
+from omori.process.simulator import MAX_EVENTS, Magnitudes, Outside, Simulation
+from omori.process.triggering.histogram import HistogramTriggering
+from omori.process.triggering.layout import Layout
+from omori.support.arrays import Floats, Ints
+
+SUPPORTED = 0.5
+"""The window supports a bin if it shows at least this share of it."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HistogramModel(Model):
+    background: Any
+    triggering: HistogramTriggering
+    event_intensity: Floats
+    """At each event; 0 for history."""
+    pair_mass: Floats
+    """For each cell of the layout, its expected number of parent-child pairs."""
+    trace: Floats
+    """For each iteration: the background count, and the largest change in a background probability."""
+
+    @staticmethod
+    @abstractmethod
+    def _estimator(targets: Events, window: Window, settings: Mapping[str, Any]) -> Any:
+        """What turns background probabilities into a background."""
+
+    @classmethod
+    def _fit(cls, layout: Layout, events: Events, window: Window, settings: dict[str, Any]) -> Self:
+        estimator = cls._estimator(events.targets, window, settings)
+        estimate = iterate(layout, estimator, events, window, settings)
+        model = cls(
+            settings,
+            events,
+            window,
+            estimate.p_background,
+            estimate.converged,
+            [],
+            estimator.build(estimate.background_weights),
+            estimate.triggering,
+            estimate.intensity,
+            estimate.mass,
+            estimate.trace,
+        )
+        model.warnings.extend(model._cautions())
+        return model
+
+    def refit(self, events: Events) -> Self:
+        """The bins, the classes and the strike at each place stay as they were."""
+        require(events, self.kind)
+        return self._fit(self.layout, self.layout.annotate(events), self.window, self.settings)
+
+    def _cautions(self) -> list[str]:
+        cautions, edges = [], self.layout.magnitude_edges
+        if not self.converged:
+            cautions.append(
+                f"The fit did not converge in {len(self.trace):,} iterations: probabilities were still "
+                f"changing by more than {self.settings['tolerance']:g}. Raise max_iterations."
+            )
+        if self.branching_ratio >= 1:
+            cautions.append(
+                f"The branching ratio is {self.branching_ratio:.2f}. At 1 or above, the fitted cascades "
+                "need not die out, so long simulations can run away. Poorly exposed bins or one great "
+                "sequence can cause this."
+            )
+        if beyond := int(np.sum((self.events.m < edges[0] - 1e-9) | (self.events.m > edges[-1] + 1e-9))):
+            cautions.append(
+                f"{beyond:,} magnitudes lie outside magnitude_bins, and were counted in the end bins."
+            )
+        if self.n_events < 200:
+            cautions.append(f"With only {self.n_events} events, most bins rest on a handful of pairs.")
+        return cautions
+
+    @property
+    def layout(self) -> Layout:
+        return self.triggering.layout
+
+    @property
+    def branching_ratio(self) -> float:
+        return float(self.triggering.productivity(self.events[self.events.role != HISTORY]).mean())
+
+    @cached_property
+    def log_likelihood(self) -> float:
+        expected = self.integrate(np.array([0.0, self.window.duration])).sum()
+        return float(np.log(np.maximum(self.event_intensity[self.events.is_target], 1e-300)).sum() - expected)
+
+    @cached_property
+    def parents_per_bin(self) -> Ints:
+        return np.bincount(self.layout.magnitude_bin(self.events), minlength=self.layout.shape[1])
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """kappa is NaN for a bin that holds no event."""
+        return {
+            "kappa": np.where(self.parents_per_bin > 0, self.triggering.kappa, np.nan),
+            "g": self.triggering.g,
+        }
+
+    @cached_property
+    def bin_exposure(self) -> dict[str, Floats]:
+        """The share of each bin that the window shows.
+
+        For g and h, the mean over the targets of the share of the lag bin before the end, or of the ring
+        inside the region. For kappa, the share of the bin's direct aftershocks expected in the window.
+        """
+        layout, targets = self.layout, self.events.targets
+        targets = targets[:: 1 + len(targets) // 50_000]
+        exposure = layout.exposure(self.events, self.window)
+        seen = np.einsum("kacrd,k,crd->a", exposure, self.triggering.lag_mass, self.triggering.space_mass)
+        shares = {
+            "kappa": seen / np.maximum(self.parents_per_bin, 1),
+            "g": layout.lag_shares(targets, self.window.duration).mean(axis=0),
+        }
+        if layout.distance_edges is not None:
+            shares["h"] = layout.ring_shares(targets, self.window.plane).mean(axis=(0, 2))
+        return shares
+
+    def details(self) -> dict[str, Any]:
+        edges = {
+            "kappa": self.layout.magnitude_edges,
+            "g": self.layout.lag_edges,
+            "h": self.layout.distance_edges,
+        }
+        axes = {"kappa": "a", "g": "k", "h": "r"}
+        pairs = {name: np.einsum(f"kacrd->{axis}", self.pair_mass) for name, axis in axes.items()}
+        return {
+            "iterations": len(self.trace),
+            "bins": {
+                name: {
+                    "edges": edges[name],
+                    "pairs": pairs[name],
+                    "binomial_error": binomial_error(self.parameters[name], pairs[name]),
+                    "exposure": exposure,
+                    "supported": exposure >= SUPPORTED,
+                }
+                for name, exposure in self.bin_exposure.items()
+            },
+        }
+
+    @abstractmethod
+    def simulate(
+        self,
+        rng: np.random.Generator,
+        start: float,
+        end: float,
+        history: Events | None = None,
+        magnitudes: Magnitudes | None = None,
+        max_events: int = MAX_EVENTS,
+        outside: Outside = "drop",
+    ) -> Simulation:
+        """`outside` is as for `cascade`."""
+
+    def replicate(self, rng: np.random.Generator, max_events: int = MAX_EVENTS) -> Events:
+        """An uncorrected fit takes every aftershock to be seen, so replicates keep all (Algorithm S2)."""
+        outside: Outside = "drop" if self.settings["edge_correction"] else "keep"
+        return self.simulate(
+            rng, 0.0, self.window.duration, self.events.history, None, max_events, outside
+        ).events

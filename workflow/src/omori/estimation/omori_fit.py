@@ -1,0 +1,174 @@
+"""What temporal and space-time ETAS share: the parameters of the Omori law, and what follows from them."""
+
+import dataclasses
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from omori.catalog.events import Events
+from omori.catalog.window import Window
+from omori.estimation.model import Model
+from omori.estimation.optimiser import Estimate, Parameter, supercritical
+from omori.process.triggering.omori import OmoriLaw
+from omori.support.arrays import Floats
+from omori.support.errors import OmoriError
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class EpidemicModel(Model):
+    estimate: Estimate
+    triggering: OmoriLaw
+    event_intensity: Floats
+    """At each event; 0 for history."""
+
+    @property
+    def log_likelihood(self) -> float:
+        return self.estimate.log_likelihood
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return dict(self.estimate.values)
+
+    def _branching(self, horizon: float) -> float:
+        strength = self.triggering.strength(self.observed_magnitudes.values).mean()
+        return float(strength * self.triggering.total(horizon))
+
+    @property
+    def branching_ratio(self) -> float:
+        """Over all lags if p > 1. Otherwise that is infinite, and lags up to the window's length count."""
+        return self._branching(self.triggering.horizon)
+
+    @property
+    def branching_ratio_in_window(self) -> float:
+        """Over lags up to the window's length, so that it rests on no extrapolation."""
+        return self._branching(self.window.duration)
+
+    @property
+    def n_parameters(self) -> int:
+        return len(self.estimate.values) - len(self.settings["fixed"])
+
+    def statistics(self) -> dict[str, Floats]:
+        return super().statistics() | {
+            "branching_ratio_in_window": np.array([self.branching_ratio_in_window])
+        }
+
+    def details(self) -> dict[str, Any]:
+        return {
+            "standard_errors": self.estimate.standard_errors,
+            "n_parameters": self.n_parameters,
+            "aic": 2 * (self.n_parameters - self.log_likelihood),
+            "branching_ratio_in_window": self.branching_ratio_in_window,
+        }
+
+    def _gain_over_poisson(self) -> float:
+        """In log-likelihood, over the background alone, scaled up to hold every event."""
+        rates = (self.p_background * self.event_intensity)[self.events.is_target]
+        if not rates.all():
+            return math.inf
+        scale = self.n_events / self.window.duration / self.estimate.values["mu"]
+        return self.log_likelihood - float(np.log(rates * scale).sum()) + self.n_events
+
+    def cautions(self) -> list[str]:
+        """Sentences on the estimates."""
+        law, within = self.triggering, self.branching_ratio_in_window
+        cautions = list(self.estimate.warnings)
+        if self.n_events - self.n_background < 1:
+            return [*cautions, "No triggering was found: the background explains the whole catalog."]
+        if self._gain_over_poisson() < self.n_parameters - 1:
+            cautions.append(
+                "By AIC the background alone fits as well, so the catalog gives no clear sign of triggering. "
+                "Do not rely on the branching ratio or the declustering."
+            )
+        if law.p <= 1:
+            cautions.append(
+                f"p is {law.p:.3f}. At 1 or below an event's aftershocks never end, so over unlimited time "
+                "the model is supercritical. The branching ratio counts lags up to the window's length."
+            )
+            cautions += supercritical(within)
+        else:
+            cautions += supercritical(self.branching_ratio, within)
+        return cautions
+
+
+def choose_magnitudes(
+    events: Events, window: Window, settings: Mapping[str, Any], exponents: Sequence[str]
+) -> dict[str, Any]:
+    """The settings with a reference magnitude. If magnitudes do not vary, their `exponents` are held at 0."""
+    known = events.m[~np.isnan(events.m)]
+    lowest = float(known.min()) if len(known) else 0.0
+    reference = lowest if window.min_magnitude is None else window.min_magnitude
+    held = {} if len(known) and np.ptp(known) > 0 else dict.fromkeys(exponents, 0.0)
+    return {"reference_magnitude": reference, **settings, "fixed": held | settings["fixed"]}
+
+
+def omori_parameters(events: Events, window: Window) -> list[Parameter]:
+    """mu, K, c, alpha and p, with bounds that scale with the catalog."""
+    rate = events.is_target.sum() / window.duration
+    return [
+        Parameter("mu", 1e-9 * rate, 10 * rate, at_low="Triggering alone explains the catalog."),
+        Parameter("K", 1e-40, 1e30),
+        Parameter(
+            "c",
+            1e-8 / rate,
+            window.duration,
+            at_low="The decay is a pure power law down to the shortest lags.",
+            at_high="The rate of aftershocks hardly falls within the window.",
+        ),
+        Parameter(
+            "alpha",
+            0.0,
+            10.0,
+            origin=None,
+            at_low="Large events trigger no more than small ones, as in a swarm.",
+            at_high="Only the largest events trigger others.",
+        ),
+        Parameter(
+            "p",
+            0.2,
+            5.0,
+            at_low="The rate of aftershocks hardly falls: a trend in the background can look like this.",
+            at_high="Aftershocks die away more like an exponential than a power law.",
+        ),
+    ]
+
+
+def hold(parameters: Sequence[Parameter], fixed: Mapping[str, float]) -> list[Parameter]:
+    """The parameters, with those in `fixed` held at their values."""
+    names = [parameter.name for parameter in parameters]
+    for name in fixed:
+        if name not in names:
+            raise OmoriError(f"fixed.{name}: this model has no such parameter. It has {', '.join(names)}.")
+    return [
+        Parameter(p.name, fixed[p.name], fixed[p.name], None) if p.name in fixed else p for p in parameters
+    ]
+
+
+def omori_start(events: Events, window: Window, settings: Mapping[str, Any]) -> dict[str, float]:
+    """Starting values: a typical decay from the shortest gaps on, scaled to explain half of the events."""
+    gaps, count = np.diff(events.targets.t), int(events.is_target.sum())
+    start = {"c": float(np.quantile(gaps[gaps > 0], 0.1)), "alpha": 1.2, "p": 1.15} | settings["fixed"]
+    law = OmoriLaw(1.0, start["c"], start["alpha"], start["p"], settings["reference_magnitude"])
+    triggered = law.strength(events.m) @ law.area(*lags_in_window(events, window))
+    return {"mu": count / window.duration / 2, "K": count / 2 / float(triggered)} | start
+
+
+def lags_in_window(events: Events, window: Window) -> tuple[Floats, Floats]:
+    """The first and last lag after each event that the window shows."""
+    return np.maximum(-events.t, 0.0), np.maximum(window.duration - events.t, 0.0)
+
+
+def with_horizon(law: Any, window: Window, first_fit: EpidemicModel | None) -> Any:
+    """The law, counting aftershocks over the window's length if they never end. A refit keeps the choice."""
+    if first_fit is not None:
+        return dataclasses.replace(law, horizon=first_fit.triggering.horizon)
+    return dataclasses.replace(law, horizon=math.inf if law.p > 1 else window.duration)
+
+
+def require_first_cause(events: Events, settings: Mapping[str, Any]) -> None:
+    if settings["fixed"].get("mu") == 0 and events.t[0] >= events.targets.t[0]:
+        raise OmoriError(
+            "fixed.mu is 0, so nothing can have caused the first event. Give the catalog history."
+        )

@@ -1,0 +1,1 @@
+"""Judging fits and forecasts: held-out scores, rankings, and the tests of CSEP."""

@@ -1,0 +1,1 @@
+"""The parts that every kind of model is made of, and the simulator that runs them."""

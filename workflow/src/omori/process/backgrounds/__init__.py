@@ -1,0 +1,1 @@
+"""Background rates, and their estimators."""

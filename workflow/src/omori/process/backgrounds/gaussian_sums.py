@@ -1,0 +1,190 @@
+"""Weighted sums of Gaussian kernels at fixed points, for weights that change."""
+
+import math
+from typing import Self
+
+import numpy as np
+
+from omori.catalog.region import Region
+from omori.kernels import gaussian, mesh
+from omori.kernels.gaussian import BLOCK, REACH
+from omori.kernels.threads import get_threads, map_chunks
+from omori.support.arrays import Floats, Ints
+
+_CHUNK = 16 * BLOCK
+_FEW_PAIRS = 4e6
+_MAX_NODES = 2e7
+# What a mesh costs for each source, point and node, in pairs of a direct sum.
+_PER_SOURCE, _PER_POINT, _PER_NODE, _PER_REFINED_NODE = 250, 100, 3, 7
+
+
+class GaussianSum:
+    """sum_j w_j exp(-r_j^2 / (2 d_j^2)) / (2 pi d_j^2) at the points (`px`, `py`), to about 1e-6.
+
+    Weights are not negative. Sources are grouped by octave of width, and each group goes through a mesh
+    if that is quicker than adding up its pairs. With `leave_out`, the points are the sources themselves,
+    and each is left out of its own sum.
+    """
+
+    def __init__(self, x: Floats, y: Floats, width: Floats, px: Floats, py: Floats, leave_out: bool = False):
+        x, y, width, px, py = (np.ascontiguousarray(column, dtype=float) for column in (x, y, width, px, py))
+        self._order = spatial_order(px, py)
+        px, py = px[self._order], py[self._order]
+        direct = np.ones(len(x), bool)
+        self._meshes: list[tuple[Ints, _MeshSum]] = []
+        if len(x) * len(px) > _FEW_PAIRS:
+            octave = np.log2(width / width.min()).astype(int)
+            for level in np.unique(octave):
+                rows, step = np.flatnonzero(octave == level), width.min() * 2.0**level / mesh.LEAST_WIDTH
+                finer = self._meshes[-1][1] if self._meshes else None
+                refining = _PER_REFINED_NODE * math.prod(finer.shape) if finer else math.inf
+                reading = min(refining, _PER_POINT * len(px))
+                if _mesh_pays(x[rows], y[rows], width[rows], px, py, step, reading):
+                    rows = rows[np.lexsort((x[rows], y[rows] // (mesh.TILE * step)))]
+                    host = finer if reading == refining else None
+                    self._meshes.append((rows, _MeshSum(x[rows], y[rows], width[rows], px, py, step, host)))
+                    direct[rows] = False
+        own = np.where(direct, np.cumsum(direct) - 1, len(x))[self._order] if leave_out else len(x)
+        self._direct_rows = np.flatnonzero(direct)
+        self._direct = _DirectSum(x[direct], y[direct], width[direct], px, py, np.full(len(px), own))
+        self._own_peak = ~direct / (2 * np.pi * width**2) if leave_out and self._meshes else None
+
+    def __call__(self, weights: Floats) -> Floats:
+        sums = self._direct(weights[self._direct_rows])
+        passed = None
+        for rows, meshed in reversed(self._meshes):
+            passed = meshed.add(weights[rows], passed, sums)
+        result = np.empty_like(sums)
+        result[self._order] = sums
+        return result if self._own_peak is None else np.maximum(result - weights * self._own_peak, 0.0)
+
+
+class _DirectSum:
+    """Pair by pair, without source own[i] at point i. Each block of points lists the sources near it."""
+
+    def __init__(self, x: Floats, y: Floats, width: Floats, px: Floats, py: Floats, own: Ints):
+        self._px, self._py, self._own = px, py, own.astype(np.uint32)
+        self._table = np.column_stack([x, y, np.log2(np.e) / (2 * width**2)])
+        self._peak = 1 / (2 * np.pi * width**2)
+
+        def near(first: int, stop: int) -> tuple[Ints, Ints]:
+            found, lists = np.empty(len(x) + 1, np.uint32), []
+            some = found[
+                : gaussian.sources_in_reach(px[first:stop], py[first:stop], x, y, width, found)
+            ].copy()
+            sources = x[some], y[some], width[some]
+            for base in range(first, stop, BLOCK):
+                rows = slice(base, base + BLOCK)
+                lists.append(some[found[: gaussian.sources_in_reach(px[rows], py[rows], *sources, found)]])
+            return np.cumsum([0, *map(len, lists)]), np.concatenate(lists)
+
+        self._near = map_chunks(near, len(px), _CHUNK)
+
+    def __call__(self, weights: Floats) -> Floats:
+        height = weights * self._peak
+        scale = height.max(initial=0.0) or 1.0  # keeps single precision in range, whatever the units
+        height /= scale
+        sums = np.zeros(len(self._px))
+
+        def add(first: int, stop: int) -> None:
+            rows, (starts, sources) = slice(first, stop), self._near[first // _CHUNK]
+            px, py, own = self._px[rows], self._py[rows], self._own[rows]
+            gaussian.block_sums(px, py, own, starts, sources, self._table, height, sums[rows])
+
+        if len(height):
+            map_chunks(add, len(sums), _CHUNK)
+        return sums * scale
+
+
+class _MeshSum:
+    """In linear time, for sources whose widths lie within an octave. They should come in strips.
+
+    With a `host`, a finer mesh for the same points, the sum is handed to that one to be read.
+    """
+
+    def __init__(
+        self, x: Floats, y: Floats, width: Floats, px: Floats, py: Floats, step: float, host: Self | None
+    ):
+        self._step, self._host = step, host
+        west, south = px.min() - mesh.MARGIN * step, py.min() - mesh.MARGIN * step
+        self._x, self._y, self._width = (x - west) / step, (y - south) / step, width / step
+        self._px, self._py = (px - west) / step, (py - south) / step
+        self.shape = int(self._py.max()) + mesh.MARGIN + 2, int(self._px.max()) + mesh.MARGIN + 18
+
+    def add(self, weights: Floats, passed: Floats | None, sums: Floats) -> Floats | None:
+        """Add these sources, and any nodes `passed` by a coarser mesh, to `sums` or to the host's nodes."""
+        nodes, reach = np.zeros(self.shape) if passed is None else passed, 2 * mesh.LEAST_WIDTH * REACH
+
+        def spread(first: int, stop: int) -> tuple[int, Floats]:
+            """Some sources on a band of their own, which threads can fill at once."""
+            rows, y = slice(first, stop), self._y[first:stop]
+            south, north = (
+                min(max(int(row), 0), len(nodes)) for row in (y.min() - reach, y.max() + reach + 1)
+            )
+            band = np.zeros((north - south, nodes.shape[1]))
+            mesh.spread(self._x[rows], y - south, self._width[rows], weights[rows], band)
+            return south, band
+
+        def gather(first: int, stop: int) -> None:
+            rows = slice(first, stop)
+            mesh.gather(self._px[rows], self._py[rows], nodes, self._step**-2, sums[rows])
+
+        for south, band in map_chunks(spread, len(weights), _share(len(weights))):
+            nodes[south : south + len(band)] += band
+        if self._host is None:
+            map_chunks(gather, len(sums), _share(len(sums)))
+            return None
+        for count in reversed(self._host.shape):
+            coarse, nodes = np.ascontiguousarray(nodes.T), np.zeros((count, len(nodes)))
+            mesh.refine(coarse, self._step / self._host._step, nodes)
+        return nodes
+
+
+def _share(n: int) -> int:
+    """The size of 1, 2, 4 or 8 equal chunks, which are worth a thread each."""
+    return -(-n // 2 ** min((n // 4096).bit_length(), 3))
+
+
+def _mesh_pays(
+    x: Floats, y: Floats, width: Floats, px: Floats, py: Floats, step: float, reading: float
+) -> bool:
+    """Whether a mesh, with its cost of `reading`, beats a direct sum. Pairs are counted in a sample."""
+    nodes = np.prod(np.array([np.ptp(px), np.ptp(py)]) / step + 2 * mesh.MARGIN)
+    sources, points = (slice(None, None, 1 + len(x) // 64), None), slice(None, None, 1 + len(px) // 1024)
+    squared = (x[sources] - px[points]) ** 2 + (y[sources] - py[points]) ** 2
+    pairs = np.mean(squared < (REACH * width[sources]) ** 2) * len(x) * len(px)
+    return bool(nodes < _MAX_NODES and pairs > _PER_SOURCE * len(x) + _PER_NODE * nodes + reading)
+
+
+def spatial_order(x: Floats, y: Floats, size: int = BLOCK) -> Ints:
+    """An order in which each run of `size` points is compact: the leaves of a k-d tree."""
+    order, stack = np.arange(len(x)), [(0, len(x))]
+    while stack:
+        first, stop = stack.pop()
+        if stop - first > size:
+            px, py = x[order[first:stop]], y[order[first:stop]]
+            half = size * (-((first - stop) // size) // 2)
+            order[first:stop] = order[first:stop][
+                np.argsort(px if np.ptp(px) > np.ptp(py) else py, kind="stable")
+            ]
+            stack += [(first, first + half), (first + half, stop)]
+    return order
+
+
+def mass_inside(x: Floats, y: Floats, width: Floats, region: Region) -> Floats:
+    """The share of each Gaussian that lies inside a region, exactly."""
+    x, y, width = (np.ascontiguousarray(column, dtype=float) for column in (x, y, width))
+    mass, edges = np.empty(len(x)), region.edges
+    map_chunks(lambda a, b: gaussian.polygon_mass(x[a:b], y[a:b], width[a:b], edges, mass[a:b]), len(x), 4096)
+    return mass
+
+
+def neighbour_distances(x: Floats, y: Floats, neighbours: int) -> Floats:
+    """The distance from each point to its `neighbours`-th nearest other, or failing that its farthest."""
+    from scipy.spatial import KDTree
+
+    points = np.column_stack([x, y])
+    tree, distances = KDTree(points, leafsize=32), np.empty(len(points))
+    found = tree.query(points[tree.indices], [min(neighbours + 1, len(points))], workers=get_threads())
+    distances[tree.indices] = found[0][:, 0]
+    return distances

@@ -1,0 +1,72 @@
+"""A background rate mu(t), in events per day, and its estimator."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from omori.catalog.events import Events
+from omori.process.backgrounds.kernel import bin_of
+from omori.support.arrays import Floats, Ints
+from omori.support.records import record
+
+_STEPS_PER_BANDWIDTH = 20
+_MOST_STEPS = 20_000
+
+
+@record("time_background")
+class TimeBackground:
+    """Constant between successive `edges`, which span the window. Outside it, the window's mean rate."""
+
+    edges: Floats
+    rates: Floats
+
+    @cached_property
+    def _counts(self) -> Floats:
+        return np.append(0.0, np.cumsum(self.rates * np.diff(self.edges)))
+
+    @property
+    def mean(self) -> float:
+        return float(self._counts[-1] / self.edges[-1])
+
+    def rate(self, t: Floats) -> Floats:
+        return np.where((t < 0) | (t > self.edges[-1]), self.mean, self.rates[bin_of(t, self.edges)])
+
+    def cumulative(self, t: Floats) -> Floats:
+        """The expected count from day 0 to each of `t`."""
+        return np.interp(t, self.edges, self._counts) + self.mean * (t - np.clip(t, 0, self.edges[-1]))
+
+    def mainshocks(self, rng: np.random.Generator, n: int, start: float, end: float) -> tuple[Events, Ints]:
+        """The background events of `n` catalogs from day `start` to day `end`, and the catalog of each."""
+        knots = np.unique(np.clip([start, *self.edges, end], start, end))
+        counts = self.cumulative(knots)
+        catalog = np.repeat(np.arange(n), rng.poisson(counts[-1] - counts[0], n))
+        return Events.of(np.interp(rng.uniform(counts[0], counts[-1], len(catalog)), counts, knots)), catalog
+
+
+class TimeEstimator:
+    """The background probabilities in each step of the window, over its length.
+
+    A kernel background smooths fine steps with a Gaussian that is reflected at the window's ends, so that
+    no mass leaves.
+    """
+
+    def __init__(self, targets: Events, duration: float, settings: Mapping[str, Any]):
+        steps, self._width = settings["background_bins"] if settings["background"] == "histogram" else 1, 0.0
+        if settings["background"] == "kernel":
+            steps = int(np.clip(_STEPS_PER_BANDWIDTH * duration / settings["bandwidth"], 50, _MOST_STEPS))
+            self._width = min(settings["bandwidth"] / duration, 10) * steps
+        self._edges = np.linspace(0, duration, steps + 1)
+        self._step = bin_of(targets.t, self._edges)
+
+    def build(self, probability: Floats) -> TimeBackground:
+        counts = np.bincount(self._step, probability, len(self._edges) - 1)
+        if self._width:
+            from scipy.ndimage import gaussian_filter1d
+
+            counts = gaussian_filter1d(counts, self._width, mode="reflect", truncate=6)
+        return TimeBackground(self._edges, counts / np.diff(self._edges))
+
+    def at_events(self, probability: Floats) -> Floats:
+        return self.build(probability).rates[self._step]

@@ -1,0 +1,1 @@
+"""How many direct aftershocks an event has, and when and where."""

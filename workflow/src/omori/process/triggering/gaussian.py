@@ -1,0 +1,152 @@
+"""The triggering of RETAS: equations 7 to 9 of Stindl and Chen (2022)."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy import special
+
+from omori.catalog.events import Events
+from omori.catalog.region import Region
+from omori.kernels import omori_gaussian
+from omori.kernels.omori_gaussian import BLOCK, REACH
+from omori.kernels.threads import map_chunks
+from omori.process.backgrounds.gaussian_sums import mass_inside, spatial_order
+from omori.process.triggering.power_law import OmoriTriggering
+from omori.support.arrays import Floats, Ints
+from omori.support.records import record
+
+
+@record("gaussian_triggering")
+class GaussianTriggering(OmoriTriggering):
+    """kappa(m) g(t) f(x, y), where f is normal with the variances `sigma1_sq` in x and `sigma2_sq` in y."""
+
+    A: float
+    alpha: float
+    p: float
+    c: float
+    sigma1_sq: float
+    sigma2_sq: float
+    m0: float = 0.0
+
+    @cached_property
+    def sigma(self) -> Floats:
+        return np.sqrt([self.sigma1_sq, self.sigma2_sq])
+
+    @property
+    def peak(self) -> float:
+        """The rate at the time and place of a parent of magnitude `m0`."""
+        return float(self.A * (self.p - 1) / self.c / (2 * np.pi * self.sigma.prod()))
+
+    def excess(self, parents: Events) -> Floats:
+        """Magnitudes above `m0`, or 0 where there are none."""
+        return np.nan_to_num(parents.m - self.m0)
+
+    def productivity(self, parents: Events) -> Floats:
+        return self.kappa(self.m0 + self.excess(parents))
+
+    def distance_density(self, distance: Floats) -> Floats:
+        """h(r), the integral of f around the circle of radius r."""
+        narrow, wide = np.sort(self.sigma)
+        bessel = special.i0e(distance**2 * (narrow**-2 - wide**-2) / 4)
+        return distance / (narrow * wide) * np.exp(-((distance / wide) ** 2) / 2) * bessel
+
+    def distance_cdf(self, distance: Floats) -> Floats:
+        """The integral of h, as a mean over the direction of the whitened offset."""
+        angle = (np.arange(256) + 0.5) * np.pi / 512
+        variance = self.sigma1_sq * np.cos(angle) ** 2 + self.sigma2_sq * np.sin(angle) ** 2
+        return -np.expm1(-np.square(distance)[..., None] / (2 * variance)).mean(axis=-1)
+
+    def offsets(self, rng: np.random.Generator, parents: Events) -> tuple[Floats, Floats]:
+        dx, dy = self.sigma[:, None] * rng.standard_normal((2, len(parents)))
+        return dx, dy
+
+    def sums(self, parents: Events, children: Events, order: Ints) -> Floats:
+        """The triggered rate at each of `children`, then the further columns of `rate_sums` on its scale.
+
+        `order` lists the children so that neighbours are together.
+        """
+        sx, sy = self.sigma
+        table = np.array([parents.t, parents.x / sx, parents.y / sy, self.excess(parents)])
+        sums = np.empty((len(children), 6))
+
+        def add(first: int, stop: int) -> None:
+            rows, out = order[first:stop], np.empty((stop - first, 6))
+            points = np.array([children.t[rows], children.x[rows] / sx, children.y[rows] / sy])
+            omori_gaussian.rate_sums(points, table, float(self.alpha), float(self.c), float(self.p), out)
+            sums[rows] = out * self.peak
+
+        map_chunks(add, len(children), 64 * BLOCK)
+        return sums
+
+    def rate(self, parents: Events, points: Events) -> Floats:
+        return self.sums(parents, points, spatial_order(points.x, points.y, BLOCK))[:, 0]
+
+    def pair_rates(self, parents: Events, children: Events) -> Iterator[tuple[Ints, Ints, Floats]]:
+        """A few children at a time: their rows, those of the parents in reach, and each pair's rate."""
+        order, (sx, sy) = spatial_order(children.x, children.y, BLOCK), self.sigma
+        boost = self.peak * np.exp(self.alpha * self.excess(parents))
+        for first in range(0, len(order), BLOCK):
+            few = children[rows := order[first : first + BLOCK]]
+            dx = (parents.x - parents.x.clip(few.x.min(), few.x.max())) / sx
+            dy = (parents.y - parents.y.clip(few.y.min(), few.y.max())) / sy
+            near = np.flatnonzero((dx**2 + dy**2 <= REACH**2) & (parents.t < few.t.max()))
+            if len(near):
+                lag = few.t[:, None] - parents.t[near]
+                squared = ((few.x[:, None] - parents.x[near]) / sx) ** 2
+                squared += ((few.y[:, None] - parents.y[near]) / sy) ** 2
+                power = np.maximum(-self.p * np.log1p(lag.clip(0) / self.c) - squared / 2, -600)
+                yield (
+                    rows,
+                    near,
+                    np.where((lag > 0) & (squared <= REACH**2), boost[near] * np.exp(power), 0.0),
+                )
+
+    def mass(self, parents: Events, region: Region, depth: Floats | None = None) -> Floats:
+        """The share of each parent's children born inside a region. `depth` is from `depth_inside`."""
+        mass = np.zeros(len(parents)) if depth is None else (depth > 0).astype(float)
+        near, white = self._near(parents, region, depth), self._whitened(region)
+        x, y = parents.x[near] / self.sigma[0], parents.y[near] / self.sigma[1]
+        mass[near] = mass_inside(x, y, np.ones(len(x)), white)
+        return mass
+
+    def mass_slopes(self, parents: Events, region: Region, depth: Floats | None = None) -> Floats:
+        """The derivatives of `mass` in log `sigma1_sq` and log `sigma2_sq`, a column for each."""
+        near, slopes = self._near(parents, region, depth), np.zeros((len(parents), 2))
+        x, y, out = parents.x[near] / self.sigma[0], parents.y[near] / self.sigma[1], np.empty((len(near), 2))
+        omori_gaussian.mass_slopes(x, y, self._whitened(region).edges, out)
+        slopes[near] = out
+        return slopes
+
+    def _whitened(self, region: Region) -> Region:
+        return Region(tuple(ring / self.sigma for ring in region.rings))
+
+    def _near(self, parents: Events, region: Region, depth: Floats | None) -> Ints:
+        """The parents whose Gaussians may reach the boundary."""
+        if depth is None:
+            west, east, south, north = region.bounds
+            x, y = parents.x, parents.y
+            depth = np.hypot(x - x.clip(west, east), y - y.clip(south, north))
+        return np.flatnonzero(np.abs(depth) < REACH * self.sigma.max())
+
+    def expected_children(self, parents: Events, times: Floats, region: Region) -> Floats:
+        """The direct children of `parents` expected inside a region before each of `times`."""
+        weight = self.productivity(parents) * self.mass(parents, region)
+        t, weight, born = parents.t[weight > 0], weight[weight > 0], np.empty(len(times))
+
+        def add(first: int, stop: int) -> None:
+            now = np.array(times[first:stop], dtype=float)
+            before = t < now.max()
+            omori_gaussian.children_born(
+                now, t[before], weight[before], float(self.c), float(self.p), born[first:stop]
+            )
+
+        map_chunks(add, len(times), 256)
+        return born
+
+
+def depth_inside(events: Events, region: Region) -> Floats:
+    """Each event's distance from the boundary, negative outside."""
+    distance = shapely.distance(shapely.points(events.x, events.y), region.shape.boundary)
+    return np.where(region.contains(events.x, events.y), distance, -distance)

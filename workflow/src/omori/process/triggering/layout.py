@@ -1,0 +1,105 @@
+"""The cells of a histogram triggering function, and how much of each the window shows."""
+
+import numpy as np
+
+from omori.catalog.events import HISTORY, Events
+from omori.catalog.region import Region
+from omori.catalog.window import Window
+from omori.kernels.rings import ring_fractions
+from omori.kernels.threads import map_chunks
+from omori.process.backgrounds.kernel import bin_of
+from omori.process.triggering.classes import Classes
+from omori.process.triggering.strikes import StrikeField
+from omori.support.arrays import Floats, Ints
+from omori.support.records import record
+
+_CHUNK = 4096
+
+
+@record("misd_layout")
+class Layout:
+    """Cells are indexed by (lag bin, the parent's magnitude bin, its class, distance bin, direction bin)."""
+
+    lag_edges: Floats
+    magnitude_edges: Floats
+    distance_edges: Floats | None
+    """None for a model of time alone."""
+    min_distance: float = 0.0
+    directions: int = 1
+    to_fault: bool = False
+    """Whether distances are measured from the parent's line of strike."""
+    classes: Classes | None = None
+    strikes: StrikeField | None = None
+
+    @property
+    def shape(self) -> tuple[int, int, int, int, int]:
+        distances = 1 if self.distance_edges is None else len(self.distance_edges) - 1
+        classes = len(self.class_names)
+        return len(self.lag_edges) - 1, len(self.magnitude_edges) - 1, classes, distances, self.directions
+
+    @property
+    def class_names(self) -> list[str]:
+        return ["all"] if self.classes is None else self.classes.names
+
+    @property
+    def direction_edges(self) -> Floats:
+        """Radians from the parent's strike, folded into a quarter circle."""
+        return np.linspace(0, np.pi / 2, self.directions + 1)
+
+    @property
+    def is_conditional(self) -> bool:
+        """Whether h depends on more than distance."""
+        return self.shape[2] * self.directions > 1
+
+    def annotate(self, parents: Events) -> Events:
+        """The events with strikes, if their cells depend on them."""
+        needed = self.directions > 1 or self.to_fault
+        return self.strikes.annotate(parents) if needed and self.strikes else parents
+
+    def magnitude_bin(self, parents: Events) -> Ints:
+        """Magnitudes beyond the edges count in the end bins."""
+        return bin_of(parents.m, self.magnitude_edges)
+
+    def class_of(self, parents: Events) -> Ints:
+        return np.zeros(len(parents), int) if self.classes is None else self.classes.of(parents)
+
+    def type_of(self, parents: Events) -> Ints:
+        """Magnitude bin and class in one index."""
+        return self.magnitude_bin(parents) * self.shape[2] + self.class_of(parents)
+
+    def lag_shares(self, parents: Events, duration: float) -> Floats:
+        """For each parent, the share of each lag bin that falls from day 0 to `duration`."""
+        return np.diff(np.clip(self.lag_edges, -parents.t[:, None], duration - parents.t[:, None])) / np.diff(
+            self.lag_edges
+        )
+
+    def ring_shares(self, parents: Events, region: Region | None) -> Floats:
+        """For each parent, the share of each (distance, direction) bin that falls in the region."""
+        shares = np.ones((len(parents), *self.shape[3:]))
+        if self.distance_edges is None or region is None or self.to_fault:
+            return shares
+        x, y, radii, edges = parents.x, parents.y, self.distance_edges, region.edges
+        strike = np.zeros(len(x)) if parents.strike is None else parents.strike
+        map_chunks(
+            lambda a, b: ring_fractions(x[a:b], y[a:b], strike[a:b], radii, edges, shares[a:b]), len(x), 512
+        )
+        return shares
+
+    def exposure(self, parents: Events, window: Window, corrected: bool = True) -> Floats:
+        """For each cell, the number of parents, each counted by the share of the cell that the window shows.
+
+        Uncorrected, every parent but those of the history counts in full (Schoenberg's 2013 approximation).
+        """
+        lags, magnitudes, classes, *space = self.shape
+        exposure = np.zeros((lags, magnitudes * classes, *space))
+        partly = np.ones(len(parents), bool) if corrected else parents.role == HISTORY
+        types = self.type_of(parents)
+        exposure += np.bincount(types[~partly], minlength=magnitudes * classes)[:, None, None]
+        region = None if self.distance_edges is None else window.plane
+        for kind in np.unique(types[partly]):
+            rows = np.flatnonzero(partly & (types == kind))
+            for first in range(0, len(rows), _CHUNK):
+                some = parents[rows[first : first + _CHUNK]]
+                shares = self.lag_shares(some, window.duration), self.ring_shares(some, region)
+                exposure[:, kind] += np.einsum("jk,jrd->krd", *shares)
+        return exposure.reshape(self.shape)

@@ -1,0 +1,63 @@
+"""The power-law triggering of Ogata (1998), as in equations 4 to 6 of Fox et al. (2016)."""
+
+import numpy as np
+
+from omori.catalog.events import Events
+from omori.support.arrays import Floats
+from omori.support.records import record
+
+
+class OmoriTriggering:
+    """What depends on magnitude and lag alone: exponential productivity, and a normalised Omori decay."""
+
+    A: float
+    alpha: float
+    p: float
+    c: float
+    m0: float
+
+    def kappa(self, magnitude: Floats) -> Floats:
+        return self.A * np.exp(self.alpha * (magnitude - self.m0))
+
+    def productivity(self, parents: Events) -> Floats:
+        return self.kappa(parents.m)
+
+    def lag_density(self, lag: Floats) -> Floats:
+        return (self.p - 1) / self.c * (1 + lag / self.c) ** -self.p
+
+    def lag_cdf(self, lag: Floats) -> Floats:
+        return -np.expm1((1 - self.p) * np.log1p(lag / self.c))
+
+    def lag_quantile(self, share: Floats) -> Floats:
+        return self.c * np.expm1(np.minimum(np.log1p(-share) / (1 - self.p), 600))
+
+
+@record("power_law_triggering")
+class PowerLawTriggering(OmoriTriggering):
+    """kappa(m) = A exp(alpha (m - m0)); g(t) = (p - 1) c^(p - 1) (t + c)^-p; and
+    f(r) = (q - 1) d^(q - 1) (r^2 + d)^-q / pi.
+
+    `c` is in days and `d` in squared units of distance. Both `p` and `q` exceed 1.
+    """
+
+    A: float
+    alpha: float
+    p: float
+    c: float
+    d: float
+    q: float
+    m0: float = 0.0
+
+    def distance_density(self, distance: Floats) -> Floats:
+        """h(r) = 2 pi r f(r)."""
+        return 2 * distance * (self.q - 1) / self.d * (1 + distance**2 / self.d) ** -self.q
+
+    def distance_cdf(self, distance: Floats) -> Floats:
+        return -np.expm1((1 - self.q) * np.log1p(distance**2 / self.d))
+
+    def offsets(self, rng: np.random.Generator, parents: Events) -> tuple[Floats, Floats]:
+        distance = np.sqrt(
+            self.d * np.expm1(np.minimum(rng.exponential(size=len(parents)) / (self.q - 1), 600))
+        )
+        angle = rng.uniform(0, 2 * np.pi, len(parents))
+        return distance * np.cos(angle), distance * np.sin(angle)

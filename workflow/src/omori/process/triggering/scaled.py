@@ -1,0 +1,94 @@
+"""The Omori law in time, times a power law in distance whose scale may grow with magnitude."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from omori.catalog.events import Events
+from omori.kernels import etas_pairs
+from omori.kernels.threads import map_chunks
+from omori.process.region_mass import circles, power_law_mass
+from omori.process.triggering.ellipses import Ellipses
+from omori.process.triggering.omori import OmoriLaw
+from omori.process.triggering.power_law import PowerLawTriggering
+from omori.support.arrays import Floats
+from omori.support.records import record
+
+
+@record("etas_triggering")
+class EtasTriggering(OmoriLaw):
+    """f = (q - 1) / (pi s) (1 + r^2 / s)^-q, with s = d exp(gamma (m - m0)) in squared units of distance."""
+
+    d: float = 1.0
+    q: float = 2.0
+    gamma: float = 0.0
+    ellipses: Ellipses | None = None
+    observed: Floats | None = None
+    """The catalog's magnitudes, over which `distance_density` averages."""
+
+    def scale(self, magnitude: Floats) -> Floats:
+        return self.d * np.exp(self.gamma * self.excess(magnitude))
+
+    def shapes(self, parents: Events) -> Floats:
+        """The parents' centres and metrics, before scaling. See `kernels.radial`."""
+        return circles(parents.x, parents.y) if self.ellipses is None else self.ellipses.shapes(parents)
+
+    def scaled_shapes(self, parents: Events, shapes: Floats | None = None) -> Floats:
+        shapes = self.shapes(parents) if shapes is None else shapes
+        return np.vstack([shapes[:2], shapes[2:] / np.sqrt(self.scale(parents.m))])
+
+    def _round(self, scale: Any) -> PowerLawTriggering:
+        return PowerLawTriggering(self.K, self.alpha, self.p, self.c, scale, self.q)
+
+    def _pooled(self, function: Callable, distance: Floats, magnitude: float | None) -> Floats:
+        given = self.observed if magnitude is None else np.array([magnitude])
+        values, counts = np.unique(np.round([self.m0] if given is None else given, 2), return_counts=True)
+        weight = counts * self.strength(values)
+        return (
+            function(self._round(self.scale(values)), np.asarray(distance)[..., None]) @ weight / weight.sum()
+        )
+
+    def distance_density(self, distance: Floats, magnitude: float | None = None) -> Floats:
+        """h(r) = 2 pi r f(r) for a parent of `magnitude`, or else for all aftershocks together.
+
+        An ellipse counts as the circle of equal area.
+        """
+        return self._pooled(PowerLawTriggering.distance_density, distance, magnitude)
+
+    def distance_cdf(self, distance: Floats, magnitude: float | None = None) -> Floats:
+        return self._pooled(PowerLawTriggering.distance_cdf, distance, magnitude)
+
+    def offsets(self, rng: np.random.Generator, parents: Events) -> tuple[Floats, Floats]:
+        u, v = self._round(self.scale(parents.m)).offsets(rng, parents)
+        x, y, a, b, e = self.shapes(parents)
+        return x - parents.x + (u - b * v / e) / a, y - parents.y + v / e
+
+    def masses(self, parents: Events, regions: Any) -> Floats:
+        """The share of each parent's aftershocks (rows) in each region (columns)."""
+        shapes = self.scaled_shapes(parents)
+        return np.column_stack([power_law_mass(shapes, self.q, region) for region in regions])
+
+    def densities(self, parents: Events, x: Floats, y: Floats) -> Floats:
+        """f of each parent (rows) at each place (columns)."""
+        cx, cy, a, b, e = self.scaled_shapes(parents)[:, :, None]
+        spread = 1 + (a * (x - cx) + b * (y - cy)) ** 2 + (e * (y - cy)) ** 2
+        return (self.q - 1) / np.pi * a * e * spread**-self.q
+
+    def sums(self, parents: Events, points: Events, shapes: Floats | None = None) -> Floats:
+        """The rows of `etas_pairs.sums`. The first is the triggered events per day and unit area."""
+        return self._over_pairs(etas_pairs.sums, 7, parents, points, shapes)
+
+    def strongest_at(self, parents: Events, points: Events) -> Floats:
+        """The rows of `etas_pairs.strongest`."""
+        return self._over_pairs(etas_pairs.strongest, 2, parents, points, None)
+
+    def _over_pairs(
+        self, kernel: Any, rows: int, parents: Events, points: Events, shapes: Floats | None
+    ) -> Floats:
+        peak = np.log(self.strength(parents.m) * (self.q - 1) / (np.pi * self.scale(parents.m)))
+        table = np.vstack([self.scaled_shapes(parents, shapes), parents.t, peak, self.excess(parents.m)])
+        at, earlier = np.array([points.x, points.y, points.t]), np.searchsorted(parents.t, points.t)
+        out, law = np.empty((rows, len(points))), (float(self.c), float(self.p), float(self.q))
+        map_chunks(lambda a, b: kernel(table, at, earlier, *law, a, b, out), len(points), 256)
+        return out

@@ -1,0 +1,136 @@
+"""Error bars from refitting catalogs simulated from a fit: Algorithm 3 of Fox et al. (2016)."""
+
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from omori.support.arrays import Bools, Floats
+from omori.support.errors import OmoriError
+from omori.support.files import PathLike
+from omori.support.progress import Progress
+from omori.support.records import read_npz, record, write_npz
+from omori.support.seeds import generator
+from omori.uncertainty import intervals
+
+if TYPE_CHECKING:
+    from omori.estimation.model import Model
+
+FORMAT_VERSION = 1
+_GROWTH, _ROOM = 10, 20_000  # a replicate is stopped at 10 times the catalog's size, or at this if it is more
+
+
+@record("bootstrap")
+class Bootstrap:
+    """The statistics of a model and of its replicates."""
+
+    estimates: dict[str, Floats]
+    values: dict[str, Floats]
+    """Each statistic, with the replicates along the first axis. NaN throughout for one that failed."""
+    converged: Bools
+    failures: list[str]
+    """For each replicate, why it failed, or nothing."""
+    requested: int = 0
+    """How many the study asks for, before any cap."""
+    level: float = 0.95
+    tests: dict[str, float] = field(default_factory=dict)
+    null: dict[str, Floats] = field(default_factory=dict)
+    """The model's test scores, and those of catalogs drawn under their null hypothesis."""
+
+    @classmethod
+    def gather(cls, batches: Sequence["Bootstrap"], requested: int, level: float) -> "Bootstrap":
+        estimates = batches[0].estimates
+        values = {name: np.concatenate([batch.values[name] for batch in batches]) for name in estimates}
+        converged = np.concatenate([batch.converged for batch in batches])
+        failures = [failure for batch in batches for failure in batch.failures]
+        tests = batches[0].tests
+        null = {name: np.concatenate([batch.null[name] for batch in batches]) for name in tests}
+        return cls(estimates, values, converged, failures, requested, level, tests, null)
+
+    def __len__(self) -> int:
+        return len(self.failures)
+
+    @property
+    def failed(self) -> int:
+        return sum(map(bool, self.failures))
+
+    @property
+    def unconverged(self) -> int:
+        """Replicates that ran out of iterations. They count towards the intervals."""
+        return len(self) - self.failed - int(self.converged.sum())
+
+    def interval(self, name: str) -> tuple[Floats, Floats]:
+        """The percentile interval of a statistic. The other kinds cover no better (docs/papers.md)."""
+        return self.percentiles(self.values[name])
+
+    def percentiles(self, values: Floats) -> tuple[Floats, Floats]:
+        """The percentile interval of any function of the statistics, with the replicates along axis 0."""
+        return intervals.interval(values[0], values, self.level, "percentile")
+
+    def p_value(self, name: str) -> float:
+        """The share of null catalogs, counting the observed one among them, that score at least as high."""
+        null = self.null[name][np.isfinite(self.null[name])]
+        if not len(null) or np.isnan(self.tests[name]):
+            return np.nan
+        return float(1 + np.sum(null >= self.tests[name])) / (1 + len(null))
+
+    def summary(self) -> dict[str, Any]:
+        """The content of `bootstrap.json`."""
+        statistics = {}
+        for name, values in self.values.items():
+            low, high = self.interval(name)
+            with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+                spread = {"mean": np.nanmean(values, axis=0), "sd": np.nanstd(values, axis=0, ddof=1)}
+            entry = {"estimate": self.estimates[name], "low": low, "high": high, **spread}
+            statistics[name] = entry | {"replicates": np.isfinite(values).sum(axis=0)}
+        return {
+            "format_version": FORMAT_VERSION,
+            "replicates": len(self),
+            "capped": len(self) < self.requested,
+            "failed": self.failed,
+            "unconverged": self.unconverged,
+            "level": self.level,
+            "statistics": statistics,
+            "tests": {
+                name: {"p_value": self.p_value(name), "replicates": int(np.isfinite(null).sum())}
+                for name, null in self.null.items()
+            },
+            "failures": {number: why for number, why in enumerate(self.failures) if why},
+        }
+
+    def save(self, path: PathLike) -> None:
+        write_npz(path, self, FORMAT_VERSION)
+
+    @staticmethod
+    def load(path: PathLike) -> "Bootstrap":
+        return read_npz(path, FORMAT_VERSION)
+
+
+def replicate(model: "Model", seed: int, study: str, numbers: Sequence[int]) -> Bootstrap:
+    """Simulate and refit the replicates with these `numbers`. Each has its own generator."""
+    estimates = model.statistics()
+    values = {name: np.full((len(numbers), *value.shape), np.nan) for name, value in estimates.items()}
+    converged, failures, progress = np.zeros(len(numbers), bool), [""] * len(numbers), Progress()
+    tests, limit = model.tests(), max(_GROWTH * model.n_events, _ROOM)
+    null = {name: np.full(len(numbers), np.nan) for name in tests}
+    for row, number in enumerate(numbers):
+        if tests:
+            with suppress(OmoriError):  # its scores stay NaN, and are not counted
+                for name, score in (
+                    model.refit_null(generator(seed, study, "null", number), limit).tests().items()
+                ):
+                    null[name][row] = score
+        rng = generator(seed, study, "bootstrap", number)
+        try:
+            fit = model.refit(model.replicate(rng, limit))
+        except OmoriError as error:
+            failures[row] = str(error)
+            continue
+        converged[row] = fit.converged
+        for name, value in fit.statistics().items():
+            values[name][row] = value
+        progress(f"replicate {row + 1} of the {len(numbers)} in this batch")
+    return Bootstrap(estimates, values, converged, failures, tests=tests, null=null)
