@@ -4,26 +4,54 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import omori
 
 JOB = """
-import numpy as np
-from omori.kernels.pairs import _before
-print(_before(np.arange(5.0), 2.5, 5), sum(_before.stats.cache_misses.values()))
+from omori.kernels.caller import answer
+print(answer(), sum(answer.stats.cache_misses.values()))
 """
+KERNEL = "from omori.kernels.jit import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
 
 
-def test_jobs_that_start_together_compile_once_and_an_edit_compiles_again(tmp_path):
-    kernels = tmp_path / "omori" / "kernels"
-    shutil.copytree(Path(omori.__file__).parent, kernels.parent, ignore=shutil.ignore_patterns("__pycache__"))
-    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(tmp_path)}
+@pytest.fixture
+def kernels(tmp_path):
+    """A package in which one kernel calls another, in another file."""
+    folder = tmp_path / "omori" / "kernels"
+    folder.mkdir(parents=True)
+    (folder.parent / "__init__.py").touch()
+    shutil.copy(Path(omori.__file__).parent / "kernels" / "jit.py", folder)
+    (folder / "called.py").write_text(KERNEL.format("", "value", 3))
+    (folder / "caller.py").write_text(
+        KERNEL.format("from omori.kernels import called", "answer", "called.value()")
+    )
+    return folder
 
-    def outputs(count):
-        command = [sys.executable, "-c", JOB]
-        jobs = [subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) for _ in range(count)]
-        return sorted(job.communicate(timeout=120)[0].strip() for job in jobs)
 
-    assert outputs(3) == ["3 0", "3 0", "3 1"]
-    with (kernels / "jit.py").open("a") as imported:
-        imported.write("# an edit to a module that the kernel's own file imports\n")
-    assert outputs(1) == ["3 1"]
+def outputs(kernels, count=1, **variables):
+    root = kernels.parents[1]
+    env = os.environ | {"PYTHONPATH": root, "NUMBA_CACHE_DIR": root / "cache", "TMPDIR": root, **variables}
+    command = [sys.executable, "-B", "-c", JOB]
+    jobs = [subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) for _ in range(count)]
+    return sorted(job.communicate(timeout=120)[0].strip() for job in jobs)
+
+
+def test_jobs_that_start_together_compile_once(kernels):
+    assert outputs(kernels, 3) == ["3 0", "3 0", "3 1"]
+
+
+def test_caches_that_cannot_be_written_neither_crash_nor_go_stale(kernels, tmp_path):
+    (blocked := tmp_path / "file").touch()  # not even root can make a folder inside a file
+    homeless = {"NUMBA_CACHE_DIR": "", "XDG_CACHE_HOME": blocked, "HOME": blocked}
+    assert outputs(kernels, **homeless) == ["3 1"]
+    (kernels / "called.py").write_text(KERNEL.format("", "value", 4))
+    assert outputs(kernels, **homeless) == ["4 1"]
+
+    shutil.rmtree(kernels / "__pycache__")
+    (kernels / "__pycache__").touch()
+    (shared := tmp_path / f"omori-{os.getuid()}").mkdir()
+    shared.chmod(0o777)
+    assert outputs(kernels, **homeless) == ["4 1"] and not list(shared.iterdir())
+    shared.rmdir()
+    assert outputs(kernels, 2, **homeless) == ["4 0", "4 1"]

@@ -2,9 +2,11 @@
 
 import fcntl
 import hashlib
+import inspect
 import os
 import re
-from collections.abc import Callable
+import tempfile
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
@@ -12,47 +14,77 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.core.compiler_lock import global_compiler_lock
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Enough for sums to vectorise, while NaN and infinity keep their meaning.
 _FASTMATH = {"reassoc", "contract", "nsz", "arcp"}
+_KERNELS = Path(__file__).parent
+_IMPORT = re.compile(r"^from omori\.kernels(?:\.(\w+) import| import (\([^)]*\)|.*))", re.MULTILINE)
 
 
 @cache
-def _sources(module: str) -> frozenset[bytes]:
-    """The text of a kernel module and of every kernel module that it imports."""
-    text = Path(__file__).with_name(f"{module}.py").read_bytes()
-    imported = re.findall(rb"^from omori\.kernels\.(\w+) import", text, re.MULTILINE)
-    return frozenset([text]).union(*(_sources(name.decode()) for name in imported))
+def _sources(file: Path) -> frozenset[str]:
+    """The text of a module and of every kernel module that it imports."""
+    text = file.read_text(encoding="utf-8")
+    names = re.findall(r"\w+", " ".join(one or several for one, several in _IMPORT.findall(text)))
+    imported = (_KERNELS / f"{name}.py" for name in names)
+    return frozenset([text]).union(*(_sources(path) for path in imported if path.is_file()))
+
+
+def _cache_roots(chosen: str) -> Iterator[Path]:
+    """Where compiled kernels may be kept, best first."""
+    if chosen:
+        yield Path(chosen)
+    yield Path(platformdirs.user_cache_dir())
+    yield _KERNELS / "__pycache__"
+    with suppress(OSError):
+        private = Path(tempfile.gettempdir(), f"omori-{os.getuid()}")
+        private.mkdir(0o700, exist_ok=True)
+        # The cache holds code, so a folder that someone else could write to is no place for it.
+        if (found := private.lstat()).st_uid == os.getuid() and not found.st_mode & 0o022:
+            yield private
 
 
 def _compile(function: Any, fastmath: bool) -> Any:
-    """numba watches only a kernel's own file, so the cache folder is named after all that it can call."""
-    digest = hashlib.sha256(b"".join(sorted(_sources(function.__module__.rpartition(".")[2])))).hexdigest()
+    """numba watches only a kernel's own file, so the cache folder is named after all that it can call.
+
+    numba passes over a folder that it cannot write, for one of its own that could go stale. So each root is
+    tried until numba takes one, and with none the kernel is compiled anew in each process.
+    """
+    options: Any = {"nogil": True, "error_model": "numpy", "fastmath": _FASTMATH if fastmath else False}
     config: Any = numba.config
-    theirs = config.CACHE_DIR
-    root = theirs or platformdirs.user_cache_dir()
-    config.CACHE_DIR = folder = os.path.join(root, "omori", digest[:16])
-    try:
-        flags: Any = _FASTMATH if fastmath else False
-        compiled: Any = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=flags)(function)
-    finally:
-        config.CACHE_DIR = theirs
-    if hasattr(compiled, "compile"):  # not with NUMBA_DISABLE_JIT
-        compiled.compile = _in_turn(compiled.compile, Path(folder, f"{function.__name__}.lock"))
-    return compiled
+    if config.DISABLE_JIT:
+        return function
+    digest = hashlib.sha256("".join(sorted(_sources(Path(inspect.getfile(function))))).encode()).hexdigest()
+    chosen = config.CACHE_DIR
+    for root in _cache_roots(chosen):
+        folder = root / "omori" / digest[:16]
+        config.CACHE_DIR = str(folder)
+        try:
+            compiled: Any = numba.njit(cache=True, **options)(function)
+        except RuntimeError:
+            continue
+        finally:
+            config.CACHE_DIR = chosen
+        if (used := Path(compiled.stats.cache_path)).is_relative_to(folder):
+            compiled.compile = _in_turn(compiled.compile, used / f"{function.__name__}.lock")
+            return compiled
+    return numba.njit(**options)(function)
 
 
 def _in_turn(compile_or_load: Callable[[Any], Any], lock: Path) -> Callable[[Any], Any]:
-    """Of the jobs that need a kernel at once, the first compiles it, and the others wait and load it."""
+    """Of the jobs that need a kernel at once, the first compiles it, and the others wait and load it.
+
+    This wraps a kernel's own `compile`, as numba's event API calls back only once the cache has missed. A
+    numba that no longer called it would cost time and change no result. The lock belongs to the process, so
+    threads never wait for each other here.
+    """
 
     def locked(signature: Any) -> Any:
-        # numba's own lock comes first, or two threads could each hold what the other waits for.
-        with global_compiler_lock, ExitStack() as files:
-            with suppress(OSError):  # where a file system has no locks, each job compiles for itself
-                fcntl.flock(files.enter_context(lock.open("a")), fcntl.LOCK_EX)
+        with ExitStack() as files:
+            with suppress(OSError):  # with no locks on the file system, or a deadlock, each job compiles
+                fcntl.lockf(files.enter_context(lock.open("a")), fcntl.LOCK_EX)
             return compile_or_load(signature)
 
     return locked
