@@ -1,10 +1,12 @@
 import datetime
 import runpy
 
+import pandas as pd
 import pytest
 
 from omori import OmoriError
 from omori.settings import config, schemas
+from omori.support.times import parse_time
 
 
 def study(**settings):
@@ -46,6 +48,28 @@ def test_a_catalog_file_becomes_the_only_study_to_run():
 def test_a_wrong_setting_is_named(given, message):
     with pytest.raises(OmoriError, match=message):
         config.resolve(given)
+
+
+def test_a_kind_from_outside_brings_its_own_schema(monkeypatch):
+    monkeypatch.setattr(schemas, "_registered", {})
+    borrowed = {"$ref": "models/misd.schema.yaml#/properties/max_iterations", "default": 7}
+    schemas.register("models/toy", {"type": "object", "properties": {"rounds": borrowed}})
+    assert "toy" in schemas.kinds() and "toy" not in schemas.kinds("truths")
+    assert config.model_settings("toy", {}) == {"kind": "toy", "rounds": 7}
+    with pytest.raises(OmoriError, match="rounds"):
+        config.model_settings("toy", {"rounds": -1})
+    with pytest.raises(OmoriError, match="of its own"):
+        schemas.register("models/misd", {})
+
+
+def test_times_are_read_as_pandas_reads_them():
+    for text in ("2011", "2011/03/11", "20110311", "2011-03-11 14:46:24.12+09:00", "0869-07-13T05:00Z"):
+        assert parse_time(text) == pd.to_datetime(text, utc=True, format="ISO8601")
+    assert parse_time(1.5) == parse_time(datetime.datetime(1970, 1, 2, 12))
+    assert parse_time(4e6).year == 12921
+    for wrong in ("", "11 March", None, float("nan"), 1e300):
+        with pytest.raises(OmoriError, match="is not a time"):
+            parse_time(wrong)
 
 
 def test_the_manual_lists_the_settings_as_they_are():

@@ -3,13 +3,13 @@
 Snakemake imports this on every run, so it imports nothing heavy.
 """
 
-import datetime
 import math
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from omori.support.errors import OmoriError
+from omori.support.times import parse_time
 
 CSEP_REGIONS = {
     "california": "RELMTestArea.dat",
@@ -98,12 +98,6 @@ def _day(value: str | float, where: str) -> float:
     if not isinstance(value, str):
         return value
     try:
-        time = datetime.datetime.fromisoformat(value)
-    except ValueError:
-        from omori.catalog.window import to_time  # reads more forms, and is slow to import
-
-        try:
-            time = to_time(value)
-        except OmoriError as error:
-            raise OmoriError(f"{where}: {error}") from None
-    return time.replace(tzinfo=time.tzinfo or datetime.UTC).timestamp() / 86400
+        return parse_time(value).timestamp() / 86400
+    except OmoriError as error:
+        raise OmoriError(f"{where}: {error}") from None

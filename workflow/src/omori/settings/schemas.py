@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import jsonschema
+import referencing
 import yaml
 
 from omori.support.errors import OmoriError
@@ -23,34 +24,57 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 ROOT = _PACKAGE / "_workflow" if (_PACKAGE / "_workflow").is_dir() else _PACKAGE.parents[2]
 """The folder that holds the Snakefile, in a wheel or in a checkout."""
 _SCHEMAS = ROOT / "workflow" / "schemas"
+_registered: dict[str, dict[str, Any]] = {}
+
+
+def schema(name: str) -> dict[str, Any]:
+    """`workflow/schemas/NAME.schema.yaml`, or what was registered as NAME, with its references filled in."""
+    return _registered[name] if name in _registered else _read(name)
+
+
+def register(name: str, rules: dict[str, Any]) -> None:
+    """Add a schema from outside the package, such as `models/toy`, for the life of this process.
+
+    It may use `$ref` as the files do. Registering a name again replaces it, unless it is one of the files'.
+    """
+    if (_SCHEMAS / f"{name}.schema.yaml").is_file():
+        raise OmoriError(f"omori has a schema {name} of its own. Choose another name.")
+    _registered[name] = _resolved(rules)
 
 
 @cache
-def schema(name: str) -> dict[str, Any]:
-    """`workflow/schemas/NAME.schema.yaml`, with its references filled in."""
+def _read(name: str) -> dict[str, Any]:
     text = (_SCHEMAS / f"{name}.schema.yaml").read_text(encoding="utf-8")
     return _resolved(yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
 
 
+def _resource(uri: str) -> referencing.Resource[Any]:
+    return referencing.Resource.opaque(schema(uri.removesuffix(".schema.yaml")))
+
+
+_REFERENCES = referencing.Registry(retrieve=_resource).resolver()  # type: ignore[call-arg]
+
+
 def _resolved(node: Any) -> Any:
-    """A `$ref` is NAME.schema.yaml, or that and #/a/path. Its siblings add to what it refers to."""
+    """`node` with each `$ref` replaced by what it refers to, named from the top of the schemas' folder.
+
+    `referencing` finds the target. It is pasted in here, and not left to the validator, because the siblings
+    of a `$ref` override its default and description, which JSON Schema has no rule for.
+    """
     if isinstance(node, list):
         return [_resolved(item) for item in node]
     if not isinstance(node, dict):
         return node
     own = {key: _resolved(item) for key, item in node.items() if key != "$ref"}
-    if "$ref" not in node:
-        return own
-    name, _, path = node["$ref"].partition("#")
-    target = schema(name.removesuffix(".schema.yaml"))
-    for key in filter(None, path.split("/")):
-        target = target[key]
-    return {**target, **own}
+    return {**_REFERENCES.lookup(node["$ref"]).contents, **own} if "$ref" in node else own
 
 
 def kinds(of: str = "models") -> list[str]:
     """The kinds of `models`, or of `truths`."""
-    return sorted(path.name.removesuffix(".schema.yaml") for path in _SCHEMAS.glob(f"{of}/*.schema.yaml"))
+    files = (path.name.removesuffix(".schema.yaml") for path in _SCHEMAS.glob(f"{of}/*.schema.yaml"))
+    return sorted(
+        [*files, *(name.removeprefix(f"{of}/") for name in _registered if name.startswith(f"{of}/"))]
+    )
 
 
 def check(value: Any, rules: Mapping[str, Any], where: str = "") -> Any:
