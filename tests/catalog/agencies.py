@@ -50,27 +50,30 @@ class ComCat(Agency):
     """Inclusive bounds, longitudes from -360 to 360, 400 above the cap, and a bare header for no events."""
 
     def __call__(self, path, query):
-        if path != "/fdsnws/event/1/query" or query["format"] != "csv":
+        method = path.removeprefix("/fdsnws/event/1/"), query["format"]
+        if method not in (("query", "csv"), ("count", "geojson")):
             return 404, b"no such page"
         west, east = float(query.get("minlongitude", -180)), float(query.get("maxlongitude", 180))
         if not -360 <= west <= east <= 360:
             return 400, b"Bad longitude"
         inside = np.any([(self.lon + turn).between(west, east) for turn in (-360, 0, 360)], axis=0)
         found = self.table[self.within(query) & inside & (self.mag >= float(query.get("minmagnitude", -9)))]
+        if method[0] == "count":
+            return 200, f'{{"count":{len(found)},"maxAllowed":{self.cap}}}'.encode()
         if len(found) > self.cap:
             return 400, f"{len(found)} matching events exceeds search limit of {self.cap}.".encode()
         return 200, found[::-1].to_csv(index=False).encode()
 
 
 class QuakeSearch(Agency):
-    """Inclusive below and exclusive above, with east past 180. It stops at its cap without saying so."""
+    """The box excludes its edges, and east may pass 180. It stops at its cap without saying so."""
 
     def __call__(self, path, query):
         if path != "/csv":
             return 404, b"no such page"
         west, south, east, north = map(float, query.get("bbox", "0,-90,360,90").split(","))
         keep = self.time.between(pd.Timestamp(query["startdate"]), pd.Timestamp(query["enddate"]), "left")
-        keep &= (self.lon % 360).between(west, east, "left") & self.lat.between(south, north, "left")
+        keep &= (self.lon % 360).between(west, east, "neither") & self.lat.between(south, north, "neither")
         keep &= self.mag >= float(query.get("minmag", -9))
         return 200, self.table[keep].head(self.cap).to_csv(index=False).encode()
 
@@ -129,6 +132,24 @@ def archives(files):
     return answer
 
 
+def _half(body):
+    return body[: body.rfind(b"\n", 0, len(body) // 2) + 1 or len(body) // 2]
+
+
+SPOILT = {
+    "empty": lambda body: b"",
+    "blank": lambda body: b"\n",
+    "page": lambda body: b"<!DOCTYPE html><html>Down for maintenance</html>",
+    "error text": lambda body: b"Error 500: no index on latitude, longitude, time\n",
+    "error after rows": lambda body: _half(body) + b"Fatal error: out of memory\n",
+    "cut within a row": lambda body: _half(body)[:-25],
+    "cut within the last field": lambda body: _half(body)[:-3],
+    "cut between rows": _half,
+    "header alone": lambda body: body.partition(b"\n")[0] + b"\n",
+}
+"""Replies that come with the status 200 and their true length. Only a count shows the last two."""
+
+
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         server, address = self.server, urlsplit(self.path)
@@ -140,8 +161,8 @@ class _Handler(BaseHTTPRequestHandler):
             server.closing.wait(5)
         if fault in ("drop", "stall"):
             return
-        if fault == "page":
-            body = b"<!DOCTYPE html><html>Down for maintenance</html>"
+        if fault in SPOILT:
+            body = SPOILT[fault](body)
         if isinstance(fault, int):
             status, body = fault, b"busy"
         self.send_response(status)
@@ -151,7 +172,7 @@ class _Handler(BaseHTTPRequestHandler):
             self.send_header("Content-Length", str(len(body)))
         self.end_headers()
         cut = fault in ("cut", "cut with no length")
-        self.wfile.write(body[: body.rfind(b"\n", 0, len(body) // 2) + 1 or len(body) // 2] if cut else body)
+        self.wfile.write(_half(body) if cut else body)
 
     def log_message(self, *_):
         pass

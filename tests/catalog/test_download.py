@@ -1,4 +1,6 @@
+import json
 import socket
+import time
 import zipfile
 from datetime import datetime
 
@@ -6,7 +8,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from catalog.agencies import ComCat, QuakeSearch, StrictFdsn, archives, jma_record, random_events, serving
+from catalog.agencies import (
+    SPOILT,
+    ComCat,
+    QuakeSearch,
+    StrictFdsn,
+    archives,
+    jma_record,
+    random_events,
+    serving,
+)
 from omori.catalog.clean import clean
 from omori.catalog.download import client
 from omori.catalog.download.client import Patience
@@ -58,19 +69,97 @@ def test_the_whole_world_with_a_silent_cap_and_shared_boundaries(get, source, ag
 
 @pytest.mark.parametrize(
     "faults",
-    [["drop", "cut", 503, 429, "page"], ["stall"], ["cut with no length", "no length", "no length"]],
+    [["drop", "cut", 503, 429, "page"], ["cut with no length", "no length", "no length"]],
     ids=str,
 )
 def test_setbacks_are_retried(get, monkeypatch, faults):
     waits = []
     monkeypatch.setattr(client.time, "sleep", waits.append)
     with serving(ComCat(EVENTS, 2000), faults) as server:
-        rows = get("usgs", server.url, patience=Patience(silence=0.5 if "stall" in faults else 60)).rows
+        rows = get("usgs", server.url, patience=Patience()).rows
         assert not server.faults
     assert sorted(rows["id"]) == sorted(EVENTS["id"])
     assert waits[0] == 1
     if 429 in faults:
         assert waits == [1, 2, 4, 8, 16]
+
+
+@pytest.mark.parametrize(
+    ("source", "agency", "fault"),
+    [("usgs", ComCat, fault) for fault in SPOILT]
+    + [
+        (*service, fault)
+        for service in (("geonet", QuakeSearch), (None, StrictFdsn))
+        for fault in [*SPOILT][:-2]
+    ],
+)
+def test_a_spoilt_reply_of_200_is_asked_for_again(get, source, agency, fault):
+    with serving(agency(EVENTS[:200], 2000), [fault]) as server:
+        reading = get(source or server.url, server.url)
+        assert not server.faults
+    assert sorted(reading.rows["id"]) == sorted(EVENTS["id"][:200]) and not reading.notes
+
+
+@pytest.mark.parametrize("fault", ["empty", "cut within a row", "cut between rows"])
+def test_a_reply_that_is_always_spoilt_is_never_kept(get, tmp_path, fault):
+    with serving(ComCat(EVENTS, 2000), [fault] * 50) as server:
+        with pytest.raises(OmoriError, match="Gave up"):
+            get("usgs", server.url)
+        assert not list(tmp_path.glob("store/*/*.csv"))
+        server.faults.clear()
+        assert len(get("usgs", server.url).rows) == len(EVENTS)
+
+
+def test_a_spoilt_piece_that_an_earlier_release_kept_is_replaced(get, tmp_path):
+    with serving(ComCat(EVENTS, 2000)) as server:
+        get("usgs", server.url)
+        (piece,) = tmp_path.glob("store/*/*.csv")
+        piece.write_bytes(b"")
+        record = {"format_version": 1, "file": piece.name, "sha256": checksum(piece), "n_rows": 0}
+        piece.with_suffix(".json").write_text(json.dumps(record))
+        assert len(get("usgs", server.url).rows) == len(EVENTS)
+
+
+@pytest.mark.parametrize(("status", "noted"), [(404, False), (500, True)])
+def test_a_mirror_without_counts_still_serves(get, status, noted):
+    agency = ComCat(EVENTS, 900)
+    with serving(lambda path, query: (status, b"no") if "count" in path else agency(path, query)) as server:
+        reading = get("usgs", server.url)
+    assert len(reading.rows) == len(EVENTS)
+    assert any("could not be checked" in note for note in reading.notes) == noted
+
+
+@pytest.mark.parametrize("strain", [503, 504, "timeout"])
+def test_a_request_that_strains_the_server_is_halved(get, strain):
+    agency = ComCat(EVENTS, 400)
+
+    def answer(path, query):
+        status, body = agency(path, query)
+        if status == 400 and strain == "timeout":
+            time.sleep(1.1)
+        return (504 if strain == "timeout" else strain, b"") if status == 400 else (status, body)
+
+    with serving(answer) as server:
+        rows = get("usgs", server.url, patience=Patience(first_wait=0, silence=1)).rows
+    assert sorted(rows["id"]) == sorted(EVENTS["id"])
+
+
+def test_an_outage_ends_in_a_message_and_is_not_split_for_ever(get):
+    with serving(lambda *_: (503, b"down")) as server:
+        with pytest.raises(OmoriError, match=r"Gave up.*503.*run again"):
+            get("usgs", server.url)
+        assert len(server.asked) < 30
+        server.answer = ComCat(EVENTS, 2000)
+        assert sorted(get("usgs", server.url).rows["id"]) == sorted(EVENTS["id"])
+
+
+@pytest.mark.parametrize(
+    ("source", "agency"), [("usgs", ComCat), ("geonet", QuakeSearch), (None, StrictFdsn)]
+)
+def test_events_on_each_edge_of_the_box_come(get, source, agency):
+    edges = EVENTS[:4].assign(longitude=[172, 178, 175, 175], latitude=[-40, -40, -43, -36])
+    with serving(agency(edges, 100)) as server:
+        assert len(get(source or server.url, server.url, box=(172, 178, -43, -36)).rows) == 4
 
 
 def test_retry_after_is_obeyed(get, monkeypatch):
@@ -102,7 +191,7 @@ def test_finished_pieces_survive_and_are_fetched_again_only_when_asked(get, tmp_
         assert piece["url"].startswith(server.url) and pd.Timestamp(piece["retrieved"]).tzinfo
         raw.write_text("spoilt")
         get("usgs", server.url)
-        assert len(server.asked) == 1
+        assert [path.partition("?")[0][-5:] for path in server.asked] == ["query", "count"]
 
         get("usgs", server.url, snapshot="second")
         assert before <= set(server.asked)

@@ -7,8 +7,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
-from typing import TypeVar
+from typing import Any, TypeVar
 from urllib.parse import urlsplit
+
+import tenacity
 
 from omori.support.errors import OmoriError
 
@@ -31,12 +33,40 @@ class NotFound(OmoriError):
     """The server has nothing at this address."""
 
 
-class _Setback(Exception):
-    """A failure that another attempt may not meet."""
+class GaveUp(OmoriError):
+    """No attempt succeeded. If `strained`, the last one failed in a way that a smaller request may not."""
 
-    def __init__(self, cause: str, wait: float = 0.0, unreachable: bool = False) -> None:
+    def __init__(self, message: str, strained: bool) -> None:
+        super().__init__(message)
+        self.strained = strained
+
+
+class Overloaded(Exception):
+    """The server timed out or was unavailable, so it is time to ask for less."""
+
+
+class _Setback(Exception):
+    """A failure that another attempt may not meet. `wait` is what the server asks for, in seconds."""
+
+    def __init__(self, cause: str, wait: float = 0.0) -> None:
         super().__init__(cause)
-        self.wait, self.unreachable = wait, unreachable
+        self.wait = wait
+
+
+class _Unreachable(_Setback):
+    """No connection was made."""
+
+
+class _Busy(_Setback):
+    """The server, or a gateway before it, ran out of time or of room."""
+
+
+class _TimedOut(_Busy):
+    """We ran out of time."""
+
+
+class CutOff(_Setback):
+    """Part of the reply is missing."""
 
 
 @dataclass(frozen=True)
@@ -57,41 +87,71 @@ class Client:
         self.patience = patience
         self.reached = False
 
-    def get(self, url: str, parse: Callable[[bytes], Content]) -> tuple[bytes, Content]:
+    def get(
+        self, url: str, parse: Callable[[bytes], Content], can_split: bool = False
+    ) -> tuple[bytes, Content]:
         """The whole body at `url`, empty for 204, and what `parse` makes of it.
 
-        A body that `parse` refuses with OmoriError is asked for again.
+        A body that `parse` refuses with OmoriError or CutOff is asked for again. If the caller `can_split`
+        the request, a timeout or a second busy answer raises Overloaded.
         """
-        unmeasured = None
-        for attempt in range(1, self.patience.attempts + 1):
+        patience, lengths, busy = self.patience, set[int](), 0
+        doubling = tenacity.wait_exponential(patience.first_wait)
+
+        def attempt() -> tuple[bytes, Content]:
+            nonlocal busy
             try:
-                body, measured = self._once(url)
-                # A reply that states no length looks whole when it is cut off. It has to come twice.
-                if not measured and unmeasured is None:
-                    unmeasured = len(body)
-                    body, measured = self._once(url)
-                if not measured and (len(body) != unmeasured or _ends_mid_line(body)):
-                    unmeasured = len(body)
-                    raise _Setback("the reply was cut off")
-                try:
-                    return body, parse(body)
-                except OmoriError as error:
-                    raise _Setback(f"the reply is not a catalog: {str(error).rstrip('.')}") from error
-            except _Setback as setback:
-                if setback.unreachable and not self.reached and attempt >= min(3, self.patience.attempts):
-                    raise OmoriError(
-                        f"Cannot reach {urlsplit(url).hostname}: there is no network, or the server is down "
-                        f"({setback}). {OFFLINE_ADVICE}"
-                    ) from setback
-                cause = str(setback)
-                if attempt < self.patience.attempts:
-                    wait = min(max(setback.wait, self.patience.first_wait * 2 ** (attempt - 1)), _MAX_WAIT)
-                    log.info("%s; trying again in %g s", cause, wait)
-                    time.sleep(wait)
-        raise OmoriError(
-            f"Gave up on {url} after {self.patience.attempts} attempts: {cause}. The finished pieces are "
-            f"kept, so run again to go on. {OFFLINE_ADVICE}"
-        )
+                body = self._whole(url, lengths)
+            except _Busy as setback:
+                busy += not setback.wait  # with Retry-After, the server says that waiting will do
+                if can_split and (busy > 1 or isinstance(setback, _TimedOut)):
+                    raise Overloaded(str(setback)) from setback
+                raise
+            try:
+                return body, parse(body)
+            except OmoriError as error:
+                raise _Setback(f"the reply is not a catalog: {str(error).rstrip('.')}") from error
+
+        def stop(state: Any) -> bool:
+            offline = isinstance(state.outcome.exception(), _Unreachable) and not self.reached
+            return state.attempt_number >= (min(3, patience.attempts) if offline else patience.attempts)
+
+        def wait(state: Any) -> float:
+            return min(max(state.outcome.exception().wait, doubling(state)), _MAX_WAIT)
+
+        def say(state: Any) -> None:
+            log.info("%s; trying again in %g s", state.outcome.exception(), state.upcoming_sleep)
+
+        again = tenacity.retry_if_exception_type(_Setback)
+        try:
+            return tenacity.Retrying(stop=stop, wait=wait, retry=again, before_sleep=say, reraise=True)(
+                attempt
+            )
+        except _Setback as setback:
+            if isinstance(setback, _Unreachable) and not self.reached:
+                raise OmoriError(
+                    f"Cannot reach {urlsplit(url).hostname}: there is no network, or the server is down "
+                    f"({setback}). {OFFLINE_ADVICE}"
+                ) from setback
+            raise GaveUp(
+                f"Gave up on {url} after {patience.attempts} attempts: {setback}. The finished pieces are "
+                f"kept, so run again to go on. {OFFLINE_ADVICE}",
+                strained=isinstance(setback, _Busy | CutOff),
+            ) from setback
+
+    def _whole(self, url: str, lengths: set[int]) -> bytes:
+        """A reply that states no length, or ends within a line, may be cut off, so it has to come twice.
+
+        `lengths` gathers those of the doubtful replies so far.
+        """
+        for _ in range(1 if lengths else 2):
+            body, measured = self._once(url)
+            if measured and not _ends_mid_line(body):
+                return body
+            if len(body) == max(lengths, default=-1) and (measured or not _ends_mid_line(body)):
+                return body
+            lengths.add(len(body))
+        raise CutOff("the reply was cut off")
 
     def _once(self, url: str) -> tuple[bytes, bool]:
         """The body, and whether the protocol vouches that it is whole."""
@@ -109,33 +169,34 @@ class Client:
                     if len(body) > _MAX_REPLY_BYTES:
                         raise TooLarge
                     if time.monotonic() > deadline:
-                        raise _Setback("the reply timed out")
+                        raise _TimedOut("the reply timed out")
         except (requests.ReadTimeout, urllib3.exceptions.ReadTimeoutError) as error:
-            raise _Setback("the server timed out") from error
+            raise _TimedOut("the server timed out") from error
         except requests.exceptions.SSLError as error:
             raise _Setback("its TLS connection or certificate failed") from error
         except (requests.exceptions.InvalidURL, requests.TooManyRedirects) as error:
             raise OmoriError(f"Cannot download {url}: {error}") from error
         except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
-            never_connected = bool(error.args) and isinstance(error.args[0], urllib3.exceptions.MaxRetryError)
-            cause = "no connection" if never_connected else "the connection was dropped"
-            raise _Setback(cause, unreachable=never_connected) from error
+            if error.args and isinstance(error.args[0], urllib3.exceptions.MaxRetryError):
+                raise _Unreachable("no connection") from error
+            raise CutOff("the connection was dropped") from error
         _check_status(url, reply.status_code, bytes(body[:4000]), reply.headers.get("Retry-After", ""))
         framed = "Content-Length" in reply.headers or "chunked" in reply.headers.get("Transfer-Encoding", "")
-        if reply.status_code != 204 and not body and not framed:
-            raise _Setback("the reply was cut off")
+        if reply.status_code != 204 and not body:
+            raise _Setback("the reply was empty")
         return bytes(body), framed or reply.status_code == 204
 
 
 def _ends_mid_line(body: bytes) -> bool:
-    return not (body.startswith(b"PK") or body.endswith((b"\n", b">", b"}")))
+    return bool(body) and not (body.startswith(b"PK") or body.endswith((b"\n", b">", b"}")))
 
 
 def _check_status(url: str, status: int, body: bytes, retry_after: str) -> None:
     if status in (200, 204):
         return
     if status in (408, 429) or status >= 500:
-        raise _Setback(f"the server answered {status}", _seconds(retry_after))
+        kind = _Busy if status in (408, 502, 503, 504, 524) else _Setback
+        raise kind(f"the server answered {status}", max(_seconds(retry_after), 0.0))
     said = " ".join(re.sub(r"<[^>]*>|[\x00-\x1f\x7f]", " ", body.decode(errors="replace")).split())
     if status == 413 or (status == 400 and _TOO_LARGE.search(said)):
         raise TooLarge

@@ -11,15 +11,19 @@ from typing import Any
 
 import pandas as pd
 
-from omori.catalog.download.client import Client, NotFound, Patience, TooLarge
-from omori.catalog.download.pieces import FORMAT_VERSION, count_events, write_archive
+from omori.catalog.download.client import Client, CutOff, GaveUp, NotFound, Overloaded, Patience, TooLarge
+from omori.catalog.download.pieces import FORMAT_VERSION, write_archive
 from omori.catalog.download.query import Box, Query
+from omori.catalog.download.replies import count_events, stated_count
 from omori.catalog.download.services import Request, Service, service_for
 from omori.catalog.reading import limits
 from omori.support.errors import OmoriError
 from omori.support.files import PathLike, atomic, checksum, read_json, write_json
 
 log = logging.getLogger(__name__)
+
+# After this many halvings with no reply between them, the server is taken to be down rather than overtaxed.
+_MOST_FRUITLESS_SPLITS = 8
 
 
 def download(
@@ -56,6 +60,11 @@ def download(
     downloader = _Downloader(service, replace(query, end=until), folder, Client(patience))
     pieces, unpublished = downloader.all_pieces(until)
     notes = []
+    if unchecked := sum(piece.get("count") == "failed" for piece in pieces):
+        notes.append(
+            f"The service did not say how many events to expect, so {unchecked} of its {len(pieces)} replies "
+            "could not be checked for missing ones. Change `snapshot` to download again."
+        )
     if unpublished:
         last = f"{source} has published no archive for the time after {unpublished.isoformat()}Z"
         if query.end is not None:
@@ -70,12 +79,15 @@ def download(
     write_archive(archive, asked | found, folder)
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Downloader:
     service: Service
     query: Query
     folder: Path
     client: Client
+    fruitless_splits: int = 0
+    no_count: str | None = None
+    """Why the service is no longer asked for counts: `absent` or `failed`."""
 
     def all_pieces(self, until: datetime) -> tuple[list[dict[str, Any]], datetime | None]:
         """The record of every reply, and the time at which an archive stops, if that is too early."""
@@ -111,7 +123,7 @@ class _Downloader:
         """The record of each reply that it takes to answer `request`."""
         url = self.service.url(request, self.query)
         stem = f"{request.start:%Y%m%dT%H%M%S}-{_digest(url)}"
-        record = self._stored(stem) or self._fetched(url, stem)
+        record = self._stored(stem) or self._fetched(request, url, stem)
         if not record.get("too_large"):
             return [record]
         if self.service.is_archive or not request.halves():
@@ -123,28 +135,65 @@ class _Downloader:
         """The record of a finished piece, unless it is missing or damaged."""
         try:
             record = read_json(self.folder / f"{stem}.json")
-            whole = record.get("too_large") or checksum(self.folder / record["file"]) == record["sha256"]
-        except (OSError, ValueError, KeyError):
+            if record.get("too_large"):
+                return record
+            file = self.folder / record["file"]
+            if "count" not in record:  # kept by a release that took any reply for the truth
+                count_events(file.read_bytes() or b"an empty reply", self.service)
+            return record if checksum(file) == record["sha256"] else None
+        except (OSError, ValueError, KeyError, CutOff):
             return None
-        return record if whole else None
 
-    def _fetched(self, url: str, stem: str) -> dict[str, Any]:
+    def _fetched(self, request: Request, url: str, stem: str) -> dict[str, Any]:
         record: dict[str, Any] = {"format_version": FORMAT_VERSION, "url": url, "retrieved": _now()}
+        divisible = not self.service.is_archive and bool(request.halves())
         try:
-            body, n_rows = self.client.get(url, lambda body: count_events(body, self.service))
-            # Some servers stop at their cap without a word, and caps are round numbers.
-            if n_rows and n_rows % 500 == 0 and not self.service.is_archive:
-                raise TooLarge
-        except TooLarge:
-            log.info("splitting %s", url)
+            body, (n_rows, count) = self.client.get(
+                url,
+                lambda body: self._checked(body, request),
+                can_split=divisible and self.fruitless_splits < _MOST_FRUITLESS_SPLITS,
+            )
+        except (TooLarge, Overloaded) as cause:
+            log.info("%s; splitting %s", str(cause) or "too many events", url)
+            self.fruitless_splits += isinstance(cause, Overloaded)
             record["too_large"] = True
+        except GaveUp as error:
+            if error.strained and divisible:  # the next run asks for less
+                write_json(self.folder / f"{stem}.json", record | {"too_large": True})
+            raise
         else:
+            self.fruitless_splits = 0
             name = stem + self.service.suffix
             with atomic(self.folder / name) as partial:
                 partial.write_bytes(body)
-            record |= {"file": name, "sha256": hashlib.sha256(body).hexdigest(), "n_rows": n_rows}
+            sha256 = hashlib.sha256(body).hexdigest()
+            record |= {"file": name, "sha256": sha256, "n_rows": n_rows, "count": count}
         write_json(self.folder / f"{stem}.json", record)
         return record
+
+    def _checked(self, body: bytes, request: Request) -> tuple[int, int | str]:
+        """The rows of a reply, and the service's own count of them, or why there is none."""
+        n_rows, count = count_events(body, self.service), self._count(request)
+        if isinstance(count, int) and n_rows >= count:
+            return n_rows, count
+        # Some servers stop at their cap without a word, and caps are round numbers.
+        if n_rows and n_rows % 500 == 0 and not self.service.is_archive:
+            raise TooLarge
+        if isinstance(count, int):
+            raise CutOff(f"the reply has {n_rows:,} of the {count:,} events that the service counts")
+        return n_rows, count
+
+    def _count(self, request: Request) -> int | str:
+        url = self.service.count_url(request, self.query)
+        if url is None or self.no_count:
+            return self.no_count or "absent"
+        patience = self.client.patience
+        try:
+            return Client(replace(patience, attempts=min(4, patience.attempts))).get(url, stated_count)[1]
+        except (OmoriError, TooLarge) as error:
+            self.no_count = "absent" if isinstance(error, NotFound) else "failed"
+            log.info("%s gives no count, so the replies cannot be checked against one", url)
+            return self.no_count
 
 
 def _utc(time: str | datetime) -> datetime:

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from omori.catalog.download.query import Query
-from omori.catalog.download.services import SERVICES, Service
+from omori.catalog.download.services import SERVICES
 from omori.catalog.reading import limits
 from omori.catalog.reading.formats import read_table
 from omori.catalog.reading.interpret import interpret
@@ -21,16 +21,6 @@ from omori.support.files import PathLike, atomic, check_version
 
 FORMAT_VERSION = 1
 _MANIFEST = "manifest.json"
-
-
-def count_events(body: bytes, service: Service) -> int:
-    """The number of rows in a reply. Raises OmoriError if it is no catalog."""
-    if not body:
-        return 0
-    table = read_table(body, service.options)
-    if not {"longitude", "latitude"} <= table.columns.keys():
-        raise OmoriError("it has no coordinates.")
-    return len(table.cells)
 
 
 def write_archive(archive: PathLike, manifest: dict[str, Any], folder: Path) -> None:

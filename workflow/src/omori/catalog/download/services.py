@@ -56,6 +56,10 @@ class Service(ABC):
         for start, stop in pairwise(edges):
             yield from (Request(start, stop, span) for span in self._longitudes(query))
 
+    def count_url(self, request: Request, query: Query) -> str | None:
+        """The address that says how many events a piece has, if the service has one."""
+        return None
+
     def instead(self, request: Request) -> list[Request]:
         """What to try if there is nothing at the address of `request`."""
         return []
@@ -125,6 +129,11 @@ class ComCat(Fdsn):
     _slack = (timedelta(), 0.0)
     _format = "csv"
 
+    def count_url(self, request: Request, query: Query) -> str | None:
+        address = urlsplit(self.url(request, query))
+        parameters = urlencode(dict(parse_qsl(address.query)) | {"format": "geojson"}, safe=":,")
+        return address._replace(path=address.path.removesuffix("query") + "count", query=parameters).geturl()
+
     def _longitudes(self, query: Query) -> list[tuple[float, float] | None]:
         """Bounds may run from -360 to 360."""
         span = query.longitudes
@@ -142,8 +151,8 @@ class QuakeSearch(Service):
             (west, east), (south, north) = request.longitudes, query.latitudes
             shift = 360 if west < 0 else 0  # its longitudes run on past 180
             if not west < 0 <= east <= 180 and east + shift <= 360:
-                # Upper bounds are exclusive.
-                edges = (west + shift, south, east + shift + 1e-4, min(north + 1e-4, 90))
+                pad = 1e-4  # the box excludes all four of its edges
+                edges = (west + shift - pad, max(south - pad, -90), east + shift + pad, min(north + pad, 90))
                 box = ",".join(str(round(float(edge), 6)) for edge in edges)
         dates = {"startdate": request.start.isoformat(), "enddate": request.end.isoformat()}
         return self._address("/csv", {"bbox": box, "minmag": query.min_magnitude, **dates})
