@@ -104,6 +104,16 @@ class Candidate:
             return self
         return replace(self, gridded=replace(self.gridded, mask=self.gridded.mask & keep), simulated={})
 
+    def without(self, bins: Bools | None) -> Self:
+        """With more bins left out, given by cell and magnitude bin. A cell with none left does not count."""
+        if bins is None:
+            return self
+        gridded = self.gridded
+        bins = bins if gridded.left_out is None else bins | gridded.left_out
+        mask = gridded.mask & ~bins.all(axis=1)
+        gridded = replace(gridded, mask=mask, counts=gridded.counts * ~bins, left_out=bins)
+        return replace(self, gridded=gridded, simulated={})
+
     def inside(self, region: Region) -> Self:
         """Only the cells whose centres lie in a region count."""
         grid = self.gridded.grid
@@ -127,7 +137,14 @@ class Candidate:
             self.gridded.counts, self.lower_edges, lower_edges, self.b_value, self.corner_magnitude
         )
         edges = np.append(lower_edges, self.gridded.magnitude_edges[-1])
-        return replace(self, gridded=replace(self.gridded, magnitude_edges=edges, counts=counts))
+        if (left_out := self.gridded.left_out) is not None:  # a new bin is left out if any part of it was
+            first = np.maximum(self.gridded.bin_of(lower_edges + 1e-6), 0)
+            last = np.maximum(self.gridded.bin_of(np.append(lower_edges[1:], np.inf) - 1e-6), 0)
+            left_out = np.column_stack(
+                [left_out[:, a : b + 1].any(axis=1) for a, b in zip(first, last, strict=True)]
+            )
+        gridded = replace(self.gridded, magnitude_edges=edges, counts=counts, left_out=None)
+        return replace(self, gridded=gridded).without(left_out)
 
     def on(self, grid: Grid) -> Self:
         """On another grid, by area. Only the cells that this forecast covers in full count."""
@@ -143,14 +160,18 @@ class Candidate:
         overlap *= self.gridded.mask[j] & (overlap > 1e-7 * np.minimum(grid.areas[i], moved.areas[j]))
         weights = csr_array((overlap / moved.areas[j], (i, j)), shape=(len(grid), len(own)))
         covered = np.bincount(i, overlap, len(grid)) > (1 - 1e-3) * grid.areas
-        gridded = replace(self.gridded, grid=grid, mask=covered, counts=weights @ self.gridded.counts)
+        gridded = replace(
+            self.gridded, grid=grid, mask=covered, counts=weights @ self.gridded.counts, left_out=None
+        )
+        left_out = None if self.gridded.left_out is None else weights @ self.gridded.left_out > 0
         shares = _shares((weights @ (self.shares * self.by_cell).T).T)
-        return replace(self, gridded=gridded, shares=shares, simulated={})
+        return replace(self, gridded=gridded, shares=shares, simulated={}).without(left_out)
 
     def uniform(self) -> Self:
         """The same count in each magnitude bin, spread evenly over the cells and over time."""
         areas = self.gridded.grid.areas * self.gridded.mask
-        counts = np.outer(areas / areas.sum(), self.gridded.counts[self.gridded.mask].sum(axis=0))
+        by_bin = areas[:, None] * (True if self.gridded.left_out is None else ~self.gridded.left_out)
+        counts = _shares(by_bin) * self.gridded.counts[self.gridded.mask].sum(axis=0)
         return replace(
             self,
             name="uniform",
@@ -174,6 +195,8 @@ class Candidate:
             cell = self.within.contains(x if is_planar(catalog) else self.within.unwrap(x), y) - 1
         k = self.gridded.bin_of(catalog["magnitude"].to_numpy(float))
         rows = (times >= self.times[0]) & (times < self.times[-1]) & (cell >= 0) & (k >= 0)
+        if self.gridded.left_out is not None:
+            rows &= ~self.gridded.left_out[cell, k]
         return Targets(catalog[rows], self.window_of(times[rows]), cell[rows], k[rows])
 
 

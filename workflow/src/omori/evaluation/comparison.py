@@ -68,9 +68,9 @@ def common_ground(first: Candidate, second: Candidate) -> tuple[Candidate, Candi
     lowest = max(first.lower_edges[0], second.lower_edges[0])
     edges = first.above(lowest).lower_edges
     edges = edges[edges <= second.lower_edges[-1] + 1e-6]
-    return first.masked(second.gridded.mask).rebinned(edges), second.masked(first.gridded.mask).rebinned(
-        edges
-    )
+    first, second = (a.masked(b.gridded.mask).rebinned(edges) for a, b in ((first, second), (second, first)))
+    first, second = first.without(second.gridded.left_out), second.without(first.gridded.left_out)
+    return first.masked(second.gridded.mask), second.masked(first.gridded.mask)
 
 
 def compare(

@@ -133,6 +133,11 @@ def _read(
     gridded = read_ascii(path := forecast_path(settings["source"]), start, end, is_planar(catalog))
     if not gridded.mask.any():
         raise OmoriError(f"{path}: every cell has the flag 0, so none counts.")
+    if gridded.left_out is not None:
+        remarks.notes.append(
+            f"Forecast {label} has the flag 0 on only some magnitude bins of a cell. Those bins "
+            f"({gridded.left_out.sum():,} in all) and their events are left out. The cells' other bins count."
+        )
     if catalog["magnitude"].isna().all() and gridded.counts.shape[1] > 1:
         raise OmoriError(f"the forecast {label} has magnitude bins, and the catalog has no magnitudes.")
     days = forecast_days(settings) or gridded.days

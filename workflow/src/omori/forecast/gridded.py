@@ -1,5 +1,10 @@
 """A gridded forecast, ours or anyone's, and CSEP's ASCII format for it."""
 
+import bz2
+import gzip
+import lzma
+import zipfile
+from contextlib import ExitStack
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -8,6 +13,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from omori.catalog.reading import limits
+from omori.catalog.reading.unpack import DAMAGE
 from omori.catalog.region import Region
 from omori.catalog.window import to_time
 from omori.support.arrays import Bools, Floats, Ints
@@ -17,6 +24,10 @@ from omori.support.records import record
 
 ON_EDGE = 1e-9
 """A place or magnitude this little below an edge is on it."""
+MAX_ROWS = 10_000_000  # of a CSEP file: California's have 315,000, and the globe at half a degree 8 million
+MAX_BYTES = 1024**3  # once unpacked
+_BLOCK = 1 << 16
+_OPENERS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 _COLUMNS = "west, east, south, north, top, bottom, least magnitude, greatest magnitude, rate, flag"
 
 
@@ -99,6 +110,8 @@ class GriddedForecast:
     """Exclusive."""
     depths: tuple[float, float] = (0.0, 30.0)
     """Top and bottom, in km."""
+    left_out: Bools | None = None
+    """Like `counts`: true for the bins with the flag 0 in cells that count. Their counts are zero."""
 
     @property
     def total(self) -> float:
@@ -154,8 +167,8 @@ def read_ascii(
 ) -> GriddedForecast:
     """Read CSEP's gridded ASCII: ten columns, and a row for every magnitude bin of every cell.
 
-    Rows may come in any order, and cells keep the order of their first rows. A cell counts if all its flags
-    are 1.
+    Rows may come in any order, and cells keep the order of their first rows. A flag is for its own bin, and
+    a cell counts if any of its flags is 1.
     """
     rows = _numbers(Path(path))
     checks = {
@@ -185,17 +198,47 @@ def read_ascii(
         _ = grid.raster
     except OmoriError as error:
         raise OmoriError(f"{path}: {error}") from None
-    mask = np.bincount(cell, rows[:, 9] == 0) == 0
-    depths = float(rows[:, 4].min()), float(rows[:, 5].max())
-    return GriddedForecast(grid, mask, np.append(lower, rows[:, 7].max()), counts, start, end, depths)
+    flagged = np.empty(counts.shape, bool)
+    flagged[cell, column] = rows[:, 9] == 1
+    mask = flagged.any(axis=1)
+    left_out = mask[:, None] & ~flagged
+    counts[left_out] = 0
+    edges, depths = np.append(lower, rows[:, 7].max()), (float(rows[:, 4].min()), float(rows[:, 5].max()))
+    return GriddedForecast(
+        grid, mask, edges, counts, start, end, depths, left_out if left_out.any() else None
+    )
+
+
+def _check_size(path: Path) -> None:
+    """Go through the file once, keeping none of it, to refuse one that would fill the memory."""
+    size, rows, packed, ending = 0, 0, path.stat().st_size, path.suffix.lower()
+    with ExitStack() as files:
+        if ending == ".zip":
+            archive = files.enter_context(zipfile.ZipFile(path))
+            file = files.enter_context(archive.open(archive.namelist()[0]))
+        else:
+            file = files.enter_context(_OPENERS.get(ending, open)(path, "rb"))
+        while block := file.read(_BLOCK):
+            lines = block.count(b"\n") or block.count(b"\r")
+            size, rows = size + len(block), rows + lines
+            limits.check_unpacked(size, packed)
+            if size > MAX_BYTES or rows > MAX_ROWS:
+                raise OmoriError(f"it is above the limit of {MAX_ROWS:,} rows and {MAX_BYTES:,} bytes.")
+            if not lines and len(block) == _BLOCK:
+                raise OmoriError(f"it has a line above the limit of {_BLOCK:,} bytes.")
 
 
 def _numbers(path: Path) -> Floats:
     if not path.is_file():
         raise OmoriError(f"{path} does not exist.")
+    options: dict[str, Any] = {"sep": r"\s+", "header": None, "comment": "#", "low_memory": False}
     try:
-        table = pd.read_csv(path, sep=r"\s+", header=None, comment="#", low_memory=False)
-    except (ValueError, OSError, EOFError) as error:
+        _check_size(path)
+        if (table := pd.read_csv(path, nrows=1, **options)).shape[1] == 10:
+            table = pd.read_csv(path, **options)
+    except OmoriError as error:
+        raise OmoriError(f"Cannot read the forecast {path}: {error}") from None
+    except (ValueError, IndexError, *DAMAGE) as error:
         raise OmoriError(f"{path} is not a CSEP gridded forecast: {str(error).strip()}") from None
     if table.shape[1] != 10:
         raise OmoriError(f"{path} has {table.shape[1]} columns. A CSEP gridded forecast has ten: {_COLUMNS}.")
