@@ -14,7 +14,7 @@ default-resources:
   # slurm_account: my-account
   # slurm_partition: my-partition
 
-# Jobs of a few seconds share a submission.
+# Jobs of a few seconds share a submission, which asks for the most memory and the total time of its jobs.
 groups:
   simulate_catalog: catalog
   prepare_catalog: catalog

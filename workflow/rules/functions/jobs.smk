@@ -1,5 +1,6 @@
 # What every job needs: its settings, what makes it rerun, its resources, and its errors.
 
+from contextlib import suppress
 from functools import cache
 
 import omori.support.fingerprint
@@ -46,11 +47,24 @@ def contents(wildcards, input):
     return [checksum(path) if Path(path).is_file() else None for path in input]
 
 
+def size_mb(file):
+    """A file that is not yet written is taken to be as large as the largest beside it.
+
+    A group of jobs is sent to a cluster before its first job has written the input of the next. Snakemake would
+    leave out a resource that it cannot work out, and so ask for too little.
+    """
+    with suppress(OSError):
+        return Path(file).stat().st_size / 1024**2
+    with suppress(OSError):
+        return max((path.stat().st_size for path in Path(file).parent.glob("[!.]*")), default=0) / 1024**2
+    return 0
+
+
 def growing(base, per_input_mb=0, per_square_mb=0):
     """A resource that follows the size of the job's inputs, and doubles with each retry."""
 
     def amount(wildcards, input, attempt):
-        size = input.size_mb
+        size = sum(map(size_mb, input))
         return int(base + per_input_mb * size + per_square_mb * size**2) * 2 ** (attempt - 1)
 
     return amount
