@@ -1,5 +1,5 @@
 # A conda environment with omori's packages. Every rule uses it under `--sdm conda`.
-channels: [conda-forge, nodefaults]
+channels: [conda-forge]
 dependencies:
   - python=3.11
   - pip

@@ -42,6 +42,8 @@ def run(main: Callable[[Job], None], scope: dict[str, Any]) -> None:
     except Exception as error:
         expected = isinstance(error, OmoriError | OSError | MemoryError)
         cause = f"{error or type(error).__name__}" if expected else traceback.format_exc()
+        if isinstance(error, ModuleNotFoundError) and error.name in ("obspy", "csep"):
+            cause = "this needs ObsPy and pyCSEP, and one is not installed. See docs/command.md."
         log.error(message := f"Error in {name} ({job.rule}): {cause}")
         sys.exit(message)
     gc.freeze()  # spares a last collection at exit

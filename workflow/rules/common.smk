@@ -5,10 +5,17 @@ import sys
 import time
 
 import omori.settings.config
+import omori.settings.config_file
 import omori.settings.experiments
 import omori.settings.forecast
+import omori.settings.limits
 import omori.settings.papers
 import omori.settings.evaluation
+import omori.support.interpreter
+import omori.support.locks
+
+omori.support.interpreter.shorten_for_shells()
+omori.support.locks.mark_alive(Path.cwd())
 
 
 def default_kind(catalog):
@@ -21,6 +28,10 @@ def default_kind(catalog):
 
 
 try:
+    if not workflow.modifier.skip_configfile:  # a module's caller has config files of its own
+        for config_path in workflow.config_settings.configfiles:
+            omori.settings.config_file.read_config(config_path)
+    omori.settings.limits.check_size(config)
     PAPERS = omori.settings.papers.papers(config.get("data"))
     SETTINGS = omori.settings.config.resolve(
         config,
@@ -28,6 +39,7 @@ try:
         default_kind,
         omori.settings.papers.built_in(PAPERS),
     )
+    omori.settings.limits.check_work(SETTINGS)
     omori.settings.evaluation.check_studies(SETTINGS)
     for name in SETTINGS["run_experiments"]:
         omori.settings.experiments.cases(SETTINGS["experiments"][name], name)

@@ -34,6 +34,7 @@ properties:
     description: Simulated catalogs behind each of the M, S and L tests. 0 leaves those tests out.
     type: integer
     minimum: 0
+    maximum: 1000000
     default: 1000
   forecasts:
     description: Your name for each forecast of someone else's, then its settings.

@@ -54,7 +54,7 @@ properties:
       - {type: object, additionalProperties: {type: array, minItems: 1}}
       - {type: array, minItems: 1, items: {type: object}}
     default: {}
-  replicates: {description: Simulated catalogs for each case., type: integer, minimum: 1, default: 200}
+  replicates: {description: Simulated catalogs for each case., type: integer, minimum: 1, maximum: 100000, default: 200}
   batch:
     description: Replicates in each job, which runs them for every case. It does not change the results.
     type: integer
@@ -66,7 +66,7 @@ properties:
     additionalProperties: false
     default: {}
     properties:
-      replicates: {description: For each fit. 0 turns it off., type: integer, minimum: 0, default: 0}
+      replicates: {description: For each fit. 0 turns it off., type: integer, minimum: 0, maximum: 100000, default: 0}
       level:
         description: The probability that an interval is meant to cover. It also holds for those from standard errors.
         type: number

@@ -28,6 +28,7 @@ properties:
     description: Simulated continuations of each window.
     type: integer
     minimum: 1
+    maximum: 10000000
     default: 10000
   jobs:
     description: The batch jobs that share the simulations. It does not change the results.
@@ -113,3 +114,4 @@ properties:
       20 times the count at the catalog's mean rate if that is more.
     type: integer
     minimum: 1
+    maximum: 100000000

@@ -29,6 +29,7 @@ properties:
         description: Simulated catalogs. 0 turns the bootstrap off.
         type: integer
         minimum: 0
+        maximum: 100000
         default: 200
       batch:
         description: Replicates in each job. It does not change the results.
