@@ -1,7 +1,23 @@
 # What a study builds.
 
+import sys
+
+import omori.settings.declustering
 import omori.settings.evaluation
 import omori.settings.forecast
+
+
+def classical_methods(study):
+    return omori.settings.declustering.study_methods(STUDIES[study], f"studies.{study}")
+
+
+def check_methods():
+    """Stop for a wrong method of declustering now, when Snakemake adds no traceback."""
+    try:
+        for study in STUDIES:
+            classical_methods(study)
+    except omori.OmoriError as error:
+        sys.exit(f"The configuration is not valid.\n{error}")
 
 
 def report_sections(wildcards):
@@ -9,6 +25,7 @@ def report_sections(wildcards):
     name, study = wildcards.study, STUDIES[wildcards.study]
     folders = ["figures", *(f"{model}/figures" for model in models(name))]
     folders += ["comparison"] * (len(models(name)) > 1)
+    folders += ["declustering.methods"]
     folders += [f"{model}/intensity" for model in models(name, "space") if "intensity" in study]
     folders += [f"{model}/forecast_figures" for model in omori.settings.forecast.models(study)]
     folders += [f"{model}/residuals" for model in omori.settings.evaluation.checked_models(study)]
@@ -19,7 +36,8 @@ def report_sections(wildcards):
 def study_outputs(name):
     """What the default target builds for a study."""
     study = STUDIES[name]
-    files = ["report.html", *(f"{model}/declustered" for model in models(name))]
+    files = ["report.html"]
+    files += [f"{model}/{file}" for model in models(name) for file in ("declustered", "mainshocks.csv")]
     for model in omori.settings.forecast.models(study):
         if model in models(name, "space"):
             files += [f"{model}/{file}" for file in omori.settings.forecast.csep_files(study["forecast"])]
