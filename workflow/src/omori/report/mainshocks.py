@@ -44,9 +44,7 @@ def describe(section: Section, selection: Selection, methods: Methods, models: M
                 section.warning(f"{name}: {forest.account}")
     flags |= {f"{name} (model)" if name in methods else name: kept for name, kept in models.items()}
 
-    _describe_counts(section, events, window, flags)
-    if len(selection.history):
-        section.text("History takes part. A cluster whose largest event is history has no mainshock here.")
+    _describe_counts(section, events, window, flags, has_history=not selection.history.empty)
     if events.has_magnitudes:
         _describe_magnitudes(section, events.m, window, flags)
         _describe_largest(section, selection, flags)
@@ -56,9 +54,12 @@ def describe(section: Section, selection: Selection, methods: Methods, models: M
     _describe_neighbours(section, shocks, forests)
 
 
-def _describe_counts(section: Section, events: Events, window: Window, flags: Mapping[str, Bools]) -> None:
+def _describe_counts(
+    section: Section, events: Events, window: Window, flags: Mapping[str, Bools], has_history: bool
+) -> None:
     counts = ", ".join(f"{kept.sum():,} by {name}" for name, kept in flags.items())
-    section.finding(f"Of the {len(events):,} events, the mainshocks number {counts}.")
+    history = " A cluster whose largest event is history has none among them." * has_history
+    section.finding(f"Of the {len(events):,} events, the mainshocks number {counts}.{history}")
     section.text(
         "A mainshock is the largest event of its cluster. Each method and model writes a mainshocks.csv, "
         "which OpenQuake reads. No method is the right one, so their spread is part of the uncertainty."
@@ -88,7 +89,7 @@ def _describe_magnitudes(
     ]
     caption = (
         f"b-values from magnitude {window.min_magnitude:g} up. Keeping only the largest event of each "
-        "cluster lowers the b-value, even where all events follow one law."
+        "cluster tends to lower the b-value, even where all events follow one law."
     )
     if rows:
         section.table(pd.DataFrame(rows, columns=["Method", "b-value", "Standard error"]), caption)
