@@ -25,7 +25,7 @@ from omori.settings.evaluation import forecast_path
 from omori.settings.papers import papers
 
 CUT = 2005
-SELECTION = {"start": "1981-01-01", "region": [-127, -112, 29, 44], "max_depth": 30}
+SELECTION: dict[str, Any] = {"start": "1981-01-01", "region": [-127, -112, 29, 44], "max_depth": 30}
 Settings = tuple[dict[str, Any], dict[str, Any]]
 """Those of the fit, and those of the forecast."""
 
@@ -67,7 +67,7 @@ def fit_before(catalog: pd.DataFrame, year: int, settings: dict[str, Any]) -> An
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         return omori.fit(
             catalog[catalog["time"] < date(year)], "misd", end=date(year), **SELECTION, **settings
-        )
+        ).model
 
 
 def five_years(model: Any, catalog: pd.DataFrame, year: int, **settings: Any) -> Any:

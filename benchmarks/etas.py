@@ -61,7 +61,7 @@ def tohoku() -> None:
         fits[kernel] = partial(omori.fit, catalog, "etas", spatial_kernel=kernel, **selection)
     table = {}
     for name, work in fits.items():
-        model = timed(f"{name}, tohoku-jma", work, repeats=1)
+        model: Any = timed(f"{name}, tohoku-jma", work, repeats=1).model
         bootstrap = timed("  three replicates", partial(replicate, model, 1, name, range(3)), repeats=1)
         print(
             f"  {bootstrap.failed} failed, {bootstrap.unconverged} unconverged", *model.warnings, sep="\n  "

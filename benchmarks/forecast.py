@@ -18,12 +18,14 @@ from typing import Any
 from california_forecast import CUT, california, date, fit_before, thesis
 from timing import peak_gb
 
-from omori.estimation.model import Model, load
+from omori.estimation.abilities import Simulates
+from omori.estimation.model import Model
 from omori.forecast.batches import run_batch
 from omori.forecast.gather import gather
 from omori.forecast.plan import Plan, make_plan
 from omori.forecast.series import Forecast
 from omori.kernels.threads import set_threads
+from omori.models import load
 from omori.settings import schemas
 
 JOBS = 2
@@ -31,12 +33,14 @@ JOBS = 2
 
 def batch(folder: Path, job: int) -> None:
     set_threads(1)
-    run_batch(load(folder / "model.npz"), Plan.load(folder / "plan.npz"), job, JOBS, folder / str(job))
+    run_batch(
+        load(folder / "model.npz", Simulates), Plan.load(folder / "plan.npz"), job, JOBS, folder / str(job)
+    )
 
 
 def forecast(model: Model, catalog: Any, settings: dict[str, Any]) -> Forecast:
     window = {"start": date(CUT), "end": date(CUT + 5), "grid": "california", "min_magnitude": 3.95}
-    plan = make_plan(model, catalog, schemas.check(settings | window, schemas.schema("forecast")), 0.0, (1,))
+    plan = make_plan(model, catalog, schemas.check(settings | window, schemas.schema("forecast")), (1,))
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         model.save(folder / "model.npz")

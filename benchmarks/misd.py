@@ -1,6 +1,7 @@
 """MISD on the cases of Fox et al. (2016): one warm fit, Tohoku, and 200 simulations of section 4.1."""
 
 import warnings
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -32,7 +33,12 @@ def gordons_case() -> None:
 def tohoku() -> None:
     """The paper does not give its bins, so this shows how much they matter."""
     catalog = omori.read_catalog(shared("data/tohoku.csv.gz"))
-    paper = {"start": "2005-01-05", "end": "2015-01-01", "region": [141, 145, 36, 42], "min_magnitude": 4}
+    paper: dict[str, Any] = {
+        "start": "2005-01-05",
+        "end": "2015-01-01",
+        "region": [141, 145, 36, 42],
+        "min_magnitude": 4,
+    }
     paper |= {"projection": "degrees", "edge_correction": False}
     print("Tohoku, automatic bins:", omori.fit(catalog, "misd", **paper))
     for n in range(15, 26):

@@ -15,8 +15,8 @@ import pandas as pd
 from simulated import catalog_of
 from timing import peak_gb
 
-from omori.estimation.model import model_class
 from omori.kernels.threads import set_threads
+from omori.models import model_class
 from omori.settings import config, schemas
 from omori.support.files import write_csv
 

@@ -18,22 +18,25 @@ from timing import shared, timed
 import omori
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.estimation.model import Model, model_class
+from omori.estimation.hawkes import Hawkes
 from omori.evaluation.candidates import Candidate
 from omori.evaluation.comparison import compare
+from omori.evaluation.outputs import evaluation_tables
 from omori.evaluation.scoring import score
 from omori.evaluation.study import evaluate
 from omori.forecast.direct import make_forecast
 from omori.forecast.gridded import Grid, GriddedForecast
-from omori.process.backgrounds.kernel import GridBackground
-from omori.process.simulator import GutenbergRichter, cascade, poisson_mainshocks
+from omori.models import model_class
+from omori.process.backgrounds.grid import GridBackground
+from omori.process.magnitudes import GutenbergRichter
+from omori.process.simulator import Cascade, fixed_mainshocks
 from omori.process.triggering.power_law import PowerLawTriggering
 from omori.report import evaluation as evaluation_report
 from omori.report import residuals as residuals_report
 from omori.report.section import Section
 from omori.residuals.fitted import fit_residuals
 from omori.residuals.outcomes import Outcome
-from omori.residuals.outputs import evaluation_tables, fit_tables, write_tables
+from omori.residuals.outputs import fit_tables, write_tables
 from omori.settings import config, schemas
 
 SETTINGS = {"windows": 4, "voronoi_cells": 1}
@@ -66,9 +69,14 @@ def california() -> None:
 
 
 def tohoku() -> None:
-    selection = {"start": "2005-01-05", "end": "2015-01-01", "region": [141, 145, 36, 42], "min_magnitude": 4}
+    selection: dict[str, Any] = {
+        "start": "2005-01-05",
+        "end": "2015-01-01",
+        "region": [141, 145, 36, 42],
+        "min_magnitude": 4,
+    }
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        model = omori.fit(omori.read_catalog(shared("data/tohoku.csv.gz")), "misd", **selection)
+        model: Any = omori.fit(omori.read_catalog(shared("data/tohoku.csv.gz")), "misd", **selection).model
     settings = schemas.check({}, schemas.schema("residuals"))
     result = timed("Tohoku, residuals", lambda: fit_residuals(np.random.default_rng(1), model, settings))
     timed(
@@ -124,9 +132,13 @@ def poisson_forecasts(rng: np.random.Generator, n: int) -> None:
 def fitted(rng: np.random.Generator) -> Any:
     """A MISD fit to some 400 simulated events, which then stands for the truth."""
     region = Region.box(0, 4, 0, 4)
-    mainshocks = poisson_mainshocks(rng, GridBackground(region, np.array([[0.02], [0.005]])), 0, 1000)
+    mainshocks = GridBackground(region, np.array([[0.02], [0.005]])).mainshocks(rng, 1, 0, 1000)[0]
     triggering = PowerLawTriggering(0.3, 1.0, 1.3, 0.02, 0.002, 2.0)
-    events = cascade(rng, mainshocks, triggering, GutenbergRichter(0, 1), 0, 1000, region).events
+    events = (
+        Cascade(fixed_mainshocks(mainshocks), triggering, GutenbergRichter(0, 1), region)
+        .simulate(rng, 0, 1000)
+        .events
+    )
     settings = config.model_settings("misd", {"background": "grid", "grid": [2, 1]})
     return model_class("misd").fit(events, Window.planar(1000, region, 0.0), settings)
 
@@ -148,7 +160,7 @@ def hawkes_models(rng: np.random.Generator, model: Any, n: int) -> None:
     rejections("Refitted model", (fit_residuals(rng, refit, SETTINGS).tests() for refit in refits))
 
 
-def hawkes_forecast(rng: np.random.Generator, model: Model, n: int) -> None:
+def hawkes_forecast(rng: np.random.Generator, model: Hawkes, n: int) -> None:
     """A model's forecast, against further continuations of the same model, whose events cluster."""
     events = model.events
     settings: dict[str, Any] = {"start": 1000, "end": 1200, "cell_size": 0.5, "magnitudes": "empirical"}

@@ -23,11 +23,10 @@ from omori.kernels.threads import set_threads
 from omori.models.retas.bandwidth import plug_in_matrix
 from omori.models.retas.likelihood import NAMES, Likelihood
 from omori.models.retas.model import Retas
-from omori.models.retas.search import density
 from omori.settings import config
 from omori.support.seeds import generator
 
-NEW_ZEALAND = {
+NEW_ZEALAND: dict[str, Any] = {
     "start": "1980-01-01",
     "end": "2020-01-01",
     "region": [165, 180, -48, -35],
@@ -43,7 +42,7 @@ SIMULATION_ZETAS = [0.5, 1, 1.5, 2, 2.5, 3]
 
 def new_zealand(**settings: Any) -> Any:
     catalog = omori.read_catalog(shared("data/new-zealand.csv.gz"))
-    return lambda: omori.fit(catalog, "retas", **NEW_ZEALAND, **settings)
+    return lambda: omori.fit(catalog, "retas", **NEW_ZEALAND, **settings).model
 
 
 def simulated_fit(number: int, days: float, known: bool, errors: bool = True, **settings: Any) -> Retas:
@@ -62,7 +61,7 @@ def speed() -> None:
     events = Events.of(table["t_days"], table["lon"], table["lat"], table["mag"])
     window, settings = Window.planar(25_567, Region.box(141, 145, 36, 42), 4.5), {"zeta": 1}
     model = Retas.fit(events, window, config.model_settings("retas", settings), errors=False)
-    nu = density(model.background, events.x, events.y)
+    nu = model.background.density(events.x, events.y)
     label = f"one likelihood with its gradient, {len(events):,} events, at the estimates (RHawkes: 8.1 s)"
     fresh = [Likelihood(events, window, False, 4.5) for _ in range(5)]  # each keeps its last rates
     timed(label, lambda: fresh.pop()(model.parameters, nu), repeats=5)

@@ -11,6 +11,7 @@ import omori
 from omori.catalog.events import Events
 from omori.catalog.prepare import select_frame
 from omori.catalog.window import Window
+from omori.declustering.clusters import event_table
 from omori.models.misd import MODEL
 from omori.settings import config
 
@@ -32,7 +33,7 @@ def main(name: str, threads: str = "2") -> None:
 
     def work(events: Events) -> str:
         model = MODEL.fit(events, window, settings)
-        model.decluster()
+        event_table(model)
         return f"{model}, {model.summary()['iterations']} iterations"
 
     work(events[:20_000])  # compiles

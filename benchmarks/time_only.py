@@ -83,12 +83,13 @@ def speed() -> None:
     warnings.simplefilter("ignore", UserWarning)
     for name in ("loma-prieta", "meningococcal"):
         catalog = omori.read_catalog(shared(f"data/{name}.csv.gz"))
-        selection = {"min_magnitude": 2.1} if name == "loma-prieta" else {}
-        for kind, settings in [
+        selection: dict[str, Any] = {"min_magnitude": 2.1} if name == "loma-prieta" else {}
+        fits: list[tuple[str, dict[str, Any]]] = [
             ("temporal_misd", {}),
             ("temporal_misd", {"magnitude_bins": 1}),
             ("analytic", {}),
-        ]:
+        ]
+        for kind, settings in fits:
             work = partial(omori.fit, catalog, kind, **selection, **settings)
             model = timed(f"{kind} {settings}, {name}", work, 2, repeats=2)
             print(model, *model.warnings, sep="\n  ")

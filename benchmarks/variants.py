@@ -23,8 +23,9 @@ from omori.catalog.window import Window
 from omori.experiments.truths.shaped import Normal
 from omori.models.misd.model import Misd
 from omori.papers.gordon2017.lags import fit
-from omori.process.backgrounds.kernel import GridBackground
-from omori.process.simulator import GutenbergRichter, cascade, poisson_mainshocks
+from omori.process.backgrounds.grid import GridBackground
+from omori.process.magnitudes import GutenbergRichter
+from omori.process.simulator import Cascade, fixed_mainshocks
 from omori.process.triggering.power_law import PowerLawTriggering
 from omori.support.arrays import Floats
 from omori.support.seeds import generator
@@ -69,8 +70,10 @@ def simulate(
     region = Region.box(0, width, 0, height)
     background = GridBackground(region, np.full((1, 1), MAINSHOCKS / DAYS / region.area))
     spread: Any = Spread(offsets)
-    mainshocks = poisson_mainshocks(rng, background, 0, DAYS)
-    simulation = cascade(rng, mainshocks, spread, GutenbergRichter(0, 1, 4), 0, DAYS, region)
+    mainshocks = background.mainshocks(rng, 1, 0, DAYS)[0]
+    simulation = Cascade(fixed_mainshocks(mainshocks), spread, GutenbergRichter(0, 1, 4), region).simulate(
+        rng, 0, DAYS
+    )
     return simulation.events, Window.planar(DAYS, region, 0.0)
 
 
@@ -164,7 +167,12 @@ def california() -> Callable[..., Any]:
     """Fits the catalog of Gordon (2017), section 2.3, with further settings."""
     warnings.simplefilter("ignore", UserWarning)
     catalog = omori.read_catalog(shared("data/california.csv.gz"))
-    study = {"end": "2005-08-24", "region": [-127, -112, 29, 44], "min_magnitude": 3, "max_depth": 30}
+    study: dict[str, Any] = {
+        "end": "2005-08-24",
+        "region": [-127, -112, 29, 44],
+        "min_magnitude": 3,
+        "max_depth": 30,
+    }
     study |= {"projection": "degrees", "bandwidth": 0.08, "edge_correction": False}
     study |= {"lag_bins": 25, "distance_bins": 25, "magnitude_bins": 8}
     return partial(omori.fit, catalog, "misd", **study)

@@ -1,5 +1,6 @@
 from _job import Job, run
-from omori.estimation.model import load
+from omori.estimation.abilities import HasIntensity
+from omori.models import load
 from omori.report.residuals import describe
 from omori.report.section import Section
 from omori.residuals.fitted import fit_residuals
@@ -11,7 +12,7 @@ from omori.support.seeds import generator
 def main(job: Job) -> None:
     study, name = job.wildcards.study, job.wildcards.model
     rng = generator(job.params.seed, study, name, "residuals")
-    residuals = fit_residuals(rng, load(job.input.model), job.params.residuals)
+    residuals = fit_residuals(rng, load(job.input.model, HasIntensity), job.params.residuals)
     with Section(f"Residuals of {name}", job.output.section) as section:
         write_tables(section.folder, fit_tables(residuals))
         describe(section, residuals, name)

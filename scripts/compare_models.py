@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from _job import Job, run
-from omori.estimation.model import load
+from omori.models import load
 from omori.report.comparison import describe
 from omori.report.section import Section
 from omori.uncertainty.bootstrap import Bootstrap

@@ -1,6 +1,6 @@
 from _job import Job, run
-from omori.estimation.model import load
 from omori.experiments.truths import Truth
+from omori.models import load
 from omori.report.model import describe
 from omori.report.section import Section
 from omori.uncertainty.bootstrap import Bootstrap

@@ -2,11 +2,12 @@ from pathlib import Path
 
 from _job import Job, run
 from omori.catalog.cleaned import read_cleaned
+from omori.evaluation.outputs import evaluation_summary, evaluation_tables
 from omori.evaluation.study import evaluate
 from omori.forecast.series import load_forecast
 from omori.report.evaluation import describe
 from omori.report.section import Section
-from omori.residuals.outputs import evaluation_summary, evaluation_tables, write_tables
+from omori.residuals.outputs import write_tables
 from omori.support.files import write_json
 
 

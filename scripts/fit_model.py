@@ -1,7 +1,9 @@
 from _job import Job, run
 from omori.catalog.cleaned import read_cleaned
 from omori.catalog.select import Selection
-from omori.estimation.model import model_class
+from omori.declustering.clusters import event_table
+from omori.estimation.abilities import Declusters, able
+from omori.models import model_class
 from omori.support.files import write_csv, write_json
 from omori.support.progress import log
 
@@ -15,7 +17,12 @@ def main(job: Job) -> None:
         log.info(line)
     model.save(job.output.model)
     write_json(job.output.summary, model.summary())
-    write_csv(job.output.events, selection.catalog.merge(model.decluster(), on="id", validate="1:1"))
+    write_csv(
+        job.output.events,
+        selection.catalog.merge(
+            event_table(able(model, Declusters, "so it has no events.csv")), on="id", validate="1:1"
+        ),
+    )
 
 
 run(main, globals())

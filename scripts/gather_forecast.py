@@ -1,7 +1,7 @@
 from _job import Job, run
-from omori.estimation.model import load
 from omori.forecast.gather import gather, write_results
 from omori.forecast.plan import Plan
+from omori.models import load
 from omori.support.progress import log
 
 

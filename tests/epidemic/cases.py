@@ -9,8 +9,8 @@ import omori
 from omori.catalog.events import HISTORY, TARGET, Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.estimation.model import model_class
-from omori.process.simulator import GutenbergRichter
+from omori.models import model_class
+from omori.process.magnitudes import GutenbergRichter
 from omori.settings import config
 
 IN_TIME = {"mu": 0.2, "K": 0.02, "c": 0.02, "alpha": 1.1, "p": 1.25}

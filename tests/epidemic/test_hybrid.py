@@ -88,7 +88,7 @@ def test_only_with_edge_correction_does_the_window_hold_every_event(sample, hybr
 
 def test_it_does_not_look_beyond_its_catalog(hybrid):
     with pytest.raises(OmoriError, match="cannot simulate"):
-        hybrid.simulate(np.random.default_rng(0), 1000, 1100)
+        omori.Fit(hybrid).simulate(1000, 1100)
     with pytest.raises(OmoriError, match="outside the time window"):
         hybrid.intensity(1001.0, 1.0, 1.0)
     with pytest.raises(OmoriError, match="no rate given others"):

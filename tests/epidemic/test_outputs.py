@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 
+import omori
 from epidemic import cases
 from omori.plots import style
 from omori.report import intensity
@@ -18,11 +19,11 @@ def model(request, by_kernel, hybrid):
 
 
 def test_series_maps_and_voxels_are_the_intensity_at_their_points(model):
-    for table in (model.series([1.5, 2.5]).iloc[::20], model.snapshot(500.5, [6, 5])):
+    for table in (omori.Fit(model).series([1.5, 2.5]).iloc[::20], omori.Fit(model).snapshot(500.5, [6, 5])):
         expected = model.intensity(*table[["days", "x", "y"]].to_numpy().T)
         np.testing.assert_allclose(table["intensity"], expected, rtol=1e-5)
     assert len(table) == 21
-    voxels = model.voxels([6, 5, 4])
+    voxels = omori.Fit(model).voxels([6, 5, 4])
     x, y, t = (axis.ravel() for axis in np.meshgrid(voxels["x"], voxels["y"], voxels["days"], indexing="ij"))
     expected = np.where(cases.NOTCHED.contains(x, y), model.intensity(t, x, y), np.nan)
     np.testing.assert_allclose(voxels["intensity"].ravel(), expected, rtol=1e-5)
@@ -30,14 +31,14 @@ def test_series_maps_and_voxels_are_the_intensity_at_their_points(model):
 
 def test_questions_outside_the_fit_are_refused(model, temporal):
     for question, cause in [
-        (lambda: model.series([5, 4]), "outside the region"),
-        (lambda: model.series([1, 1, 1]), "two numbers"),
-        (lambda: model.snapshot(1001), "outside the window"),
-        (lambda: model.snapshot("soon"), "not a time"),
-        (lambda: model.snapshot(1, [0, 5]), "whole numbers"),
-        (lambda: model.voxels([10, 10]), "whole numbers"),
-        (lambda: model.voxels([1000, 1000, 1000]), "Ask for fewer"),
-        (lambda: temporal.snapshot(1), "time alone"),
+        (lambda: omori.Fit(model).series([5, 4]), "outside the region"),
+        (lambda: omori.Fit(model).series([1, 1, 1]), "two numbers"),
+        (lambda: omori.Fit(model).snapshot(1001), "outside the window"),
+        (lambda: omori.Fit(model).snapshot("soon"), "not a time"),
+        (lambda: omori.Fit(model).snapshot(1, [0, 5]), "whole numbers"),
+        (lambda: omori.Fit(model).voxels([10, 10]), "whole numbers"),
+        (lambda: omori.Fit(model).voxels([1000, 1000, 1000]), "Ask for fewer"),
+        (lambda: omori.Fit(temporal).snapshot(1), "time alone"),
     ]:
         with pytest.raises(OmoriError, match=cause):
             question()

@@ -68,8 +68,8 @@ def test_transform_is_the_integral_and_its_inverse_undoes_it(temporal):
 def test_parents_and_background_probabilities(temporal):
     targets = temporal.events.is_target
     terms = plain.omori_terms(temporal.parameters, temporal.events, temporal.events.targets.t)
-    rates, (parent, share) = temporal.mu + terms.sum(axis=1), temporal.likeliest_parents()
-    np.testing.assert_allclose(temporal.p_background[targets], temporal.mu / rates, rtol=1e-7)
+    rates, (parent, share) = temporal.parameters["mu"] + terms.sum(axis=1), temporal.likeliest_parents()
+    np.testing.assert_allclose(temporal.p_background[targets], temporal.parameters["mu"] / rates, rtol=1e-7)
     np.testing.assert_array_equal(parent[targets], terms.argmax(axis=1))
     np.testing.assert_allclose(share[targets], terms.max(axis=1) / rates, rtol=1e-6)
 

@@ -1,5 +1,4 @@
 import re
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from omori.experiments.results import Results
 from omori.experiments.run import run
 from omori.experiments.trial import Trial, draw
 from omori.experiments.truths import Truth
+from omori.models import model_class
 from omori.process.triggering.layout import Layout
 from omori.report.experiment import describe
 from omori.report.section import Section
@@ -122,7 +122,9 @@ def test_true_histograms_are_those_of_the_simulated_pairs():
     truth = Truth.of(config.truth_settings(TRUTH | {"days": 400_000}))
     drawn = truth.simulate(np.random.default_rng(3), "keep", np.inf)
     layout = Layout(np.array([0, 0.1, 1, 5]), np.array([0, 0.3, 0.8, 1]), np.array([0, 0.1, 0.3]))
-    true = truth.values(SimpleNamespace(layout=layout, window=truth.window))
+    bins = {"lag_bins": layout.lag_edges, "magnitude_bins": layout.magnitude_edges}
+    settings = config.model_settings("misd", bins | {"distance_bins": layout.rings, "background": "uniform"})
+    true = truth.values(model_class("misd").fit(drawn.events.targets[:200], truth.window, settings))
     child, parent = drawn.events[drawn.parent >= 0], drawn.events[drawn.parent[drawn.parent >= 0]]
     lag, distance = child.t - parent.t, np.hypot(child.x - parent.x, child.y - parent.y)
     near = (lag <= 5) & (distance <= 0.3)
@@ -148,7 +150,7 @@ def test_a_smooth_background_follows_its_catalog(tmp_path):
     pd.DataFrame(rows).to_csv(tmp_path / "a.csv", index=False)
     mu = {"catalog": str(tmp_path / "a.csv"), "region": [140, 144, 36, 40], "min_magnitude": 4}
     truth = Truth.of(config.truth_settings(TRUTH | {"mu": mu | {"bandwidth": 0.1, "mainshocks": 5000}}))
-    events = truth.mainshocks(np.random.default_rng(4))
+    events = truth.cascade().mainshocks(np.random.default_rng(4), 1, 0.0, truth.window.duration)[0]
     assert len(events) == pytest.approx(5000, rel=0.05)
     assert (events.x.mean(), events.y.mean(), events.x.std()) == pytest.approx((1, 1.5, 0.1), abs=0.01)
 

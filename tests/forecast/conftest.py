@@ -7,8 +7,9 @@ import omori
 from omori.catalog.projection import Projection
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.process.backgrounds.kernel import GridBackground
-from omori.process.simulator import GutenbergRichter, cascade, poisson_mainshocks
+from omori.process.backgrounds.grid import GridBackground
+from omori.process.magnitudes import GutenbergRichter
+from omori.process.simulator import Cascade, fixed_mainshocks
 from omori.process.triggering.power_law import PowerLawTriggering
 
 
@@ -19,8 +20,12 @@ def quakes():
     background = GridBackground(window.plane, np.array([[2e-5, 1e-6], [1e-6, 1e-5]]))
     triggering = PowerLawTriggering(0.3, 1.2, 1.3, 0.02, 4.0, 1.8, 3.0)
     rng = np.random.default_rng(1)
-    mainshocks = poisson_mainshocks(rng, background, 0, 1600)
-    events = cascade(rng, mainshocks, triggering, GutenbergRichter(2.95, 1.0), 0, 1600, window.plane).events
+    mainshocks = background.mainshocks(rng, 1, 0, 1600)[0]
+    events = (
+        Cascade(fixed_mainshocks(mainshocks), triggering, GutenbergRichter(2.95, 1.0), window.plane)
+        .simulate(rng, 0, 1600)
+        .events
+    )
     frame = window.frame(events)
     return frame.assign(magnitude=frame["magnitude"].round(1), depth=10.0)
 
@@ -32,4 +37,4 @@ def selection():
 
 @pytest.fixture(scope="session")
 def fitted(quakes, selection):
-    return omori.fit(quakes, "misd", neighbours=20, **selection)
+    return omori.fit(quakes, "misd", neighbours=20, **selection).model

@@ -31,7 +31,7 @@ ROLLING = {
 
 def files(folder, model, catalog, jobs=1):
     """Every file of a rolling forecast, by name."""
-    plan = make_plan(model, catalog, schemas.check(ROLLING, schemas.schema("forecast")), 0, (1, "s"))
+    plan = make_plan(model, catalog, schemas.check(ROLLING, schemas.schema("forecast")), (1, "s"))
     batches = [folder / f"batch{job}" for job in range(jobs)]
     for job, batch in enumerate(batches):
         run_batch(model, plan, job, jobs, batch)

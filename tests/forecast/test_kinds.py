@@ -9,7 +9,7 @@ from scipy import stats
 import omori
 from omori.catalog.events import Events
 from omori.forecast.direct import make_forecast
-from omori.process.simulator import ObservedMagnitudes
+from omori.process.magnitudes import ObservedMagnitudes
 from omori.settings import config, schemas
 from omori.support.errors import OmoriError
 
@@ -21,7 +21,7 @@ MODELS = {kind: {"kind": kind} for kind in schemas.kinds() if config.can(kind, "
 
 @pytest.fixture(scope="module", params=MODELS)
 def model(request, quakes, selection):
-    return omori.fit(quakes, **MODELS[request.param], **selection | {"start": "2002-06-01"})
+    return omori.fit(quakes, **MODELS[request.param], **selection | {"start": "2002-06-01"}).model
 
 
 def test_mean_counts_equal_the_mean_integral_of_the_intensity(model):
@@ -45,7 +45,7 @@ def test_each_kind_forecasts_about_as_many_events_as_came(model, quakes):
     table = forecast.table().groupby("window").head(1)
     assert table["low"].sum() <= (quakes["time"] >= "2004-02-09").sum() <= table["high"].sum()
     assert not any("held-out" in warning for warning in forecast.warnings)
-    if config.can(model.kind, "space"):
+    if model.in_space:
         assert forecast.gridded().counts.min() > 0
         assert forecast.gridded().total == pytest.approx(table["expected"].sum())
     else:

@@ -13,7 +13,7 @@ from misd import dense
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.estimation.histogram.pairs import Pairs
+from omori.process.triggering.histogram_pairs import Pairs
 from omori.process.triggering.layout import Layout
 
 BINS = {

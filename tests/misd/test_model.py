@@ -8,6 +8,7 @@ import pytest
 import omori
 from omori.catalog.events import Events
 from omori.catalog.region import Region
+from omori.declustering.clusters import event_table
 from omori.kernels.threads import get_threads, set_threads
 from omori.report.models.misd import describe_histograms
 from omori.report.section import Section
@@ -31,7 +32,7 @@ def test_integrals_over_cells_are_those_of_the_intensity(fit):
 
 
 def test_clusters_follow_the_parents(model):
-    table = model.decluster().set_index("id")
+    table = event_table(model).set_index("id")
     children = table[table.parent_id.isin(table.index)]
     parents = table.loc[children.parent_id]
     assert len(children) > 50 and (children.p_background < 0.5).all()
@@ -116,6 +117,6 @@ def test_the_correction_removes_the_bias_of_the_background(fit, truth):
 def test_a_saved_model_is_the_same_model(model, tmp_path):
     model.save(tmp_path / "model.npz")
     loaded = omori.load(tmp_path / "model.npz")
-    assert loaded.decluster().equals(model.decluster()) and loaded.log_likelihood == model.log_likelihood
+    assert loaded.decluster().equals(event_table(model)) and loaded.log_likelihood == model.log_likelihood
     one, other = (each.replicate(np.random.default_rng(0)) for each in (model, loaded))
     assert np.array_equal(one.x, other.x)

@@ -8,7 +8,8 @@ from scipy import stats
 
 from omori.catalog.events import OVERFLOW, Events
 from omori.catalog.region import Region
-from omori.process.simulator import GutenbergRichter, RunawayError, cascade
+from omori.process.magnitudes import GutenbergRichter
+from omori.process.simulator import Cascade, RunawayError, fixed_mainshocks
 from omori.process.triggering.power_law import PowerLawTriggering
 from omori.uncertainty.bootstrap import Bootstrap, replicate
 
@@ -17,10 +18,12 @@ MAGNITUDES = GutenbergRichter(0, 1)
 RATIO = 0.3 * np.log(10) / (np.log(10) - 0.8)
 
 
-def grow(n=20_000, law=LAW, region=None, end=1e9, **options):
+def grow(n=20_000, law=LAW, region=None, end=1e9, outside="drop", **options):
     region = region or Region.box(-1e6, 1e6, -1e6, 1e6)
     mainshocks = Events.of(np.zeros(n), 0.0, 0.0)
-    return cascade(np.random.default_rng(0), mainshocks, law, MAGNITUDES, 0, end, region, **options)
+    return Cascade(fixed_mainshocks(mainshocks), law, MAGNITUDES, region, outside).simulate(
+        np.random.default_rng(0), 0, end, **options
+    )
 
 
 def test_children_follow_the_laws_that_they_were_given():

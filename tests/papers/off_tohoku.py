@@ -7,7 +7,7 @@ from omori.catalog.events import Events
 from omori.catalog.projection import Projection
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.process.simulator import GutenbergRichter
+from omori.process.magnitudes import GutenbergRichter
 
 REGION = Region((np.array([[141, 36], [145, 36], [145, 42], [141, 42], [141, 36]], float),))
 WINDOW = Window("1925-12-31T15:00:00+00:00", 25567.0, REGION, Projection.around("cosine", REGION), 4.5)

@@ -171,8 +171,10 @@ def series(toy, spatial=True):
     frequencies = np.array([(w, 0, n, 50) for w in range(4) for n in (0, 1)])
     grid, mask, shares = gridded.grid if spatial else None, np.ones(rates.shape[1], bool), np.full(20, 0.05)
     return Forecast(
-        window, 25.0 * np.arange(5), grid, mask, rates, gridded.magnitude_edges, shares, (0, 30),
-        np.array([4.0]), rates.sum(axis=1)[:, None], frequencies, {}, {}, [],
+        window=window, times=25.0 * np.arange(5), grid=grid, mask=mask, rates=rates,
+        magnitude_edges=gridded.magnitude_edges, bin_shares=shares, depths=(0, 30),
+        thresholds=np.array([4.0]), expected=rates.sum(axis=1)[:, None], frequencies=frequencies,
+        settings={}, details={}, warnings=[],
     )  # fmt: skip
 
 

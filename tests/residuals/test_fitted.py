@@ -10,10 +10,11 @@ from scipy.spatial.distance import pdist
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.estimation.model import model_class
 from omori.kernels.close_pairs import count_close_pairs
-from omori.process.backgrounds.kernel import GridBackground
-from omori.process.simulator import GutenbergRichter, cascade, poisson_mainshocks
+from omori.models import model_class
+from omori.process.backgrounds.grid import GridBackground
+from omori.process.magnitudes import GutenbergRichter
+from omori.process.simulator import Cascade, fixed_mainshocks
 from omori.process.triggering.power_law import PowerLawTriggering
 from omori.residuals.fitted import fit_residuals
 from omori.residuals.l_function import l_function
@@ -29,9 +30,13 @@ ELL = Region.from_shape(shapely.box(0, 0, 4, 4) - shapely.box(2, 2, 4, 4) - shap
 @pytest.fixture(scope="module")
 def model():
     rng, region = np.random.default_rng(0), Region.box(0, 4, 0, 4)
-    mainshocks = poisson_mainshocks(rng, GridBackground(region, np.array([[0.02], [0.005]])), 0, 1000)
+    mainshocks = GridBackground(region, np.array([[0.02], [0.005]])).mainshocks(rng, 1, 0, 1000)[0]
     triggering = PowerLawTriggering(0.3, 1.0, 1.3, 0.02, 0.002, 2.0)
-    events = cascade(rng, mainshocks, triggering, GutenbergRichter(0, 1), 0, 1000, region).events
+    events = (
+        Cascade(fixed_mainshocks(mainshocks), triggering, GutenbergRichter(0, 1), region)
+        .simulate(rng, 0, 1000)
+        .events
+    )
     settings = config.model_settings("misd", {"background": "grid", "grid": [2, 1]})
     return model_class("misd").fit(events, Window.planar(1000, region, 0.0), settings)
 

@@ -6,11 +6,12 @@ import pandas as pd
 import pytest
 import shapely
 
+from omori.evaluation.outputs import evaluation_summary, evaluation_tables
 from omori.report import verdicts
 from omori.report.evaluation import describe
 from omori.report.section import Section
 from omori.residuals.outcomes import Outcome
-from omori.residuals.outputs import evaluation_summary, evaluation_tables, write_tables
+from omori.residuals.outputs import write_tables
 from omori.settings import config
 from omori.settings.evaluation import check_studies, checked_models, is_wanted
 from omori.support.errors import OmoriError

@@ -11,7 +11,7 @@ from omori.catalog.window import Window
 from omori.models.retas.model import Retas
 from omori.models.retas.process import Process
 from omori.process.backgrounds.kernel import KernelBackground
-from omori.process.simulator import GutenbergRichter
+from omori.process.magnitudes import GutenbergRichter
 from omori.settings import config
 
 BOX = Region.box(-1, 1, -1, 1)
@@ -36,7 +36,9 @@ def blob(region=BOX):
 
 def simulated(seed, days, weibull=False, **changes):
     process = Process.of({**VALUES, **changes}, blob(), BOX, weibull=weibull)
-    return process.simulate(np.random.default_rng(seed), 0.0, days, MAGNITUDES)
+    return process.cascade(MAGNITUDES, np.zeros(1), np.ones(1)).simulate(
+        np.random.default_rng(seed), 0.0, days
+    )
 
 
 def fit(events, days, known=None, **settings):

@@ -10,6 +10,7 @@ from scipy import stats
 import omori
 from omori.catalog.events import HISTORY, Events
 from omori.catalog.region import Region
+from omori.declustering.clusters import event_table
 from omori.experiments.truths import Truth
 from omori.models.retas.likelihood import components
 from omori.models.retas.model import Retas
@@ -165,7 +166,7 @@ def test_a_refit_is_the_fit_at_the_chosen_smoothing(model):
 def test_a_saved_model_is_the_same(model, events, tmp_path):
     model.save(tmp_path / "model.npz")
     loaded = omori.load(tmp_path / "model.npz")
-    assert loaded.decluster().equals(model.decluster())
+    assert loaded.decluster().equals(event_table(model))
     write_json(tmp_path / "fit.json", loaded.summary())
     summary = json.loads((tmp_path / "fit.json").read_text())
     assert list(summary["parameters"]) == list(VALUES) == list(summary["standard_errors"])

@@ -8,8 +8,10 @@ import pytest
 
 from omori.catalog.events import HISTORY, Events
 from omori.catalog.window import Window
-from omori.estimation.model import model_class
+from omori.declustering.clusters import event_table, find_families
+from omori.estimation.hawkes import SPACE, TIME
 from omori.evaluation import ranking
+from omori.models import model_class
 from omori.plots import clusters
 from omori.report import comparison
 from omori.report.clusters import describe_clusters
@@ -27,7 +29,11 @@ def events():
     """The first event is a large one of history."""
     history = Events.of([-0.01], 0, 0, 4.5, HISTORY)
     process = cases.Process.of({**cases.VALUES, "kappa": 0.3, "beta": 3.0}, cases.blob(), cases.BOX)
-    return process.simulate(np.random.default_rng(0), 0.0, DAYS, cases.MAGNITUDES, history).events
+    return (
+        process.cascade(cases.MAGNITUDES, np.zeros(1), np.ones(1))
+        .simulate(np.random.default_rng(0), 0.0, DAYS, history)
+        .events
+    )
 
 
 @pytest.fixture(scope="module")
@@ -61,16 +67,16 @@ def test_only_likelihoods_of_one_kind_are_ranked(fit):
     }
     groups, apart = ranking.rank(models)
     assert set(apart) == {"own", "time"} and "own kernel" in apart["own"]
-    assert [score.name for score in groups[ranking.SMOOTHED]] == ["renewal", "poisson"]
-    assert groups[ranking.SMOOTHED][0].criterion == models["renewal"].aicc
+    assert list(smoothed := groups["RETAS fits over a kernel background"]) == ["renewal", "poisson"]
+    assert smoothed["renewal"].criterion == models["renewal"].aicc
     counts = {"flat": 8, "grid": 6 + 2 + 4 + 3, "left-out": 1 + 2 + 4 + 3}
     aic = {name: 2 * count - 2 * models[name].log_likelihood for name, count in counts.items()}
-    assert {score.name: score.criterion for score in groups[ranking.SPACE]} == pytest.approx(aic)
-    assert [score.name for score in groups[ranking.SPACE]] == sorted(aic, key=aic.get)
+    assert {name: standing.criterion for name, standing in groups[SPACE].items()} == pytest.approx(aic)
+    assert list(groups[SPACE]) == sorted(aic, key=aic.get)
 
     models = {"time": models["time"], "steps": fit("temporal_misd"), "fine": fit("analytic")}
     groups, apart = ranking.rank(models)
-    assert {score.name for score in groups[ranking.TIME]} == {"time", "steps"} and set(apart) == {"fine"}
+    assert set(groups[TIME]) == {"time", "steps"} and set(apart) == {"fine"}
 
 
 def test_agreement_counts_events_on_the_same_side(fit, events):
@@ -82,7 +88,7 @@ def test_agreement_counts_events_on_the_same_side(fit, events):
 
 def test_the_section_on_retas_has_the_clusters_of_the_events_table(fit, tmp_path):
     model = fit("retas", background="kernel", zeta=[1, 3])
-    content, table = written(tmp_path, describe, model, None, None), model.decluster()
+    content, table = written(tmp_path, describe, model, None, None), event_table(model)
     figures = {block["file"] for block in blocks(content, "figure")}
     assert {"aicc.png", "hazard.png", "probabilities.png", "clusters.png", "families.png"} <= figures
     assert "more clustered than a Poisson process" in content["findings"][-1]
@@ -93,7 +99,7 @@ def test_the_section_on_retas_has_the_clusters_of_the_events_table(fit, tmp_path
         assert (len(members), members["generation"].max()) == (int(size), int(generations))
     assert rows[0][0] == "1" and float(rows[0][5]) == 4.5
 
-    tree = clusters.family_trees(model, model.families(), {"first": 0}).axes[0]
+    tree = clusters.family_trees(model, find_families(model), {"first": 0}).axes[0]
     links = np.array(tree.collections[0].get_segments())
     assert len(links) == int(rows[0][2])
     assert (links[:, 1, 1] == links[:, 0, 1] + 1).all() and (links[:, 1, 0] > links[:, 0, 0]).all()

@@ -3,9 +3,10 @@ import pytest
 
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.estimation.model import model_class
-from omori.process.backgrounds.kernel import GridBackground
-from omori.process.simulator import GutenbergRichter, cascade, poisson_mainshocks
+from omori.models import model_class
+from omori.process.backgrounds.grid import GridBackground
+from omori.process.magnitudes import GutenbergRichter
+from omori.process.simulator import Cascade, fixed_mainshocks
 from omori.process.triggering.power_law import PowerLawTriggering
 from omori.settings import config
 
@@ -19,9 +20,13 @@ def window():
 def events(window):
     """About 450 events of an isotropic ETAS model."""
     rng = np.random.default_rng(1)
-    mainshocks = poisson_mainshocks(rng, GridBackground(window.plane, np.full((1, 1), 0.014)), 0, 1000)
+    mainshocks = GridBackground(window.plane, np.full((1, 1), 0.014)).mainshocks(rng, 1, 0, 1000)[0]
     triggering = PowerLawTriggering(0.33, 1.0, 1.5, 0.1, 0.003, 2.2)
-    return cascade(rng, mainshocks, triggering, GutenbergRichter(0, 1, 3), 0, 1000, window.plane).events
+    return (
+        Cascade(fixed_mainshocks(mainshocks), triggering, GutenbergRichter(0, 1, 3), window.plane)
+        .simulate(rng, 0, 1000)
+        .events
+    )
 
 
 @pytest.fixture(scope="session")

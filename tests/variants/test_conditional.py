@@ -81,7 +81,6 @@ def test_intensity_integral_and_simulation_agree(fit):
     children = simulation.events[simulation.generation == 1]
     triggered = (expected - model.background.integrate(cell) * 0.1) * len(copies)
     assert abs(cell.contains(children.x, children.y).sum() - triggered) < 4 * np.sqrt(triggered)
-    assert (children.strike == model.strike_at(children.x, children.y)).all()
 
 
 def test_replicates_centre_on_the_fitted_directions(fit):

@@ -8,7 +8,8 @@ import omori
 from omori.catalog.events import HISTORY, Events
 from omori.catalog.window import Window
 from omori.models.analytic.system import System
-from omori.process.simulator import GutenbergRichter, cascade
+from omori.process.magnitudes import GutenbergRichter
+from omori.process.simulator import Cascade, fixed_mainshocks
 from omori.process.triggering.power_law import PowerLawTriggering
 from omori.uncertainty.bootstrap import replicate
 from variants import plain
@@ -24,7 +25,11 @@ KINDS = [
 
 def simulated(times, days, seed=0):
     rng = np.random.default_rng(seed)
-    events = cascade(rng, Events.of(times(rng)), TRUTH, GutenbergRichter(0, 1), 0, days, None).events
+    events = (
+        Cascade(fixed_mainshocks(Events.of(times(rng))), TRUTH, GutenbergRichter(0, 1), None)
+        .simulate(rng, 0, days)
+        .events
+    )
     return {"events": events, "window": Window.planar(days, None, 0.0)}
 
 
@@ -56,7 +61,7 @@ def test_a_saved_model_agrees_with_dense_sums(fit, events, kind, settings, tmp_p
     shifted = dataclasses.replace(events, t=events.t - 100, role=np.where(events.t < 100, HISTORY, 0))
     fit(kind, shifted, Window.planar(900, None, 0.0), **settings).save(tmp_path / "model.npz")
     model, target = omori.load(tmp_path / "model.npz"), shifted.is_target
-    rates, mu = pair_rates(model), model.background.rate(shifted.t)
+    rates, mu = pair_rates(model), model.background.in_time(shifted.t)
     total = mu + rates.sum(axis=1)
     np.testing.assert_allclose(model.intensity(shifted.t), total, rtol=1e-8)
     np.testing.assert_allclose(model.p_background, target * mu / total, rtol=1e-8)
@@ -75,7 +80,7 @@ def test_a_rising_background_is_recovered_and_simulated(fit, background):
     data = simulated(lambda rng: 20_000 * np.sqrt(rng.random(8000)), 20_000)
     model = fit("temporal_misd", background=background, magnitude_bins=1, max_lag=20, **data)
     days = np.array([5000.0, 11_000, 17_000])
-    np.testing.assert_allclose(model.background.rate(days), 0.8 * days / 20_000, rtol=0.15)
+    np.testing.assert_allclose(model.background.in_time(days), 0.8 * days / 20_000, rtol=0.15)
     assert model.branching_ratio == pytest.approx(0.4, abs=0.04)
     sample = model.continuations(4000, 6000, data["events"][:0], model.observed_magnitudes, 10**5)
     count = len(sample(np.random.default_rng(0), 50).events) / 50

@@ -22,6 +22,7 @@ rule experiment_batch:
         design=lambda wildcards: design(wildcards.experiment),
         hook=lambda wildcards: module_code(design(wildcards.experiment)["hook"]),
         code=lambda wildcards: code("experiment_batch"),
+        kinds=experiment_kinds,
     script:
         "../../scripts/experiment_batch.py"
 

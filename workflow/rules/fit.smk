@@ -26,6 +26,7 @@ rule fit_model:
         settings=setting("models", "{model}"),
         contents=contents,
         code=code("fit_model"),
+        kind=lambda wildcards: kind_code(setting("models", "{model}", "kind")(wildcards)),
     script:
         "../../scripts/fit_model.py"
 

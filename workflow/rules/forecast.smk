@@ -18,7 +18,6 @@ rule plan_forecast:
         runtime=growing(15, 2, 0.02),
     params:
         settings=lambda wildcards: omori.settings.forecast.for_plan(STUDIES[wildcards.study], capped),
-        margin=setting("catalog", "history", "margin"),
         key=lambda wildcards: [SETTINGS["seed"], wildcards.study, wildcards.model, "forecast"],
         code=code("plan_forecast"),
     script:

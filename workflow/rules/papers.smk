@@ -38,6 +38,7 @@ for paper_name, paper_settings in PAPERS.items():
                 group=group_settings,
                 module=group_code(group_settings),
                 code=lambda wildcards: code("build_items"),
+                kinds=lambda wildcards: kind_code(*omori.settings.schemas.kinds()),
             script:
                 "../../scripts/build_items.py"
 

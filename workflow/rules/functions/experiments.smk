@@ -24,6 +24,11 @@ def experiment_files(wildcards):
     return omori.settings.experiments.files(design(wildcards.experiment)["cases"])
 
 
+def experiment_kinds(wildcards):
+    cases = design(wildcards.experiment)["cases"]
+    return kind_code(*(model["kind"] for case in cases for model in case["estimators"].values()))
+
+
 def experiment_batches(wildcards):
     settings = SETTINGS["experiments"][wildcards.experiment]
     count, size = max(capped(settings["replicates"]), 1), settings["batch"]

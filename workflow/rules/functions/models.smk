@@ -15,6 +15,11 @@ def models(study, ability=None):
     ]
 
 
+def kind_code(*kinds):
+    """A param that changes with the code of these kinds of model, which `code` leaves out."""
+    return [module_code(f"omori.models.{kind}") for kind in sorted(set(kinds))]
+
+
 def model_files(wildcards):
     """The fault and polygon files that a model's settings name, with the parts of a shapefile."""
     paths = [

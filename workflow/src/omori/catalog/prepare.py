@@ -73,11 +73,21 @@ def select_frame(
 ) -> tuple[Selection, pd.DataFrame]:
     """The selection that `omori.fit` uses, and the cleaned catalog. The report's notes are warnings here."""
     prepared = prepare(catalog, settings, projection)
-    if n_removed := len(prepared.cleaned.rejected):
-        warnings.warn(f"Cleaning removed {n_removed:,} rows: {_removals(prepared.cleaned)}.", stacklevel=3)
+    _warn_of_removals(prepared.cleaned)
     for note in prepared.notes:
         warnings.warn(note, stacklevel=3)
     return prepared.selection, prepared.cleaned.events
+
+
+def clean_frame(catalog: pd.DataFrame) -> pd.DataFrame:
+    """A catalog as `omori.fit` cleans it, with a warning if that removes rows."""
+    _warn_of_removals(cleaned := clean(read_frame(catalog).rows))
+    return cleaned.events
+
+
+def _warn_of_removals(cleaned: Cleaned) -> None:
+    if n_removed := len(cleaned.rejected):
+        warnings.warn(f"Cleaning removed {n_removed:,} rows: {_removals(cleaned)}.", stacklevel=4)
 
 
 def _removals(cleaned: Cleaned) -> str:

@@ -100,6 +100,7 @@ def select(
         region = bounding_region(x[keep], y[keep], planar)
         x = x if planar else region.unwrap(x)
     lowest = settings.get("min_magnitude", catalog["magnitude"][keep].min())
+    wanted = settings.get("history", {})
     window = Window(
         start.isoformat(),
         float((end - start) / np.timedelta64(1, "D")),
@@ -108,9 +109,9 @@ def select(
         None if np.isnan(lowest) else float(lowest),
         dated,
         settings.get("max_depth"),
+        wanted.get("margin", 0),
     )
 
-    wanted = settings.get("history", {})
     days = window.days(catalog["time"])
     parent = (days >= -wanted.get("days", 0)) & (catalog["time"] < end).to_numpy()
     parent &= ~np.any([*unfit.values(), keep], axis=0)

@@ -9,12 +9,14 @@ import pandas as pd
 from omori.catalog.events import HISTORY, TARGET, Events
 from omori.catalog.projection import Projection
 from omori.catalog.region import Region
-from omori.support.arrays import Floats
+from omori.support.arrays import Bools, Floats
 from omori.support.errors import OmoriError
 from omori.support.records import record
+from omori.support.times import parse_time
 
 EPOCH = pd.Timestamp("1970-01-01T00:00:00.000000", tz="UTC")
 MICROSECONDS_PER_DAY = 86_400_000_000
+_ON_EDGE = 1e-6  # a magnitude or depth this close to its limit is on it
 
 
 @record("window")
@@ -31,6 +33,8 @@ class Window:
     dated: bool = True
     """False if the catalog counts plain days, which are then days since 1970."""
     max_depth: float | None = None
+    margin: float = 0.0
+    """How far around the region events count as parents, in degrees or planar units."""
 
     @classmethod
     def planar(cls, duration: float, region: Region | None, min_magnitude: float | None = None) -> "Window":
@@ -59,6 +63,18 @@ class Window:
         """The inverse of `days`."""
         elapsed = np.round(np.atleast_1d(days) * MICROSECONDS_PER_DAY).astype("timedelta64[us]")
         return pd.Series(elapsed) + to_time(self.start)
+
+    def admits(self, catalog: pd.DataFrame, margin: float = 0.0) -> Bools:
+        """Which rows are large and shallow enough, and within `margin` of the region, whatever their time."""
+        keep = np.ones(len(catalog), bool)
+        if self.min_magnitude is not None:
+            keep &= (catalog["magnitude"] >= self.min_magnitude - _ON_EDGE).to_numpy()
+        if self.max_depth is not None:
+            keep &= ~(catalog["depth"] > self.max_depth + _ON_EDGE).to_numpy()
+        if self.region is not None:
+            x, y = coordinates(catalog)
+            keep &= self.region.contains(x if self.projection.planar else self.region.unwrap(x), y, margin)
+        return keep
 
     def events(self, catalog: pd.DataFrame, history: pd.DataFrame | None = None) -> Events:
         """A catalog's rows as targets, and those of `history` as parents only."""
@@ -97,9 +113,4 @@ def coordinates(catalog: pd.DataFrame) -> tuple[Floats, Floats]:
 
 def to_time(value: Any) -> pd.Timestamp:
     """A setting as a UTC time. Text is ISO 8601, in UTC unless it has an offset; a number is plain days."""
-    if isinstance(value, int | float):
-        return EPOCH + np.timedelta64(round(value * MICROSECONDS_PER_DAY), "us")
-    try:
-        return pd.to_datetime(value, utc=True, format="ISO8601").as_unit("us")
-    except ValueError:
-        raise OmoriError(f"{value!r} is not a time. Write it as 2011-03-11 or 2011-03-11T05:46:24.") from None
+    return pd.Timestamp(parse_time(value)).as_unit("us")

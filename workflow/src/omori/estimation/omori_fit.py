@@ -10,15 +10,15 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.estimation.model import Model
+from omori.estimation.hawkes import Hawkes
 from omori.estimation.optimiser import Estimate, Parameter, supercritical
 from omori.process.triggering.omori import OmoriLaw
 from omori.support.arrays import Floats
 from omori.support.errors import OmoriError
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class EpidemicModel(Model):
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class EpidemicModel(Hawkes):
     estimate: Estimate
     triggering: OmoriLaw
     event_intensity: Floats
@@ -43,7 +43,6 @@ class EpidemicModel(Model):
 
     @property
     def branching_ratio_in_window(self) -> float:
-        """Over lags up to the window's length, so that it rests on no extrapolation."""
         return self._branching(self.window.duration)
 
     @property

@@ -4,23 +4,21 @@ Places are longitudes and latitudes, or a planar catalog's x and y. Values are e
 """
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from omori.catalog.region import Region
 from omori.catalog.window import Window
+from omori.estimation.abilities import HasIntensity
 from omori.support.arrays import Floats
 from omori.support.errors import OmoriError
-
-if TYPE_CHECKING:
-    from omori.estimation.model import Model
 
 MOST_VOXELS = 50_000_000
 
 
-def series(model: "Model", place: Sequence[float], times: Any = None) -> pd.DataFrame:
+def series(model: HasIntensity, place: Sequence[float], times: Any = None) -> pd.DataFrame:
     """The intensity at one place. Without `times`, at enough of them to draw its peaks."""
     window = model.window
     if np.shape(place) != (2,):
@@ -33,7 +31,7 @@ def series(model: "Model", place: Sequence[float], times: Any = None) -> pd.Data
     return _table(window, days, x[0], y[0], values)
 
 
-def snapshot(model: "Model", time: Any, shape: Sequence[int] = (100, 100)) -> pd.DataFrame:
+def snapshot(model: HasIntensity, time: Any, shape: Sequence[int] = (100, 100)) -> pd.DataFrame:
     """The intensity at one time, at those centres of a grid of columns and rows that are in the region."""
     _check_shape(shape, 2)
     day = day_in(model.window, time)
@@ -43,7 +41,7 @@ def snapshot(model: "Model", time: Any, shape: Sequence[int] = (100, 100)) -> pd
     return _table(model.window, np.full(inside.sum(), day), x[inside], y[inside], values.ravel()[inside])
 
 
-def voxels(model: "Model", shape: Sequence[int] = (40, 60, 400)) -> dict[str, Floats]:
+def voxels(model: HasIntensity, shape: Sequence[int] = (40, 60, 400)) -> dict[str, Floats]:
     """The centres `x`, `y` and `days` of a grid over the window, and the `intensity` at them, in that order.
 
     It is NaN outside the region. Longitudes increase, so they may pass 180.
@@ -54,7 +52,7 @@ def voxels(model: "Model", shape: Sequence[int] = (40, 60, 400)) -> dict[str, Fl
     return {"x": x, "y": y, "days": days, "intensity": values}
 
 
-def drawing_days(model: "Model") -> Floats:
+def drawing_days(model: HasIntensity) -> Floats:
     """1,000 even times, the moments around the 1,000 largest events, and the decay after the 30 largest."""
     events, end = model.events, model.window.duration
     largest = events.t[np.argsort(-np.nan_to_num(events.m), kind="stable")[:1000]]
@@ -79,10 +77,8 @@ def _check_shape(shape: Sequence[int], axes: int) -> None:
         raise OmoriError(f"a grid of {list(shape)} has more than {MOST_VOXELS:,} points. Ask for fewer.")
 
 
-def _region(model: "Model") -> Region:
-    from omori.settings.config import can
-
-    if not can(model.kind, "space") or model.window.region is None:
+def _region(model: HasIntensity) -> Region:
+    if not model.in_space or model.window.region is None:
         raise OmoriError(f"{model.kind} is a model of time alone, so it has no rate at a place.")
     return model.window.region
 
@@ -91,7 +87,7 @@ def _centres(low: float, high: float, count: int) -> Floats:
     return low + (np.arange(count) + 0.5) * (high - low) / count
 
 
-def _on_grid(model: "Model", days: Floats, shape: Sequence[int]) -> tuple[Floats, Floats, Floats]:
+def _on_grid(model: HasIntensity, days: Floats, shape: Sequence[int]) -> tuple[Floats, Floats, Floats]:
     west, east, south, north = _region(model).bounds
     columns, rows = _centres(west, east, shape[0]), _centres(south, north, shape[1])
     x, y = (axis.ravel() for axis in np.meshgrid(columns, rows, indexing="ij"))

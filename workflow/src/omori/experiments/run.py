@@ -9,11 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori.estimation.model import Model, model_class
+from omori.estimation.abilities import Declusters, Simulates, able
+from omori.estimation.hawkes import Hawkes
+from omori.estimation.model import Model
 from omori.experiments import scores
 from omori.experiments.trial import Trial, draw
 from omori.experiments.truths import Truth
-from omori.settings import config, schemas
+from omori.models import model_class
+from omori.process.backgrounds.base import Map
+from omori.settings import schemas
 from omori.support.arrays import Floats
 from omori.support.errors import OmoriError
 from omori.support.progress import Progress
@@ -87,7 +91,13 @@ class _Estimator:
     def _estimates(self, model: Model, number: int) -> Iterator[Columns]:
         count, level = (self._design["bootstrap"][key] for key in ("replicates", "level"))
         seed, name = self._design["key"]
-        bootstrap = replicate(model, seed, f"{name}/{number}", range(count)) if count else None
+        bootstrap = (
+            replicate(
+                able(model, Simulates, "so it has no bootstrap"), seed, f"{name}/{number}", range(count)
+            )
+            if count
+            else None
+        )
         true, details = self._truth.values(model), model.details()
         for quantity, value in model.statistics().items():
             columns: Columns = {"estimate": value}
@@ -109,11 +119,14 @@ class _Estimator:
     def _scores(self, model: Model, trial: Trial) -> dict[str, Any]:
         found: Columns = {"failed": 0, "converged": model.converged, "n_events": model.n_events}
         found |= {"n_mainshocks": np.sum(trial.parent[trial.events.is_target] == -1)}
-        found |= scores.classification(trial, model.p_background, model.likeliest_parents()[0])
-        if config.can(model.kind, "space") and hasattr(getattr(model, "background", None), "rate"):
+        if isinstance(model, Declusters):
+            found |= scores.classification(trial, model.p_background, model.likeliest_parents()[0])
+        if isinstance(model, Hawkes) and isinstance(model.background, Map):
             if self._true_rates is None:
                 self._true_rates = self._truth.background.rate(*scores.pixels(trial.window))
-            found["background_rmse"] = scores.background_rmse(model, self._true_rates)
+            found["background_rmse"] = scores.background_rmse(
+                model.background, model.window, self._true_rates
+            )
         return found
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from omori.catalog.window import Window
-from omori.estimation.model import Model
 from omori.experiments.trial import Trial
+from omori.process.backgrounds.base import Map
 from omori.support.arrays import Bools, Floats, Ints
 
 PIXELS = 100
@@ -42,7 +42,7 @@ def pixels(window: Window) -> tuple[Floats, Floats]:
     return x.ravel(), y.ravel()
 
 
-def background_rmse(model: Model, true_rates: Floats) -> float:
+def background_rmse(background: Map, window: Window, true_rates: Floats) -> float:
     """Equation 19 of Fox et al. (2016), in events per day and unit area. `true_rates` are at the `pixels`."""
-    rates = model.background.rate(*pixels(model.window))  # type: ignore[attr-defined]
+    rates = background.rate(*pixels(window))
     return float(np.sqrt(np.mean((rates - true_rates) ** 2)))

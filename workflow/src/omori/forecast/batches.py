@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from omori.estimation.model import Model
+from omori.estimation.abilities import Simulates
 from omori.forecast.catalogs import write_rows
 from omori.forecast.plan import Plan
 from omori.forecast.tally import Sink, Tally, parts, tally_part
@@ -17,7 +17,7 @@ from omori.support.seeds import generator
 FORMAT_VERSION = 1
 
 
-def run_batch(model: Model, plan: Plan, job: int, jobs: int, folder: PathLike) -> None:
+def run_batch(model: Simulates, plan: Plan, job: int, jobs: int, folder: PathLike) -> None:
     """Simulate the share of job number `job`, counted from 0, out of `jobs`."""
     split, settings = parts(plan.settings["simulations"]), plan.settings
     share = range(len(plan) * len(split) * job // jobs, len(plan) * len(split) * (job + 1) // jobs)

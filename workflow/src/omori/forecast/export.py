@@ -1,6 +1,7 @@
 """CSEP's files for a finished forecast. Catalogs come from the folders of its jobs."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from omori.forecast.batches import window_pieces
 from omori.forecast.catalogs import join_rows
@@ -29,3 +30,12 @@ def write_windows(forecast: Forecast, folders: Sequence[PathLike], target: PathL
             if forecast.settings["catalogs"]:
                 join_rows(folder / f"{index + 1:04}.csv", window_pieces(folders, index, "csv"))
             progress(f"wrote window {index + 1} of {len(forecast)}")
+
+
+def write_csep_files(forecast: Forecast, folders: Sequence[PathLike], target: Path) -> None:
+    """All that a study writes for a forecast with places, into the folder `target`."""
+    write_ascii(target / "forecast.dat", forecast.gridded())
+    if "step" in forecast.settings:
+        write_windows(forecast, folders, target / "forecasts")
+    elif forecast.settings["catalogs"]:
+        write_catalogs(forecast, folders, target / "forecast_catalogs.csv")

@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori.estimation.model import Model
+from omori.estimation.abilities import Simulates
 from omori.forecast.gridded import magnitude_bin
 from omori.forecast.lattice import Lattice
 from omori.forecast.magnitudes import ForecastMagnitudes
-from omori.forecast.smoothing import Smoother, has_strikes, strikes_of
+from omori.forecast.smoothing import Smoother, strikes_of
 from omori.forecast.tally import Tally, parts, tally_part
+from omori.settings import config
 from omori.support.arrays import Floats
 from omori.support.errors import OmoriError
 
@@ -29,7 +30,7 @@ _FEWEST, _ENOUGH = 10, 100  # held-out events
 _MOST_WINDOWS, _MOST_SIMULATIONS = 20, 2000
 
 
-def held_out_times(model: Model, length: float) -> Floats:
+def held_out_times(model: Simulates, length: float) -> Floats:
     """The edges of the fit's last windows that hold 100 events: at most 20, within its last third."""
     end = model.window.duration
     length = min(length, end / 3)
@@ -39,7 +40,7 @@ def held_out_times(model: Model, length: float) -> Floats:
 
 
 def choose_smoothing(
-    model: Model,
+    model: Simulates,
     catalog: pd.DataFrame,
     lattice: Lattice,
     length: float,
@@ -48,7 +49,7 @@ def choose_smoothing(
 ) -> tuple[dict[str, Any], dict[str, Any] | None, list[str]]:
     """Complete `smoothing` settings for windows of `length` days, an account of the trial, and warnings."""
     given = dict(settings["smoothing"])
-    if not has_strikes(model):
+    if not config.uses_strikes(model.settings):
         given.setdefault("ratio", 1.0)
     if settings["magnitudes"] != "empirical" or not model.events.has_magnitudes:
         given["magnitude_bandwidth"] = 0.0
@@ -72,7 +73,7 @@ def choose_smoothing(
 class _Trial:
     def __init__(
         self,
-        model: Model,
+        model: Simulates,
         catalog: pd.DataFrame,
         lattice: Lattice,
         times: Floats,

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from omori.catalog.events import HISTORY, Events
-from omori.catalog.window import Window, coordinates
+from omori.catalog.window import Window
+from omori.estimation.abilities import Simulates, able
 from omori.estimation.model import Model
 from omori.forecast.gridded import ON_EDGE
 from omori.forecast.holdout import choose_smoothing
 from omori.forecast.lattice import Lattice, make_lattice
 from omori.forecast.magnitudes import ForecastMagnitudes
-from omori.settings import config
 from omori.settings.forecast import CSEP_REGIONS, window_count
 from omori.support.arrays import Floats
 from omori.support.errors import OmoriError
@@ -28,7 +28,7 @@ _LAST_CSEP_BIN = 8.95
 _DEEPEST = 700.0  # km
 
 
-@record("forecast_plan")
+@record("forecast_plan", kw_only=True)
 class Plan:
     """Times are days since the start of the fitted model's window."""
 
@@ -62,17 +62,14 @@ class Plan:
         return read_npz(path, FORMAT_VERSION)
 
 
-def make_plan(
-    model: Model, catalog: pd.DataFrame, settings: Mapping[str, Any], margin: float, key: tuple[Any, ...]
-) -> Plan:
+def make_plan(model: Model, catalog: pd.DataFrame, settings: Mapping[str, Any], key: tuple[Any, ...]) -> Plan:
     """Plan a forecast by checked `settings`.
 
-    `catalog` is the whole clean catalog, and `margin` that of the study's history. The catalog's events from
-    the fit's end to each window's start join that window's history, and later ones are never read.
+    `catalog` is the whole clean catalog. Its events from the fit's end to each window's start join that
+    window's history, and later ones are never read.
     """
     window, settings = model.window, dict(settings)
-    if not config.can(model.kind, "simulate"):
-        raise OmoriError(f"a model of the kind {model.kind} cannot simulate forward, so it cannot forecast.")
+    model = able(model, Simulates, "so it cannot forecast")
     times = _times(window, settings)
     catalog = catalog[window.days(catalog["time"]) < times[-2]]
     magnitudes = ForecastMagnitudes.estimate(model, settings)
@@ -89,7 +86,7 @@ def make_plan(
     settings.setdefault("max_events", max(100_000, int(20 * length * model.n_events / window.duration)))
     past = model.events[model.events.is_target & ~(model.events.m < edges[0] - ON_EDGE)]
     lattice = held_out = None
-    if config.can(model.kind, "space"):
+    if model.in_space:
         lattice = make_lattice(window, settings)
         past = past[lattice.locate(*window.projection.inverse(past.x, past.y))[1]]
         settings["cell_size"] = lattice.size
@@ -108,22 +105,23 @@ def make_plan(
             )
     elif "grid" in settings:
         warnings.append("This model has no places, so its counts are for the study's region, not the grid.")
-    history = Events.join([model.events, _recent(catalog, window, margin)])
+    recent = (window.days(catalog["time"]) >= window.duration) & window.admits(catalog, window.margin)
+    history = Events.join([model.events, window.events(catalog[recent])])
     warnings += _silence(model, history, times[-2])
     history = dataclasses.replace(history, role=np.full(len(history), HISTORY, np.int8), id=None, strike=None)
     return Plan(
-        settings,
-        key,
-        times,
-        history[np.argsort(history.t, kind="stable")],
-        lattice,
-        magnitudes,
-        edges,
-        magnitudes.thresholds(edges),
-        (0.0, _DEEPEST if window.max_depth is None else float(window.max_depth)),
-        len(past) / window.duration,
-        held_out,
-        warnings,
+        settings=settings,
+        key=key,
+        times=times,
+        history=history[np.argsort(history.t, kind="stable")],
+        lattice=lattice,
+        magnitudes=magnitudes,
+        magnitude_edges=edges,
+        thresholds=magnitudes.thresholds(edges),
+        depths=(0.0, _DEEPEST if window.max_depth is None else float(window.max_depth)),
+        past_rate=len(past) / window.duration,
+        held_out=held_out,
+        warnings=warnings,
     )
 
 
@@ -152,16 +150,3 @@ def _silence(model: Model, history: Events, last_start: float) -> list[str]:
         f"until then is {longest:,.4g} days. The forecast takes that time to have been quiet. If the catalog "
         "does not cover it, the expected counts are too low: start a single window where the catalog ends."
     ]
-
-
-def _recent(catalog: pd.DataFrame, window: Window, margin: float) -> Events:
-    """The events after the fit's end that it would have taken as targets or as history."""
-    keep = window.days(catalog["time"]) >= window.duration
-    if window.min_magnitude is not None:
-        keep &= (catalog["magnitude"] >= window.min_magnitude - ON_EDGE).to_numpy()
-    if window.max_depth is not None:
-        keep &= ~(catalog["depth"] > window.max_depth + ON_EDGE).to_numpy()
-    if window.region is not None:
-        x, y = coordinates(catalog)
-        keep &= window.region.contains(x if window.projection.planar else window.region.unwrap(x), y, margin)
-    return window.events(catalog[keep])

@@ -21,7 +21,7 @@ FORMAT_VERSION = 1
 _FEWEST_HITS = 10
 
 
-@record("forecast")
+@record("forecast", kw_only=True)
 class Forecast:
     """The expected count in window w, cell c and magnitude bin k is ``rates[w, c] * bin_shares[k]``."""
 

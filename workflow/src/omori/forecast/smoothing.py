@@ -1,11 +1,11 @@
 """From the simulated events in each pixel to each cell's share of the rate: equation 2.2 of Gordon (2017)."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from omori.catalog.projection import Projection
+from omori.estimation.abilities import HasStrikes
 from omori.estimation.model import Model
 from omori.forecast.lattice import Lattice
 from omori.kernels.spread import spread
@@ -20,13 +20,9 @@ _WIDE = 2.0  # cells: the events of a cell are smoothed together by a kernel at 
 _NARROWEST = 1e-4  # cells
 
 
-def has_strikes(model: Model) -> bool:
-    return config.uses_strikes(model.settings)
-
-
-def strikes_of(model: Any, ratio: float | None) -> Strikes | None:
+def strikes_of(model: Model, ratio: float | None) -> Strikes | None:
     """The model's strikes. If it has none and `ratio` needs them, they are estimated from its events."""
-    if has_strikes(model):
+    if isinstance(model, HasStrikes) and model.has_strikes:
         return model.strike_at
     if ratio is None or ratio == 1:
         return None

@@ -8,8 +8,7 @@ from omori.catalog.events import Events
 from omori.estimation.model import Model
 from omori.forecast.gridded import ON_EDGE
 from omori.forecast.lattice import Lattice
-from omori.process.continuations import Continuations, Sampler
-from omori.process.simulator import RunawayError
+from omori.process.simulator import Continuations, RunawayError, Sampler
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 

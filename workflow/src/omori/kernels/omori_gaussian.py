@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from omori.kernels.fastmath import exp, log, log1p
+from omori.kernels.fastmath import exp, log
 from omori.kernels.jit import kernel
 from omori.support.arrays import Floats
 
@@ -63,16 +63,6 @@ def rate_sums(children: Floats, parents: Floats, alpha: float, c: float, p: floa
                 by_m += w * nm[k]
             out[i, 0], out[i, 1], out[i, 2] = plain, by_log, by_near
             out[i, 3], out[i, 4], out[i, 5] = by_x, by_y, by_m
-
-
-@kernel
-def children_born(times: Floats, t: Floats, weight: Floats, c: float, p: float, out: Floats) -> None:
-    """out[i] = sum over j of weight[j] (1 - (1 + lag / c)^(1 - p)), for lags times[i] - t[j] above zero."""
-    for i in range(len(times)):
-        now, total = times[i], 0.0
-        for j in range(len(t)):
-            total += weight[j] * (1.0 - exp((1.0 - p) * log1p(max(now - t[j], 0.0) / c)))
-        out[i] = total
 
 
 @kernel

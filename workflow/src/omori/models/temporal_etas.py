@@ -1,20 +1,18 @@
 """Temporal ETAS (Ogata 1988), fitted by maximum likelihood in time linear in the number of events."""
 
-import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from omori.catalog.events import Events
-from omori.catalog.region import Region
 from omori.catalog.window import Window
 from omori.estimation import omori_fit
+from omori.estimation.abilities import TransformsTime
 from omori.estimation.model import require
 from omori.estimation.omori_fit import EpidemicModel
 from omori.estimation.optimiser import Function, maximise
-from omori.process.continuations import Sampler, cascades, poisson
-from omori.process.simulator import MAX_EVENTS, Magnitudes, Simulation, cascade
+from omori.process.backgrounds.in_time import TimeBackground
 from omori.process.triggering.omori import OmoriLaw
 from omori.support.arrays import Floats, Ints
 from omori.support.errors import OmoriError
@@ -39,11 +37,12 @@ def likelihood(events: Events, window: Window, m0: float) -> Function:
     return function
 
 
-@record("temporal_etas")
-class TemporalEtas(EpidemicModel):
+@record("temporal_etas", kw_only=True)
+class TemporalEtas(EpidemicModel, TransformsTime):
     """lambda(t) = mu + sum over earlier events of K exp(alpha (m - m0)) (lag + c)^-p, in events per day."""
 
     kind: ClassVar[str] = "temporal_etas"
+    in_space: ClassVar[bool] = False
 
     @classmethod
     def fit(cls, events: Events, window: Window, settings: Mapping[str, Any]) -> Self:
@@ -72,26 +71,21 @@ class TemporalEtas(EpidemicModel):
         intensity, p_background = np.zeros((2, len(events)))
         intensity[targets] = mu + law.rates(events, events.t[targets])[0]
         p_background[targets] = mu / intensity[targets]
-        model = cls(settings, events, window, p_background, estimate.converged, [], estimate, law, intensity)
-        model.warnings.extend(model.cautions())
-        return model
+        model = cls(
+            settings=settings,
+            events=events,
+            window=window,
+            p_background=p_background,
+            converged=estimate.converged,
+            estimate=estimate,
+            triggering=law,
+            event_intensity=intensity,
+        )
+        return model.with_warnings(model.cautions())
 
     @property
-    def mu(self) -> float:
-        return self.estimate.values["mu"]
-
-    def intensity(self, t: Floats, x: Any = None, y: Any = None, events: Events | None = None) -> Floats:
-        at, rows = np.unique(np.atleast_1d(t), return_inverse=True)
-        return self.mu + self.triggering.rates(self.events if events is None else events, at)[0][rows]
-
-    def integrate(
-        self, times: Floats, cells: Sequence[Region] | None = None, events: Events | None = None
-    ) -> Floats:
-        if cells is not None:
-            raise OmoriError("temporal_etas is a model of time alone, so it has no rate in a cell.")
-        parents = self.events if events is None else events
-        triggered = self.triggering.expected(parents, times, np.ones((len(parents), 1)))
-        return self.mu * np.diff(times)[:, None] + triggered
+    def background(self) -> TimeBackground:
+        return TimeBackground.constant(self.estimate.values["mu"], self.window.duration)
 
     def transform(self, t: Floats) -> Floats:
         """The integral of the intensity from day 0 to each time (Adelfio and Ogata 2010, equation 4)."""
@@ -123,34 +117,6 @@ class TemporalEtas(EpidemicModel):
         targets, share = self.events.is_target, np.zeros(len(parent))
         share[targets] = rate[targets] / self.event_intensity[targets]
         return np.where(targets, parent, -1), np.minimum(share, 1 - self.p_background)
-
-    def simulate(
-        self,
-        rng: np.random.Generator,
-        start: float,
-        end: float,
-        history: Events | None = None,
-        magnitudes: Magnitudes | None = None,
-        max_events: int = MAX_EVENTS,
-    ) -> Simulation:
-        """The simulated events have no places."""
-        mainshocks = Events.of(rng.uniform(start, end, rng.poisson(self.mu * (end - start))))
-        history = None if history is None else _without_places(history)
-        magnitudes = magnitudes or self.observed_magnitudes
-        return cascade(
-            rng, mainshocks, self.triggering, magnitudes, start, end, None, history, max_events=max_events
-        )
-
-    def continuations(
-        self, start: float, end: float, history: Events, magnitudes: Magnitudes, max_events: int
-    ) -> Sampler:
-        mainshocks, history = poisson(self.mu, start, end), _without_places(history)
-        return cascades(mainshocks, self.triggering, magnitudes, start, end, None, history, max_events)
-
-
-def _without_places(events: Events) -> Events:
-    nowhere = np.full(len(events), np.nan)
-    return dataclasses.replace(events, x=nowhere, y=nowhere)
 
 
 MODEL = TemporalEtas

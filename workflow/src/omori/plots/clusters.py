@@ -12,9 +12,15 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from omori.estimation.model import Families, Model
+from omori.declustering.clusters import Families
+from omori.estimation.model import Model
 from omori.plots import maps, style
 from omori.support.arrays import Floats
+
+
+def labelled(largest: Mapping[int, int]) -> dict[str, int]:
+    """`roots` for as many of `Families.largest` as there are colours."""
+    return {f"Cluster {number}": root for number, root in list(largest.items())[: len(style.COLOURS)]}
 
 
 def probabilities(p_background: Floats, sizes: Floats) -> Figure:

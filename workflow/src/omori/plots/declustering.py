@@ -11,11 +11,11 @@ from omori.catalog.window import Window
 from omori.estimation.model import Model
 from omori.plots import maps, style
 from omori.plots.catalog import draw_space_time
-from omori.process.backgrounds.kernel import Background
+from omori.process.backgrounds.base import Map
 from omori.support.arrays import Floats
 
 
-def background_map(background: Background, window: Window) -> Figure:
+def background_map(background: Map, window: Window) -> Figure:
     made, axes = maps.map_figure(window, beside=1.2)
     area = {"km": "km²", "degrees": "square degree"}.get(window.projection.unit, "unit area")
     maps.draw_field(axes, window, background.rate, f"Background events per day and {area}")

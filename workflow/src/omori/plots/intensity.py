@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.estimation.model import Model
+from omori.estimation.abilities import HasIntensity
 from omori.evaluation.rate_grids import drawing_days
 from omori.models.temporal_etas import TemporalEtas
 from omori.plots import maps, style
@@ -29,8 +29,10 @@ def in_time(model: TemporalEtas) -> Figure:
     top.plot(
         style.time_axis(top, model.window, days), model.intensity(days), linewidth=0.6, label="Intensity"
     )
-    if model.mu > 1e-4 * model.n_events / model.window.duration:
-        top.axhline(model.mu, color=style.RED, linewidth=0.8, linestyle="--", label="Background μ")
+    if model.background.total > 1e-4 * model.n_events / model.window.duration:
+        top.axhline(
+            model.background.total, color=style.RED, linewidth=0.8, linestyle="--", label="Background μ"
+        )
     top.set(yscale="log", ylabel="Events per day", title="(a)", xlabel="")
     top.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
     steps = style.time_axis(bottom, model.window, np.array([0, *targets.t, model.window.duration]))
@@ -49,7 +51,7 @@ def days_on_both_scales(clock: TemporalEtas) -> Floats:
 
 
 def at_place(
-    models: Mapping[str, Model], place: Sequence[float], clock: TemporalEtas | None = None
+    models: Mapping[str, HasIntensity], place: Sequence[float], clock: TemporalEtas | None = None
 ) -> Figure:
     """The intensity of each model at a place on the map. With a `clock`, also on its transformed time."""
     first = next(iter(models.values()))
@@ -82,7 +84,7 @@ def at_place(
     return made
 
 
-def at_time(model: Model, day: float) -> Figure:
+def at_time(model: HasIntensity, day: float) -> Figure:
     """A map of the intensity, with the events of the hundredth of the window on either side."""
     window = model.window
     made, axes = maps.map_figure(window, beside=1.2)

@@ -1,76 +1,56 @@
-"""The one branching simulator, for parametric and fitted triggering.
+"""The one branching simulator.
 
-It follows Algorithms S1 and S2 of Fox et al. (2016), a generation at a time, and keeps the true parents.
+It follows Algorithms S1 and S2 of Fox et al. (2016), and B1 to B3 of Gordon (2017). Any number of catalogs
+advance together, a generation at a time, and the history's share of the work is done once for them all.
 """
 
 import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, Protocol
+from typing import Literal
 
 import numpy as np
 
 from omori.catalog.events import HISTORY, OVERFLOW, TARGET, Events
 from omori.catalog.region import Region
-from omori.process.backgrounds.kernel import Background
-from omori.support.arrays import Floats, Ints
+from omori.process.magnitudes import Magnitudes
+from omori.process.triggering.base import Offspring
+from omori.support.arrays import Bools, Floats, Ints
 from omori.support.errors import OmoriError
-from omori.support.records import record
 
 MAX_EVENTS = 2_000_000
 Outside = Literal["drop", "hide", "keep"]
+"""What becomes of an aftershock beyond the region, or after the end.
+
+- ``drop``: it does not happen. This is the process whose intensity an edge-corrected fit describes.
+- ``hide``: it has children of its own, but is not returned, like an event that a catalog leaves out.
+- ``keep``: it is returned as `OVERFLOW` (Algorithm S2), unless its parent is history.
+"""
+Mainshocks = Callable[[np.random.Generator, int, float, float], tuple[Events, Ints]]
+"""Draws the mainshocks of a number of catalogs between two days, and says whose each is."""
 
 
 class RunawayError(OmoriError):
     """A cascade that grew past its limit."""
 
 
-class Triggering(Protocol):
-    """kappa(m) g(t) f(x, y). Lags are in days, and offsets in projected units."""
+@dataclass(frozen=True)
+class Continuations:
+    """The new events of several catalogs, a generation after another."""
 
-    def productivity(self, parents: Events) -> Floats:
-        """Each parent's expected direct children, at any lag and distance."""
-
-    def lag_cdf(self, lag: Floats) -> Floats:
-        """The share of children born within `lag`, for lags from 0 to infinity."""
-
-    def lag_quantile(self, share: Floats) -> Floats:
-        """The inverse of `lag_cdf`."""
-
-    def offsets(self, rng: np.random.Generator, parents: Events) -> tuple[Floats, Floats]:
-        """The displacement of one child from each parent."""
-
-
-class Magnitudes(Protocol):
-    def sample(self, rng: np.random.Generator, n: int) -> Floats: ...
-
-
-@record("observed_magnitudes")
-class ObservedMagnitudes:
-    """Drawn with replacement from a catalog."""
-
-    values: Floats
-
-    def sample(self, rng: np.random.Generator, n: int) -> Floats:
-        return self.values[rng.integers(len(self.values), size=n)]
-
-
-@record("gutenberg_richter")
-class GutenbergRichter:
-    """Density proportional to 10^(-b m), from `lowest` to `highest`."""
-
-    lowest: float
-    b_value: float
-    highest: float = np.inf
-
-    def sample(self, rng: np.random.Generator, n: int) -> Floats:
-        beta = self.b_value * np.log(10)
-        return self.lowest - np.log1p(rng.random(n) * np.expm1(-beta * (self.highest - self.lowest))) / beta
+    events: Events
+    catalog: Ints
+    """The catalog that each event belongs to, counted from 0."""
+    cut_short: Bools
+    """For each catalog, whether it was stopped at the limit on events."""
+    parent: Ints
+    """A row of the history followed by `events`, or -1 for a mainshock."""
+    generation: Ints
 
 
 @dataclass(frozen=True)
 class Simulation:
-    """Simulated events and their history, in time order."""
+    """One simulated catalog and its history, in time order."""
 
     events: Events
     parent: Ints
@@ -79,94 +59,136 @@ class Simulation:
     """0 for background and history."""
 
 
-def poisson_mainshocks(rng: np.random.Generator, background: Background, start: float, end: float) -> Events:
-    """Background events from day `start` to day `end`, as yet without magnitudes."""
-    n = rng.poisson(background.total * (end - start))
-    return Events.of(rng.uniform(start, end, n), *background.sample(rng, n))
+Sampler = Callable[[np.random.Generator, int], Continuations]
+"""Draws a number of independent catalogs."""
 
 
-def cascade(
-    rng: np.random.Generator,
-    mainshocks: Events,
-    triggering: Triggering,
-    magnitudes: Magnitudes,
-    start: float,
-    end: float,
-    region: Region | None,
-    history: Events | None = None,
-    outside: Outside = "drop",
-    overflow_days: float = np.inf,
-    annotate: Callable[[Events], Events] | None = None,
-    max_events: int = MAX_EVENTS,
-) -> Simulation:
-    """Give `mainshocks` magnitudes, and add their descendants and those of `history`.
+def fixed_mainshocks(events: Events) -> Mainshocks:
+    """The same mainshocks in every catalog."""
+    rows = np.arange(len(events))
+    return lambda rng, n, start, end: (events[np.tile(rows, n)], np.repeat(np.arange(n), len(rows)))
 
-    `outside` says what becomes of an aftershock beyond `region`, or after `end`:
 
-    - ``drop``: it does not happen. This is the process whose intensity an edge-corrected fit describes.
-    - ``hide``: it has children of its own, but is not returned, like an event that a catalog leaves out.
-    - ``keep``: it is returned as `OVERFLOW`, up to `overflow_days` after `end` (Algorithm S2).
+@dataclass(frozen=True)
+class Cascade:
+    """Mainshocks, and the descendants of those and of a history. Without a `region`, they have no places."""
 
-    The direct children of history are drawn from `start` to `end` only, and under ``keep`` only inside the
-    region. `annotate` adds to new events what their triggering needs, such as a strike.
-    """
+    mainshocks: Mainshocks
+    triggering: Offspring
+    magnitudes: Magnitudes
+    region: Region | None
+    outside: Outside = "drop"
+    overflow_days: float = np.inf
+    """How long after the end ``keep`` goes on."""
+    annotate: Callable[[Events], Events] = lambda parents: parents
+    """Adds to parents what the offsets of their children depend on, such as a strike."""
 
-    def born(t: Floats, x: Any, y: Any) -> Events:
-        events = Events.of(t, x, y, magnitudes.sample(rng, len(t)))
-        return annotate(events) if annotate else events
+    def sampler(
+        self, start: float, end: float, history: Events | None = None, max_events: int = MAX_EVENTS
+    ) -> Sampler:
+        """Catalogs from day `start` to day `end`. One that reaches about `max_events` is cut short there."""
+        return _Sampler(self, start, end, _as_history(history), max_events)
 
-    current = born(mainshocks.t, mainshocks.x, mainshocks.y)
-    if history is not None:
-        fixed = dataclasses.replace(history, role=np.full(len(history), HISTORY, np.int8))
-        current = Events.join([fixed, current])
-    generations, parents, done = [current], [np.full(len(current), -1)], 0
-    allowed = max_events + len(current) - len(mainshocks)
-    while len(current):
-        from_history = current.role == HISTORY
-        last = np.where(from_history | (outside != "keep"), end, end + overflow_days)
-        low = triggering.lag_cdf(np.maximum(start - current.t, 0))
-        span = triggering.lag_cdf(np.maximum(last - current.t, 0)) - low
-        counts = rng.poisson(np.clip(triggering.productivity(current) * span, 0, 2 * allowed))
-        if done + len(current) + counts.sum() > allowed:
-            raise RunawayError(_runaway(triggering, generations, max_events))
-        parent = np.repeat(np.arange(len(current)), counts)
-        source = current[parent]
-        lag = triggering.lag_quantile(low[parent] + span[parent] * rng.random(len(parent)))
-        t = np.maximum(source.t + lag, np.maximum(np.nextafter(source.t, np.inf), start))
-        x, y, inside = source.x, source.y, t < end
+    def simulate(
+        self,
+        rng: np.random.Generator,
+        start: float,
+        end: float,
+        history: Events | None = None,
+        max_events: int = MAX_EVENTS,
+    ) -> Simulation:
+        """One catalog, with its true parents. It is an error to reach `max_events`."""
+        drawn, history = self.sampler(start, end, history, max_events)(rng, 1), _as_history(history)
+        if drawn.cut_short[0]:
+            ratio = self.triggering.productivity(drawn.events).mean()
+            verdict = "so close to 1, cascades can be huge"
+            if ratio >= 1:
+                verdict = "at 1 or above, a cascade need never die out"
+            elif ratio < 0.9:
+                verdict = "the model expects too many events for this window"
+            raise RunawayError(
+                f"the simulation was stopped on passing {max_events:,} events, in generation "
+                f"{drawn.generation.max()}. Its branching ratio is {ratio:.3g}: {verdict}."
+            )
+        events, before = Events.join([history, drawn.events]), np.zeros(len(history), int)
+        shown = np.flatnonzero((events.role != OVERFLOW) | (self.outside == "keep"))
+        order = shown[np.argsort(events.t[shown], kind="stable")]
+        row = np.full(len(events) + 1, -2)
+        row[order], row[-1] = np.arange(len(order)), -1
+        parent, generation = np.append(before - 1, drawn.parent), np.append(before, drawn.generation)
+        return Simulation(events[order], row[parent[order]], generation[order])
+
+
+def _as_history(events: Events | None) -> Events:
+    events = Events.of([]) if events is None else events
+    return dataclasses.replace(events, role=np.full(len(events), HISTORY, np.int8))
+
+
+class _Sampler:
+    def __init__(self, cascade: Cascade, start: float, end: float, history: Events, max_events: int):
+        self._cascade, self._law, self._history = cascade, cascade.triggering, history
+        self._start, self._end, self._most = start, end, max_events
+        self._last = end + cascade.overflow_days if cascade.outside == "keep" else end
+        self._passed = self._law.lag_cdf(np.maximum(start - history.t, 0))
+        self._within = np.maximum(self._law.lag_cdf(np.maximum(end - history.t, 0)) - self._passed, 0)
+        self._expected = self._law.productivity(history) * self._within
+        if not self._expected.sum() <= max_events:
+            raise RunawayError(
+                f"the events so far are expected to have {self._expected.sum():,.0f} direct aftershocks in "
+                f"the window, and a simulation stops at {max_events:,}. Raise max_events."
+            )
+
+    def __call__(self, rng: np.random.Generator, n: int) -> Continuations:
+        fresh, catalog = self._cascade.mainshocks(rng, n, self._start, self._end)
+        current = self._born(rng, fresh.t, fresh.x, fresh.y, np.ones(len(fresh), bool))
+        generations, catalogs, parents = [current], [catalog], [np.full(len(current), -1)]
+        # The children of n copies of a parent are those of one n times as productive, dealt at random.
+        old = np.repeat(np.arange(len(self._history)), rng.poisson(n * self._expected))
+        heirs = rng.integers(n, size=len(old))
+        room, cut_short, first = self._most - np.bincount(heirs, minlength=n), np.zeros(n, bool), 0
+        while len(current) or len(old):
+            room = np.where(cut_short, 0, np.maximum(room - np.bincount(catalog, minlength=n), 0))
+            span = self._law.lag_cdf(np.maximum(self._last - current.t, 0))
+            counts = rng.poisson(np.clip(self._law.productivity(current) * span, 0, 2 * self._most))
+            wanted = np.bincount(catalog, counts, n)
+            if (over := wanted > room).any():
+                cut_short |= over
+                counts = rng.binomial(counts, np.minimum(room / np.maximum(wanted, 1), 1)[catalog])
+            new = np.repeat(np.arange(len(current)), counts)
+            share = np.append(self._within[old], span[new]) * rng.random(len(old) + len(new))
+            share[: len(old)] += self._passed[old]
+            source = self._repeated(current, new)
+            if len(old):
+                source = Events.join([self._repeated(self._history, old), source])
+            parents.append(np.append(old, len(self._history) + first + new))
+            first += len(current)
+            current, lives = self._children(rng, source, share)
+            catalog, parents[-1] = np.append(heirs, catalog[new])[lives], parents[-1][lives]
+            generations.append(current)
+            catalogs.append(catalog)
+            room, old, heirs = room + np.bincount(heirs, minlength=n), old[:0], heirs[:0]
+        generation = np.repeat(np.arange(len(generations)), [*map(len, generations)])
+        events, catalog = Events.join(generations), np.concatenate(catalogs)
+        return Continuations(events, catalog, cut_short, np.concatenate(parents), generation)
+
+    def _born(self, rng: np.random.Generator, t: Floats, x: Floats, y: Floats, inside: Bools) -> Events:
+        role = np.where(inside, np.int8(TARGET), np.int8(OVERFLOW))
+        return Events(t, x, y, self._cascade.magnitudes.sample(rng, len(t)), role)
+
+    def _repeated(self, events: Events, rows: Ints) -> Events:
+        """Only the events that have children are annotated, each once. `rows` ascend."""
+        first = np.diff(rows, prepend=-1) > 0
+        return self._cascade.annotate(events[rows[first]])[np.cumsum(first) - 1]
+
+    def _children(self, rng: np.random.Generator, source: Events, share: Floats) -> tuple[Events, Bools]:
+        """A child of each of `source`, at a quantile of the lag; and which of them come to be."""
+        earliest = np.maximum(np.nextafter(source.t, np.inf), self._start)
+        t = np.maximum(source.t + self._law.lag_quantile(share), earliest)
+        region, outside, inside = self._cascade.region, self._cascade.outside, t < self._end
+        x = y = np.full(len(t), np.nan)
         if region is not None:
-            dx, dy = triggering.offsets(rng, source)
-            x, y = x + dx, y + dy
+            dx, dy = self._law.offsets(rng, source)
+            x, y = source.x + dx, source.y + dy
             inside &= region.contains(x, y)
-        lives = inside | (outside == "hide") | ((outside == "keep") & ~from_history[parent])
-        parents.append(done + parent[lives])
-        done += len(current)
-        current = born(t[lives], x[lives], y[lives])
-        current.role[:] = np.where(inside[lives], TARGET, OVERFLOW)
-        generations.append(current)
-    return _in_time_order(generations, np.concatenate(parents), outside)
-
-
-def _in_time_order(generations: list[Events], parent: Ints, outside: Outside) -> Simulation:
-    events = Events.join(generations)
-    generation = np.repeat(np.arange(len(generations)), [len(part) for part in generations])
-    shown = np.flatnonzero((events.role != OVERFLOW) | (outside == "keep"))
-    order = shown[np.argsort(events.t[shown], kind="stable")]
-    row = np.full(len(events) + 1, -2)
-    row[order], row[-1] = np.arange(len(order)), -1
-    return Simulation(events[order], row[parent[order]], generation[order])
-
-
-def _runaway(triggering: Triggering, generations: list[Events], max_events: int) -> str:
-    events = Events.join(generations)
-    simulated = events[events.role != HISTORY]
-    ratio = triggering.productivity(simulated if len(simulated) else events).mean()
-    verdict = (
-        "at 1 or above, a cascade need never die out" if ratio >= 1 else "so close to 1, cascades can be huge"
-    )
-    if ratio < 0.9:
-        verdict = "the model expects too many events for this window"
-    return (
-        f"the simulation was stopped on passing {max_events:,} events, in generation {len(generations)}. "
-        f"Its branching ratio is {ratio:.3g}: {verdict}."
-    )
+        lives = inside | (outside == "hide") | ((outside == "keep") & (source.role != HISTORY))
+        return self._born(rng, t[lives], x[lives], y[lives], inside[lives]), lives

@@ -6,9 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from omori.estimation.hawkes import Hawkes
+from omori.estimation.histogram.model import HistogramModel
 from omori.estimation.model import Model
 from omori.evaluation import ranking
 from omori.plots import declustering, misd
+from omori.process.triggering.omori import Omori
 from omori.report.section import Section, number
 from omori.uncertainty.bootstrap import Bootstrap
 
@@ -46,7 +49,7 @@ def _overview(models: Mapping[str, Model], bootstraps: Mapping[str, Bootstrap]) 
             "Their interval": interval(name, "n_background"),
             "Branching ratio": model.branching_ratio,
             "Its interval": interval(name, "branching_ratio"),
-            "Within the window's length": getattr(model, "branching_ratio_in_window", np.nan),
+            "Within the window's length": model.branching_ratio_in_window,
             "Converged": model.converged,
         }
         for name, model in models.items()
@@ -63,33 +66,35 @@ def agreement(models: Mapping[str, Model]) -> pd.DataFrame:
 def _describe_likelihoods(section: Section, models: Mapping[str, Model]) -> None:
     section.heading("Likelihoods")
     groups, apart = ranking.rank(models)
-    for group, scores in groups.items():
-        criterion, (best, second, *_) = "AICc" if group == ranking.SMOOTHED else "AIC", scores
-        table = pd.DataFrame(scores, columns=["Model", "Log-likelihood", "Parameters", criterion])
-        table["Above the best"] = table[criterion] - best.criterion
+    for group, standings in groups.items():
+        (best, top), (second, runner_up), *_ = standings.items()
+        criterion = top.criterion_name
+        rows = [(name, models[name].log_likelihood, *standing[:2]) for name, standing in standings.items()]
+        table = pd.DataFrame(rows, columns=["Model", "Log-likelihood", "Parameters", criterion])
+        table["Above the best"] = table[criterion] - top.criterion
         caption = f"The {group}. The least {criterion} is best. It judges the fit, not a forecast."
         section.table(table, caption, digits=5)
-        if (gap := second.criterion - best.criterion) >= _CLOSE:
-            verdict = f"{best.name} has the least {criterion}, {number(gap)} below {second.name}"
+        if (gap := runner_up.criterion - top.criterion) >= _CLOSE:
+            verdict = f"{best} has the least {criterion}, {number(gap)} below {second}"
         else:
-            verdict = f"{criterion} does not tell {best.name} from {second.name}"
+            verdict = f"{criterion} does not tell {best} from {second}"
         section.finding(f"Among the {group}, {verdict}.")
     for name, reason in apart.items():
         section.text(f"{name} is not ranked: {reason}.")
 
 
 def _describe_curves(
-    section: Section, models: Mapping[str, Any], bootstraps: Mapping[str, Bootstrap]
+    section: Section, models: Mapping[str, Model], bootstraps: Mapping[str, Bootstrap]
 ) -> None:
-    curves = {name: model.triggering for name, model in models.items() if hasattr(model, "n_parameters")}
-    histograms = [name for name, model in models.items() if model.kind in ("misd", "temporal_misd")]
+    laws = {name: model.triggering for name, model in models.items() if isinstance(model, Hawkes)}
+    curves = {name: law for name, law in laws.items() if isinstance(law, Omori)}
+    histograms = {name: model for name, model in models.items() if isinstance(model, HistogramModel)}
+    histograms = {name: model for name, model in histograms.items() if len(model.trace)}
     if curves and histograms:
         section.heading("Parametric curves over the histograms")
-        for name in histograms:
+        for name, model in histograms.items():
             caption = (
                 f"The histograms of {name}, under the parametric fits. Each curve is for the aftershocks "
                 "within the bins' reach. A model of time alone has no h, and counts only those in the region."
             )
-            section.figure(
-                f"curves-{name}", misd.histograms(models[name], bootstraps.get(name), curves), caption
-            )
+            section.figure(f"curves-{name}", misd.histograms(model, bootstraps.get(name), curves), caption)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from omori.catalog.window import Window
-from omori.estimation.model import Model
+from omori.estimation.abilities import HasIntensity
 from omori.evaluation import rate_grids
 from omori.models.hybrid_kernel.model import HybridKernel
 from omori.plots import intensity as plots
@@ -20,18 +20,21 @@ from omori.support.files import atomic, write_csv
 FORMAT_VERSION = 1
 
 
-def describe(section: Section, model: Model, settings: Mapping[str, Any]) -> None:
+def describe(section: Section, model: HasIntensity, settings: Mapping[str, Any]) -> None:
     """What a study's `intensity` settings ask for. The files go beside the figures."""
     if places := settings["places"]:
         with _blaming("places"):
-            write_csv(section.folder / "series.csv", pd.concat([model.series(place) for place in places]))
+            write_csv(
+                section.folder / "series.csv",
+                pd.concat([rate_grids.series(model, place) for place in places]),
+            )
     if times := settings["times"]:
         with _blaming("times"):
-            snapshots = [model.snapshot(time, settings["grid"]) for time in times]
+            snapshots = [rate_grids.snapshot(model, time, settings["grid"]) for time in times]
         write_csv(section.folder / "maps.csv", pd.concat(snapshots))
     if "voxels" in settings:
         with _blaming("voxels"):
-            arrays: dict[str, Any] = model.voxels(settings["voxels"])
+            arrays: dict[str, Any] = rate_grids.voxels(model, settings["voxels"])
         section.text(
             f"The intensity on a grid of {' × '.join(map(str, settings['voxels']))} is in voxels.npz."
         )
@@ -51,7 +54,7 @@ def _blaming(key: str) -> Iterator[None]:
         raise OmoriError(f"intensity.{key}: {error}") from None
 
 
-def describe_largest(section: Section, model: Model) -> None:
+def describe_largest(section: Section, model: HasIntensity) -> None:
     """The intensity where the largest event struck, and across the region soon after."""
     targets, window = model.events.targets, model.window
     row = int(np.argmax(targets.m)) if targets.has_magnitudes else len(targets) // 2
@@ -62,7 +65,7 @@ def describe_largest(section: Section, model: Model) -> None:
     _map(section, "intensity-map", model, day, f", {day - targets.t[row]:.2g} days after {which}")
 
 
-def _series(section: Section, name: str, model: Model, place: Sequence[float], aside: str) -> None:
+def _series(section: Section, name: str, model: HasIntensity, place: Sequence[float], aside: str) -> None:
     caption = f"The intensity at ({place[0]:.6g}, {place[1]:.6g}){aside}."
     models, clock = {model.kind: model}, None
     if isinstance(model, HybridKernel):
@@ -72,7 +75,7 @@ def _series(section: Section, name: str, model: Model, place: Sequence[float], a
     section.figure(name, plots.at_place(models, place, clock), caption)
 
 
-def _map(section: Section, name: str, model: Model, day: float, aside: str) -> None:
+def _map(section: Section, name: str, model: HasIntensity, day: float, aside: str) -> None:
     caption = (
         f"The intensity {_when(model.window, day)}{aside}. Circles are the events within "
         f"{model.window.duration / 100:.3g} days of then."

@@ -1,19 +1,19 @@
 """The report's section on one model: what all kinds share, around what its own kind adds."""
 
-import importlib
-from typing import Any
+import importlib.util
 
 import numpy as np
+import pandas as pd
 
+from omori.estimation.abilities import Declusters
+from omori.estimation.hawkes import Hawkes
 from omori.estimation.model import Model
 from omori.experiments.truths import Truth
 from omori.plots import declustering as plots
+from omori.process.backgrounds.base import Map
 from omori.report.clusters import describe_clusters
 from omori.report.section import Section, number
-from omori.settings import config
 from omori.uncertainty.bootstrap import Bootstrap
-
-_FEW_REPLICATES = 40  # with fewer, the ends of a 95% interval are just the extreme replicates
 
 
 def describe(section: Section, model: Model, bootstrap: Bootstrap | None, truth: Truth | None) -> None:
@@ -30,19 +30,24 @@ def describe(section: Section, model: Model, bootstrap: Bootstrap | None, truth:
         section.warning(sentence)
     if bootstrap:
         _describe_bootstrap(section, bootstrap)
-    importlib.import_module(f"omori.report.models.{model.kind}").describe(section, model, bootstrap, truth)
+    if importlib.util.find_spec(own := f"omori.report.models.{model.kind}"):
+        importlib.import_module(own).describe(section, model, bootstrap, truth)
+    else:
+        section.table(bootstrap.table() if bootstrap else estimates_table(model), "The estimates.")
 
     section.heading("Declustering")
-    background: Any = getattr(model, "background", None)
-    if model.events.has_places and model.settings.get("background") == "uniform":
-        section.text(
-            f"The background is uniform: {number(background.total)} events per day in the whole region."
-        )
-    elif config.can(model.kind, "space") and hasattr(background, "rate"):
-        section.figure("background", plots.background_map(background, model.window), "The background rate.")
+    if isinstance(model, Hawkes) and isinstance(model.background, Map):
+        if model.settings.get("background") == "uniform":
+            rate = number(model.background.total)
+            section.text(f"The background is uniform: {rate} events per day in the whole region.")
+        else:
+            section.figure(
+                "background", plots.background_map(model.background, model.window), "The background rate."
+            )
     caption = "The background through time. If the model fits, it rises steadily through sequences."
     section.figure("declustered", plots.declustered(model), caption)
-    describe_clusters(section, model)
+    if isinstance(model, Declusters):
+        describe_clusters(section, model)
 
 
 def _interval(bootstrap: Bootstrap | None, name: str) -> str:
@@ -56,20 +61,10 @@ def _describe_bootstrap(section: Section, bootstrap: Bootstrap) -> None:
         f"Intervals are percentiles over {len(bootstrap):,} catalogs simulated from this fit and fitted in "
         f"the same way. {bootstrap.failed:,} of them failed, and {bootstrap.unconverged:,} did not converge."
     )
-    if len(bootstrap) < bootstrap.requested:
-        section.warning(
-            f"The bootstrap was capped at {len(bootstrap):,} of its {bootstrap.requested:,} replicates, "
-            "for a quick look."
-        )
-    elif len(bootstrap) < _FEW_REPLICATES:
-        section.warning(f"With only {len(bootstrap)} replicates, the intervals are rough, and too narrow.")
-    if bootstrap.failed:
-        section.warning(
-            f"{bootstrap.failed:,} of {len(bootstrap):,} replicates failed and are left out, so the "
-            f"intervals may be too narrow. In the first, {next(filter(None, bootstrap.failures))}"
-        )
-    if bootstrap.unconverged:
-        section.warning(
-            f"{bootstrap.unconverged:,} of {len(bootstrap):,} replicates did not converge. "
-            "The intervals use them as they stood."
-        )
+    for sentence in bootstrap.cautions():
+        section.warning(sentence)
+
+
+def estimates_table(model: Model) -> pd.DataFrame:
+    rows = [(name, k, one) for name, value in model.statistics().items() for k, one in enumerate(value.flat)]
+    return pd.DataFrame(rows, columns=["statistic", "bin", "estimate"])

@@ -3,12 +3,11 @@
 import numpy as np
 
 from omori.catalog.window import Window
-from omori.evaluation.scoring import Score
 from omori.plots import residuals as plots
 from omori.report import verdicts
 from omori.report.section import Section, number
 from omori.residuals.fitted import FitResiduals
-from omori.residuals.outputs import map_shapes
+from omori.residuals.outputs import Checked, map_shapes
 from omori.residuals.voronoi import VoronoiResiduals
 
 
@@ -39,7 +38,7 @@ def describe(section: Section, residuals: FitResiduals, name: str) -> None:
     describe_shared(section, residuals, name, "")
 
 
-def describe_shared(section: Section, result: FitResiduals | Score, name: str, prefix: str) -> None:
+def describe_shared(section: Section, result: Checked, name: str, prefix: str) -> None:
     """Super-thinning and Voronoi residuals. `prefix` starts the names of the figures."""
     points, function, window = result.thinned, result.l_function, result.window
     kept = int(points.observed.sum())

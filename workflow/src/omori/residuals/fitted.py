@@ -9,13 +9,12 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.estimation.model import Model
+from omori.estimation.abilities import HasIntensity
 from omori.residuals.l_function import LFunction, l_function
 from omori.residuals.outcomes import Outcome
 from omori.residuals.thinning import SuperThinned, super_thin
 from omori.residuals.transformed import TransformedTimes, transform_times
 from omori.residuals.voronoi import VoronoiResiduals, tessellate
-from omori.settings import config
 
 MAX_TIMES = 50_000
 _CELL_EVENT_PAIRS = 1_500_000  # integrating over a cell visits every event
@@ -38,12 +37,12 @@ class FitResiduals:
 
 
 def fit_residuals(
-    rng: np.random.Generator, model: Model, settings: Mapping[str, Any], events: Events | None = None
+    rng: np.random.Generator, model: HasIntensity, settings: Mapping[str, Any], events: Events | None = None
 ) -> FitResiduals:
     """Of the model's own events, or of other `events` in the same window."""
     events = model.events if events is None else events
     window, targets = model.window, events.targets
-    region = window.plane if config.can(model.kind, "space") else None
+    region = window.plane if model.in_space else None
     for_times, for_thinning, for_l, for_sites = rng.spawn(4)
     transformed = transform_times(for_times, model, events, MAX_TIMES)
     thinned = super_thin(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from omori.catalog.events import Events
-from omori.estimation.model import Model
+from omori.estimation.abilities import HasIntensity
 from omori.residuals.outcomes import Outcome, exponential_gaps, uniformity
 from omori.support.arrays import Floats
 
@@ -33,7 +33,9 @@ class TransformedTimes:
         }
 
 
-def transform_times(rng: np.random.Generator, model: Model, events: Events, limit: int) -> TransformedTimes:
+def transform_times(
+    rng: np.random.Generator, model: HasIntensity, events: Events, limit: int
+) -> TransformedTimes:
     """tau_i = the integral of lambda up to t_i, for every target or for about `limit` of them at random."""
     targets = events.targets
     share = min(1.0, limit / max(len(targets), 1))

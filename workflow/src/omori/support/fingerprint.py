@@ -21,9 +21,11 @@ def digest(script: Path) -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(found))).hexdigest()[:16]
 
 
+@cache
 def module_digest(module: str) -> str:
     """A hash of one of the library's modules, and of all that it imports."""
-    path = _PACKAGE.joinpath(*module.split(".")[1:]).with_suffix(".py")
+    base = _PACKAGE.joinpath(*module.split(".")[1:])
+    path = base / "__init__.py" if base.is_dir() else base.with_suffix(".py")
     return hashlib.sha256(path.read_bytes() + digest(path).encode()).hexdigest()[:16]
 
 

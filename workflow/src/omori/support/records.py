@@ -22,12 +22,12 @@ _TAGS: dict[type, str] = {}
 
 
 @dataclass_transform(frozen_default=True, eq_default=False)
-def record(tag: str) -> Callable[[type[T]], type[T]]:
+def record(tag: str, kw_only: bool = False) -> Callable[[type[T]], type[T]]:
     """Make a class a frozen dataclass that is stored under `tag`."""
 
     def register(cls: type[T]) -> type[T]:
         _CLASSES[tag], _TAGS[cls] = cls, tag
-        return dataclasses.dataclass(frozen=True, eq=False, repr=False)(cls)
+        return dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=kw_only)(cls)
 
     return register
 

@@ -7,6 +7,7 @@ from dataclasses import field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
 from omori.support.arrays import Bools, Floats
 from omori.support.errors import OmoriError
@@ -16,10 +17,11 @@ from omori.support.records import read_npz, record, write_npz
 from omori.support.seeds import generator
 from omori.uncertainty import intervals
 
-if TYPE_CHECKING:
-    from omori.estimation.model import Model
+if TYPE_CHECKING:  # gathering replicates needs no model
+    from omori.estimation.abilities import Simulates
 
 FORMAT_VERSION = 1
+_FEW_REPLICATES = 40  # with fewer, the ends of a 95% interval are just the extreme replicates
 _GROWTH, _ROOM = 10, 20_000  # a replicate is stopped at 10 times the catalog's size, or at this if it is more
 
 
@@ -101,6 +103,42 @@ class Bootstrap:
             "failures": {number: why for number, why in enumerate(self.failures) if why},
         }
 
+    def table(self) -> pd.DataFrame:
+        """A row for each element of each statistic. `bin` counts them from 0, in the order of `ravel`."""
+        parts = []
+        for name, estimate in self.estimates.items():
+            low, high = map(np.ravel, self.interval(name))
+            columns = {
+                "bin": np.arange(estimate.size),
+                "estimate": estimate.ravel(),
+                "low": low,
+                "high": high,
+            }
+            parts.append(pd.DataFrame({"statistic": name, **columns}))
+        return pd.concat(parts, ignore_index=True)
+
+    def cautions(self) -> list[str]:
+        """Reasons to doubt the intervals."""
+        cautions = []
+        if len(self) < self.requested:
+            cautions.append(
+                f"The bootstrap was capped at {len(self):,} of its {self.requested:,} replicates, "
+                "for a quick look."
+            )
+        elif len(self) < _FEW_REPLICATES:
+            cautions.append(f"With only {len(self)} replicates, the intervals are rough, and too narrow.")
+        if self.failed:
+            cautions.append(
+                f"{self.failed:,} of {len(self):,} replicates failed and are left out, so the "
+                f"intervals may be too narrow. In the first, {next(filter(None, self.failures))}"
+            )
+        if self.unconverged:
+            cautions.append(
+                f"{self.unconverged:,} of {len(self):,} replicates did not converge. "
+                "The intervals use them as they stood."
+            )
+        return cautions
+
     def save(self, path: PathLike) -> None:
         write_npz(path, self, FORMAT_VERSION)
 
@@ -109,7 +147,7 @@ class Bootstrap:
         return read_npz(path, FORMAT_VERSION)
 
 
-def replicate(model: "Model", seed: int, study: str, numbers: Sequence[int]) -> Bootstrap:
+def replicate(model: "Simulates", seed: int, study: str, numbers: Sequence[int]) -> Bootstrap:
     """Simulate and refit the replicates with these `numbers`. Each has its own generator."""
     estimates = model.statistics()
     values = {name: np.full((len(numbers), *value.shape), np.nan) for name, value in estimates.items()}
@@ -132,5 +170,5 @@ def replicate(model: "Model", seed: int, study: str, numbers: Sequence[int]) -> 
         converged[row] = fit.converged
         for name, value in fit.statistics().items():
             values[name][row] = value
-        progress(f"replicate {row + 1} of the {len(numbers)} in this batch")
+        progress(f"replicate {row + 1} of {len(numbers)}")
     return Bootstrap(estimates, values, converged, failures, tests=tests, null=null)

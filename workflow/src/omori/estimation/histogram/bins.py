@@ -1,4 +1,4 @@
-"""Choosing bins and the location resolution from the data, where the settings leave them open."""
+"""Choosing bins from the data, where the settings leave them open."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,14 +7,13 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.process.backgrounds.gaussian_sums import neighbour_distances
-from omori.process.backgrounds.kernel import bin_of, is_one_sequence
+from omori.process.backgrounds.choice import is_one_sequence
 from omori.support.arrays import Floats
+from omori.support.bins import bin_of
 from omori.support.errors import OmoriError
 
 _MAGNITUDE_STEP = 0.5
 _PER_DECADE = {"lag": (2, 3), "distance": (3, 5)}  # h bends within a decade, where g is nearly a power law
-_GRIDS = (1, 0.5, 0.1, 0.05, 1 / 60, 0.01, 1 / 600, 1e-3, 1 / 3600, 1 / 6000, 1e-4)
 
 
 def choose_lag_bins(events: Events, window: Window, settings: Mapping[str, Any]) -> list[float]:
@@ -75,22 +74,3 @@ def choose_magnitude_bins(events: Events, window: Window, settings: Mapping[str,
     count = int(np.ceil((highest - lowest) / _MAGNITUDE_STEP - 1e-9))
     edges = np.append(np.round(lowest + _MAGNITUDE_STEP * np.arange(count), 9), highest)
     return [lowest, *edges[1:][np.unique(bin_of(events.m, edges))].tolist()]
-
-
-def choose_min_distance(events: Events, window: Window) -> float:
-    """The floor under distances, which keeps 1 / (2 pi r) finite for events recorded at one place.
-
-    It is 0 if no epicentre repeats. Otherwise it is the grid on which nine tenths of the coordinates lie,
-    or the first percentile of the distances between nearest distinct epicentres, whichever is more.
-    """
-    places = np.unique(events.x + 1j * events.y)
-    if len(places) == len(events):
-        return 0.0
-    if len(places) == 1:
-        raise OmoriError(f"all {len(events):,} events have the same epicentre. Use a model of time alone.")
-    nearest = float(np.quantile(neighbour_distances(places.real, places.imag, 1), 0.01))
-    latitude = window.projection.inverse(events.x, events.y)[1]
-    on_grid = (
-        step for step in _GRIDS if np.mean(np.abs(latitude / step - np.round(latitude / step)) < 0.01) > 0.9
-    )
-    return max(nearest, next(on_grid, 0.0) * window.projection.per_degree if np.ptp(latitude) > 1e-6 else 0.0)

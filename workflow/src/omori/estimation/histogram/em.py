@@ -9,10 +9,11 @@ import numpy as np
 
 from omori.catalog.events import HISTORY, Events
 from omori.catalog.window import Window
-from omori.estimation.histogram.lags import LagPairs
-from omori.estimation.histogram.pairs import Pairs
-from omori.process.backgrounds.kernel import Estimator
-from omori.process.triggering.histogram import HistogramTriggering, maximise
+from omori.estimation.histogram.maximisation import maximise
+from omori.process.backgrounds.base import Estimator
+from omori.process.triggering.histogram import HistogramTriggering
+from omori.process.triggering.histogram_lags import LagPairs
+from omori.process.triggering.histogram_pairs import Pairs
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats
 from omori.support.progress import Progress

@@ -1,6 +1,6 @@
 """What the fits with histogram triggering share, in space and time or in time alone."""
 
-from abc import abstractmethod
+import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,10 +10,14 @@ import numpy as np
 
 from omori.catalog.events import HISTORY, Events
 from omori.catalog.window import Window
+from omori.estimation.hawkes import Hawkes
 from omori.estimation.histogram.em import iterate
 from omori.estimation.histogram.summaries import binomial_error
-from omori.estimation.model import Model, require
-from omori.process.simulator import MAX_EVENTS, Magnitudes, Outside, Simulation
+from omori.estimation.model import require
+from omori.process.backgrounds.base import Estimator
+from omori.process.backgrounds.choice import background_estimator
+from omori.process.backgrounds.in_time import TimeEstimator
+from omori.process.simulator import MAX_EVENTS
 from omori.process.triggering.histogram import HistogramTriggering
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats, Ints
@@ -22,8 +26,8 @@ SUPPORTED = 0.5
 """The window supports a bin if it shows at least this share of it."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class HistogramModel(Model):
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class HistogramModel(Hawkes):
     background: Any
     triggering: HistogramTriggering
     event_intensity: Floats
@@ -33,30 +37,29 @@ class HistogramModel(Model):
     trace: Floats
     """For each iteration: the background count, and the largest change in a background probability."""
 
-    @staticmethod
-    @abstractmethod
-    def _estimator(targets: Events, window: Window, settings: Mapping[str, Any]) -> Any:
-        """What turns background probabilities into a background."""
+    @classmethod
+    def _estimator(cls, targets: Events, window: Window, settings: Mapping[str, Any]) -> Estimator:
+        if cls.in_space:
+            return background_estimator(targets, window, settings, settings["edge_correction"])
+        return TimeEstimator(targets, window.duration, settings)
 
     @classmethod
     def _fit(cls, layout: Layout, events: Events, window: Window, settings: dict[str, Any]) -> Self:
         estimator = cls._estimator(events.targets, window, settings)
         estimate = iterate(layout, estimator, events, window, settings)
         model = cls(
-            settings,
-            events,
-            window,
-            estimate.p_background,
-            estimate.converged,
-            [],
-            estimator.build(estimate.background_weights),
-            estimate.triggering,
-            estimate.intensity,
-            estimate.mass,
-            estimate.trace,
+            settings=settings,
+            events=events,
+            window=window,
+            p_background=estimate.p_background,
+            converged=estimate.converged,
+            background=estimator.build(estimate.background_weights),
+            triggering=estimate.triggering,
+            event_intensity=estimate.intensity,
+            pair_mass=estimate.mass,
+            trace=estimate.trace,
         )
-        model.warnings.extend(model._cautions())
-        return model
+        return model.with_warnings(model._cautions())
 
     def refit(self, events: Events) -> Self:
         """The bins, the classes and the strike at each place stay as they were."""
@@ -91,6 +94,17 @@ class HistogramModel(Model):
     @property
     def branching_ratio(self) -> float:
         return float(self.triggering.productivity(self.events[self.events.role != HISTORY]).mean())
+
+    @property
+    def n_parameters(self) -> int | None:
+        law = self.triggering
+        free = law.lag_mass.size - 1 + law.space_mass.size - len(law.space_mass)
+        return 1 + int(np.count_nonzero(self.parents_per_bin)) + free
+
+    @property
+    def reported_lags(self) -> Floats:
+        """The lags between which `parameters` gives g."""
+        return self.layout.lag_edges
 
     @cached_property
     def log_likelihood(self) -> float:
@@ -128,6 +142,11 @@ class HistogramModel(Model):
             shares["h"] = layout.ring_shares(targets, self.window.plane).mean(axis=(0, 2))
         return shares
 
+    def _as_probabilities(self, parent: Ints, rate: Floats) -> tuple[Ints, Floats]:
+        """From each event's likeliest parent, and what that adds to its intensity."""
+        child = self.event_intensity > 0
+        return np.where(child, parent, -1), np.divide(rate, self.event_intensity, out=0 * rate, where=child)
+
     def details(self) -> dict[str, Any]:
         edges = {
             "kappa": self.layout.magnitude_edges,
@@ -150,22 +169,9 @@ class HistogramModel(Model):
             },
         }
 
-    @abstractmethod
-    def simulate(
-        self,
-        rng: np.random.Generator,
-        start: float,
-        end: float,
-        history: Events | None = None,
-        magnitudes: Magnitudes | None = None,
-        max_events: int = MAX_EVENTS,
-        outside: Outside = "drop",
-    ) -> Simulation:
-        """`outside` is as for `cascade`."""
-
     def replicate(self, rng: np.random.Generator, max_events: int = MAX_EVENTS) -> Events:
         """An uncorrected fit takes every aftershock to be seen, so replicates keep all (Algorithm S2)."""
-        outside: Outside = "drop" if self.settings["edge_correction"] else "keep"
-        return self.simulate(
-            rng, 0.0, self.window.duration, self.events.history, None, max_events, outside
-        ).events
+        cascade = self.cascade(0.0, None, self.observed_magnitudes)
+        if not self.settings.get("edge_correction", True):
+            cascade = dataclasses.replace(cascade, outside="keep")
+        return cascade.simulate(rng, 0.0, self.window.duration, self.events.history, max_events).events

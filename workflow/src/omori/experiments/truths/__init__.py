@@ -1,5 +1,6 @@
 """Catalogs drawn from a known model. Each kind of truth is a module here, whose `TRUTH` is its class."""
 
+import dataclasses
 import importlib
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -9,11 +10,11 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation.model import Model
-from omori.process.backgrounds.kernel import Background
-from omori.process.simulator import GutenbergRichter, Outside, Simulation, cascade
+from omori.process.backgrounds.base import Map
+from omori.process.magnitudes import GutenbergRichter
+from omori.process.simulator import Cascade, Outside, Simulation
 from omori.support.arrays import Floats
 
 
@@ -22,7 +23,7 @@ class Truth(ABC):
     """A planar branching model, and the window in which it is seen."""
 
     window: Window
-    background: Background
+    background: Map
     """The long-run rate of mainshocks."""
     triggering: Any
     magnitudes: GutenbergRichter
@@ -38,9 +39,8 @@ class Truth(ABC):
     def build(cls, settings: Mapping[str, Any]) -> Self:
         """What `of` gives for this kind."""
 
-    @abstractmethod
-    def mainshocks(self, rng: np.random.Generator) -> Events:
-        """The background events of the window, as yet without magnitudes."""
+    def cascade(self) -> Cascade:
+        return Cascade(self.background.mainshocks, self.triggering, self.magnitudes, self.window.plane)
 
     def values(self, model: Model) -> dict[str, Floats]:
         """What each of the model's `statistics` estimates, for those that this truth has a value of."""
@@ -49,10 +49,8 @@ class Truth(ABC):
 
     def simulate(self, rng: np.random.Generator, outside: Outside = "hide", days: float = 0.0) -> Simulation:
         """Aftershocks outside the region have children. ``keep`` returns them, to `days` after the end."""
-        where = 0.0, self.window.duration, self.window.plane
-        return cascade(
-            rng, self.mainshocks(rng), self.triggering, self.magnitudes, *where, None, outside, days
-        )
+        cascade = dataclasses.replace(self.cascade(), outside=outside, overflow_days=days)
+        return cascade.simulate(rng, 0.0, self.window.duration)
 
     def catalog(self, rng: np.random.Generator) -> pd.DataFrame:
         """A simulation as a catalog, with each event's true `generation` and, if listed, `parent_id`."""

@@ -7,13 +7,16 @@ from typing import Any, Self
 
 import numpy as np
 
-from omori.catalog.events import Events
 from omori.catalog.region import Region, make_region
 from omori.catalog.window import Window
+from omori.estimation.hawkes import Hawkes
+from omori.estimation.histogram.model import HistogramModel
 from omori.estimation.model import Model
 from omori.experiments.truths import Truth
-from omori.process.backgrounds.kernel import GridBackground, KernelBackground
-from omori.process.simulator import GutenbergRichter, poisson_mainshocks
+from omori.process.backgrounds.grid import GridBackground
+from omori.process.backgrounds.kernel import KernelBackground
+from omori.process.magnitudes import GutenbergRichter
+from omori.process.triggering.omori import Omori
 from omori.process.triggering.power_law import PowerLawTriggering
 from omori.support.arrays import Floats
 from omori.support.errors import OmoriError
@@ -36,11 +39,8 @@ class PowerLawTruth(Truth):
             GutenbergRichter(lowest, settings["b_value"]),
         )
 
-    def mainshocks(self, rng: np.random.Generator) -> Events:
-        return poisson_mainshocks(rng, self.background, 0.0, self.window.duration)
-
     def values(self, model: Model) -> dict[str, Floats]:
-        own = self._binned(model) if hasattr(model, "layout") else self._parametric(model)
+        own = self._binned(model) if isinstance(model, HistogramModel) else self._parametric(model)
         return super().values(model) | {name: np.atleast_1d(value) for name, value in own.items()}
 
     def mean_productivity(self, edges: Floats) -> Floats:
@@ -52,12 +52,12 @@ class PowerLawTruth(Truth):
             mean = law.A * beta * integral / -np.diff(np.exp(-beta * excess))
         return np.where(np.isfinite(mean), mean, np.nan)
 
-    def _binned(self, model: Any) -> dict[str, Any]:
+    def _binned(self, model: HistogramModel) -> dict[str, Any]:
         """Histograms describe the aftershocks that their bins reach, and the end bins of kappa are open."""
         law, layout = self.triggering, model.layout
         values, reach = {}, 1.0
         for name, cdf, edges in (
-            ("g", law.lag_cdf, getattr(model, "reported_edges", layout.lag_edges)),
+            ("g", law.lag_cdf, model.reported_lags),
             ("h", law.distance_cdf, layout.distance_edges),
         ):
             if edges is not None:
@@ -66,7 +66,7 @@ class PowerLawTruth(Truth):
         magnitudes = np.array([law.m0, *layout.magnitude_edges[1:-1], np.inf])
         values["kappa"] = reach * self.mean_productivity(magnitudes)
         values["K"] = values["branching_ratio"] = reach * self.mean_productivity(magnitudes[[0, -1]])
-        if isinstance(grid := getattr(model, "background", None), GridBackground):
+        if isinstance(grid := model.background, GridBackground):
             totals = [self.background.integrate(cell) for cell in grid.regions]
             values["mu"] = (totals / np.where(grid.areas > 0, grid.areas, np.nan)).reshape(grid.rates.shape)
         elif layout.distance_edges is None:
@@ -74,13 +74,12 @@ class PowerLawTruth(Truth):
             values["mu"] = np.full(np.shape(model.parameters["mu"]), rate)
         return values
 
-    def _parametric(self, model: Any) -> dict[str, Any]:
+    def _parametric(self, model: Model) -> dict[str, Any]:
         """In the form that the ETAS family has. Poisson mainshocks are a renewal process with kappa = 1."""
         law, rate = self.triggering, self.background.integrate(model.window.plane)
-        reference: Any = getattr(getattr(model, "triggering", None), "m0", law.m0)
-        a = law.kappa(reference)
-        names = "c", "alpha", "p", "d", "q", "sigma1_sq", "sigma2_sq"
-        return {name: getattr(law, name) for name in names if hasattr(law, name)} | {
+        fitted = model.triggering if isinstance(model, Hawkes) else None
+        a = law.kappa(np.array(fitted.m0 if isinstance(fitted, Omori) else law.m0))
+        return dataclasses.asdict(law) | {
             "mu": rate,
             "kappa": 1.0,
             "beta": 1 / rate if rate else np.nan,
@@ -106,7 +105,7 @@ def _smoothed(settings: Mapping[str, Any], region: Region, days: float) -> Kerne
     events, old, new = selection.events, selection.window.plane.bounds, region.bounds
     x, y = np.interp(events.x, old[:2], new[:2]), np.interp(events.y, old[2:], new[2:])
     shape = KernelBackground(region, x, y, np.full(len(x), float(settings["bandwidth"])), np.ones(len(x)))
-    return dataclasses.replace(shape, weight=shape.weight * settings["mainshocks"] / days / shape.total)
+    return shape.scaled(settings["mainshocks"] / days / shape.total)
 
 
 TRUTH = PowerLawTruth

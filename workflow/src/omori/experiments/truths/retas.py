@@ -6,13 +6,16 @@ from typing import Any, Self
 
 import numpy as np
 
-from omori.catalog.events import Events
 from omori.catalog.region import make_region
 from omori.catalog.window import Window
+from omori.estimation.model import Model
 from omori.experiments.truths.power_law import PowerLawTruth
 from omori.models.retas.process import Process
-from omori.process.backgrounds.kernel import Background, GridBackground, KernelBackground
-from omori.process.simulator import GutenbergRichter
+from omori.process.backgrounds.base import Map
+from omori.process.backgrounds.grid import GridBackground
+from omori.process.backgrounds.kernel import KernelBackground
+from omori.process.magnitudes import GutenbergRichter
+from omori.process.simulator import Cascade
 from omori.support.errors import OmoriError
 
 
@@ -26,7 +29,7 @@ class RetasTruth(PowerLawTruth):
     @classmethod
     def build(cls, settings: Mapping[str, Any]) -> Self:
         region, lowest = make_region(settings["region"], planar=True), settings["min_magnitude"]
-        places: Background = GridBackground(region, np.ones((1, 1)))
+        places: Map = GridBackground(region, np.ones((1, 1)))
         if "mainshock_variances" in settings:
             x, y = np.reshape(region.bounds, (2, 2)).mean(axis=1, keepdims=True)
             variances = np.diag(np.array(settings["mainshock_variances"], float))
@@ -42,10 +45,10 @@ class RetasTruth(PowerLawTruth):
         )
         return cls(window, process.mean_background, process.triggering, magnitudes, process)
 
-    def mainshocks(self, rng: np.random.Generator) -> Events:
-        return self.process.mainshocks(rng, np.zeros(1), 0.0, self.window.duration)[0]
+    def cascade(self) -> Cascade:
+        return self.process.cascade(self.magnitudes, np.zeros(1), np.ones(1))
 
-    def _parametric(self, model: Any) -> dict[str, Any]:
+    def _parametric(self, model: Model) -> dict[str, Any]:
         """kappa and beta are true values only for a fit with this law of waits, and in the whole region."""
         values, renewal = super()._parametric(model), self.process.renewal
         del values["kappa"], values["beta"]

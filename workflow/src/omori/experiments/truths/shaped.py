@@ -11,7 +11,7 @@ from omori.catalog.events import Events
 from omori.estimation.model import Model
 from omori.experiments.truths import Truth
 from omori.experiments.truths.power_law import PowerLawTruth
-from omori.process.triggering.power_law import OmoriTriggering
+from omori.process.triggering.omori import NormalisedOmori
 from omori.support.arrays import Floats, Ints
 from omori.support.errors import OmoriError
 
@@ -40,7 +40,7 @@ class Normal:
 
 
 @dataclass(frozen=True)
-class ShapedTriggering(OmoriTriggering):
+class ShapedTriggering(NormalisedOmori):
     A: float
     alpha: float
     p: float

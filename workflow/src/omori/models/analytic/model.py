@@ -1,18 +1,18 @@
 """The fitted analytic model."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from omori.catalog.events import Events
+from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.estimation.model import Model, require
+from omori.estimation.histogram.model import HistogramModel
+from omori.estimation.model import require
 from omori.models.analytic import published, stable
 from omori.models.analytic.system import Curve, System, bin_of_lag, close_pairs
-from omori.models.temporal_misd.model import TemporalMisd
 from omori.process.backgrounds.in_time import TimeBackground
-from omori.process.simulator import MAX_EVENTS
 from omori.process.triggering.histogram import HistogramTriggering
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats, Ints
@@ -23,15 +23,17 @@ ESTIMATORS = "stable", "published"
 _REPORTED_BINS = 50
 
 
-@record("analytic")
-class Analytic(TemporalMisd):
+@record("analytic", kw_only=True)
+class Analytic(HistogramModel):
     """lambda = mu + K times the sum over earlier events of g(t), with about one step of g for each event.
 
     Both estimates are kept. The `estimator` setting says which of them is the model.
     """
 
     kind: ClassVar[str] = "analytic"
+    in_space: ClassVar[bool] = False
 
+    background: TimeBackground
     stable: Curve
     published: published.Solution
     reported_edges: Floats
@@ -58,31 +60,27 @@ class Analytic(TemporalMisd):
         intensity[events.is_target] = at_targets = curve.mu + curve.K * (system.counts @ curve.g)
         p_background[events.is_target] = curve.mu / at_targets
         layout = Layout(system.edges, np.array([-np.inf, np.inf]), None)
+        lag_mass = curve.g * system.widths
         model = cls(
-            dict(settings),
-            events,
-            window,
-            p_background,
-            converged,
-            [],
-            TimeBackground(np.array([0.0, window.duration]), np.array([curve.mu])),
-            HistogramTriggering(layout, np.array([curve.K]), curve.g * system.widths, np.ones((1, 1, 1))),
-            intensity,
-            (curve.K * curve.g * ((1 / at_targets) @ system.counts)).reshape(layout.shape),
-            np.empty((0, 2)),
-            smooth,
-            solution,
-            reported_edges,
+            settings=dict(settings),
+            events=events,
+            window=window,
+            p_background=p_background,
+            converged=converged,
+            background=TimeBackground.constant(curve.mu, window.duration),
+            triggering=HistogramTriggering(layout, np.array([curve.K]), lag_mass, np.ones((1, 1, 1))),
+            event_intensity=intensity,
+            pair_mass=(curve.K * curve.g * ((1 / at_targets) @ system.counts)).reshape(layout.shape),
+            trace=np.empty((0, 2)),
+            stable=smooth,
+            published=solution,
+            reported_edges=reported_edges,
         )
-        model.warnings.extend(model._cautions())
-        return model
+        return model.with_warnings(model._cautions())
 
     def refit(self, events: Events) -> Self:
         """The fine bins and the smoothing follow the data, so they are chosen again."""
         return self.fit(events, self.window, self.settings, self.reported_edges)
-
-    def replicate(self, rng: np.random.Generator, max_events: int = MAX_EVENTS) -> Events:
-        return Model.replicate(self, rng, max_events)
 
     def _cautions(self) -> list[str]:
         cautions = self.published.cautions
@@ -91,6 +89,13 @@ class Analytic(TemporalMisd):
         if self.branching_ratio >= 1:
             cautions.append(f"K is {self.branching_ratio:.2f}. At 1 or above, simulations can run away.")
         return cautions
+
+    def standing(self) -> str:
+        return "it has about one step of g for each event, and no count of effective parameters"
+
+    @property
+    def reported_lags(self) -> Floats:
+        return self.reported_edges
 
     def mean_density(self, curve: Curve, edges: Floats) -> Floats:
         """The mean of a curve's g between successive lags."""
@@ -129,21 +134,28 @@ class Analytic(TemporalMisd):
     def intensity(self, t: Floats, x: Any = None, y: Any = None, events: Events | None = None) -> Floats:
         t, parents = np.asarray(t, dtype=float), self.events if events is None else events
         pairs = close_pairs(parents.t, t, self.layout.lag_edges[-1])
-        return self.background.rate(t) + sum(
+        return self.background.in_time(t) + sum(
             np.bincount(i, self._heights(lag), len(t)) for i, _, lag in pairs
         )
 
-    def _expected_children(self, parents: Events, times: Floats) -> Floats:
+    def rate_in_time(self, t: Floats, events: Events | None = None) -> Floats:
+        return self.intensity(t, events=events)
+
+    def integrate(
+        self, times: Floats, cells: Sequence[Region] | None = None, events: Events | None = None
+    ) -> Floats:
+        times, parents = np.asarray(times, dtype=float), self.events if events is None else events
         reach = self.layout.lag_edges[-1]
         pairs = close_pairs(parents.t, times, reach)
         recent = sum(np.bincount(i, self.triggering.lag_cdf(lag), len(times)) for i, _, lag in pairs)
-        return self.triggering.kappa[0] * (np.searchsorted(parents.t, times - reach) + recent)
+        children = self.triggering.kappa[0] * (np.searchsorted(parents.t, times - reach) + recent)
+        return self.background.expected(times, cells) + np.diff(children)[:, None]
 
-    def _likeliest(self) -> tuple[Ints, Floats]:
+    def likeliest_parents(self) -> tuple[Ints, Floats]:
         best, rate = np.full(len(self.events), -1), np.zeros(len(self.events))
         for child, parent, lag in close_pairs(self.events.t, self.events.t, self.layout.lag_edges[-1]):
             heights = self._heights(lag)
             np.maximum.at(rate, child, heights)
             top = (heights == rate[child]) & (heights > 0)
             np.maximum.at(best, child[top], parent[top])
-        return best, rate
+        return self._as_probabilities(best, rate)

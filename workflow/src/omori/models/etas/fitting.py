@@ -9,46 +9,15 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation import omori_fit
+from omori.estimation.alternation import alternate
 from omori.estimation.optimiser import Estimate, Parameter, maximise
-from omori.process.backgrounds.kernel import (
-    Background,
-    GridBackground,
-    KernelBackground,
-    background_estimator,
-)
+from omori.estimation.spread_bounds import least_scale, space_parameters
+from omori.process.backgrounds.base import Map
+from omori.process.backgrounds.choice import background_estimator
 from omori.process.region_mass import RegionMass
 from omori.process.triggering.ellipses import Ellipses
 from omori.process.triggering.scaled import EtasTriggering
 from omori.support.arrays import Floats
-from omori.support.progress import Progress
-
-
-def least_scale(window: Window, settings: Mapping[str, Any]) -> float:
-    """The bound that keeps a kernel from collapsing onto events recorded at one place."""
-    return max(settings["min_distance"] / 2, 1e-6 * max(window.plane.sides)) ** 2
-
-
-def space_parameters(
-    name: str, exponent: str, window: Window, settings: Mapping[str, Any]
-) -> list[Parameter]:
-    """The scale and exponent of a power law in distance."""
-    return [
-        Parameter(
-            name,
-            least_scale(window, settings),
-            100 * max(window.plane.sides) ** 2,
-            at_low="The kernel is as narrow as the resolution of the epicentres allows (min_distance).",
-            at_high="Events do not cluster in space.",
-        ),
-        Parameter(
-            exponent,
-            1.01,
-            20.0,
-            origin=1.0,
-            at_low="The kernel falls off so slowly that most of it lies outside the region.",
-            at_high="The kernel falls off more like a Gaussian than a power law.",
-        ),
-    ]
 
 
 def parameters(events: Events, window: Window, settings: Mapping[str, Any]) -> list[Parameter]:
@@ -137,48 +106,13 @@ class Likelihood:
 
 def decluster_and_fit(
     likelihood: Likelihood, start: Mapping[str, float], curvature: Floats | None, errors: bool
-) -> tuple[Estimate, Background, int]:
-    """Zhuang's iteration: smooth the events by their background probabilities, and maximise the likelihood.
-
-    A pass over the pairs costs far more than a smoothing. So each round lets the background settle, and then
-    takes one step of the search, until neither moves. Returns the estimate, the background and the rounds.
-    """
-    window, settings, progress = likelihood.window, likelihood.settings, Progress()
+) -> tuple[Estimate, Map, int]:
+    """The estimate, the background, and the rounds of the iteration between them."""
+    window, settings = likelihood.window, likelihood.settings
     estimator = background_estimator(likelihood.points, window, settings, settings["kernel_correction"])
-    searched = parameters(likelihood.events, window, settings)
-    values = np.clip([start[p.name] for p in searched], *np.transpose([(p.low, p.high) for p in searched]))
-    weights, tolerance = np.ones(len(likelihood.points)), settings["tolerance"]
-
-    def smooth(weights: Floats) -> None:
-        likelihood.density = estimator.at_events(weights) * window.duration / weights.sum()
-
-    smooth(weights)
-    for rounds in range(1, settings["max_iterations"] + 1):
-        change = 0.0
-        for inner in range(10 if values[0] > 0 else 0):
-            weights, before = np.maximum(likelihood.p_background(values), 1e-12), weights
-            smooth(weights)
-            moved = float(np.abs(weights - before).max())
-            change = change if inner else moved
-            if moved < max(tolerance, change / 5):
-                break
-        start = dict(zip((p.name for p in searched), values, strict=True))
-        estimate = maximise(likelihood, searched, start, curvature, False, tolerance / 10, max_steps=1)
-        values, curvature = np.array(list(estimate.values.values())), estimate.curvature
-        progress(f"round {rounds}: log-likelihood {estimate.log_likelihood:.2f}")
-        if settled := estimate.converged and change < tolerance:
-            break
+    searched, weights = parameters(likelihood.events, window, settings), np.ones(len(likelihood.points))
+    result = alternate(likelihood, estimator, searched, start, curvature, settings, weights)
+    estimate, background = result.estimate, estimator.build(result.weights)
     if errors:
-        estimate = maximise(likelihood, searched, estimate.values, curvature, tolerance=1e-7)
-    if not settled:
-        said = f"The background had not settled after {rounds:,} rounds. Raise max_iterations."
-        estimate = dataclasses.replace(estimate, converged=False, warnings=[*estimate.warnings, said])
-    return estimate, _with_total(estimator.build(weights), estimate.values["mu"]), rounds
-
-
-def _with_total(background: Any, total: float) -> Background:
-    factor = total / background.total
-    if isinstance(background, GridBackground):
-        return GridBackground(background.region, background.rates * factor)
-    assert isinstance(background, KernelBackground)
-    return dataclasses.replace(background, weight=background.weight * factor, floor=background.floor * factor)
+        estimate = maximise(likelihood, searched, estimate.values, estimate.curvature, tolerance=1e-7)
+    return result.marked(estimate), background.scaled(estimate.values["mu"] / background.total), result.rounds

@@ -1,40 +1,39 @@
 """The fitted space-time ETAS model."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from omori.catalog.events import Events
-from omori.catalog.region import Region
 from omori.catalog.window import Window
 from omori.estimation import omori_fit
-from omori.estimation.histogram.bins import choose_min_distance
 from omori.estimation.model import require
 from omori.estimation.omori_fit import EpidemicModel
-from omori.kernels.threads import map_chunks
+from omori.estimation.spread_bounds import least_scale
 from omori.models.etas import fitting
-from omori.process.backgrounds.kernel import Background, choose_background
-from omori.process.continuations import Sampler, cascades, poisson
-from omori.process.simulator import MAX_EVENTS, Magnitudes, Simulation, cascade, poisson_mainshocks
+from omori.process.backgrounds.base import Map
+from omori.process.backgrounds.choice import choose_background
+from omori.process.resolution import choose_min_distance
 from omori.process.triggering.ellipses import MIN_AFTERSHOCKS, find_ellipses
 from omori.process.triggering.scaled import EtasTriggering
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 
 
-@record("etas")
+@record("etas", kw_only=True)
 class Etas(EpidemicModel):
     """lambda = mu u(x, y) + sum over earlier events of K exp(alpha (m - m0)) (lag + c)^-p f(dx, dy | m).
 
-    u integrates to 1 over the region, so mu is in events per day. `background` is their product.
+    u integrates to 1 over the region, so mu is in events per day. `background` is their product. An event of
+    the fit keeps its ellipse in any history. Simulated events have round kernels.
     """
 
     kind: ClassVar[str] = "etas"
 
     triggering: EtasTriggering
-    background: Background
+    background: Map
     iterations: int
 
     @classmethod
@@ -63,7 +62,7 @@ class Etas(EpidemicModel):
             rule = (
                 settings["ellipse_magnitude"],
                 settings["ellipse_days"],
-                fitting.least_scale(window, settings),
+                least_scale(window, settings),
             )
             ellipses = find_ellipses(events, window, *rule)
         likelihood = fitting.Likelihood(events, window, settings, ellipses)
@@ -79,24 +78,22 @@ class Etas(EpidemicModel):
         intensity[likelihood.rows] = likelihood.intensity(values) * likelihood.points.is_target
         p_background[likelihood.rows] = likelihood.p_background(values) * likelihood.points.is_target
         model = cls(
-            settings,
-            events,
-            window,
-            p_background,
-            estimate.converged,
-            [],
-            estimate,
-            omori_fit.with_horizon(law, window, first),
-            intensity,
-            background,
-            rounds,
+            settings=settings,
+            events=events,
+            window=window,
+            p_background=p_background,
+            converged=estimate.converged,
+            estimate=estimate,
+            triggering=omori_fit.with_horizon(law, window, first),
+            event_intensity=intensity,
+            background=background,
+            iterations=rounds,
         )
-        model.warnings.extend(model.cautions())
-        return model
+        return model.with_warnings(model.cautions())
 
     def cautions(self) -> list[str]:
         cautions, law, targets = super().cautions(), self.triggering, self.events.targets
-        inside = np.average(law.masses(targets, [self.window.plane])[:, 0], weights=law.strength(targets.m))
+        inside = np.average(law.shares(targets, self.window.plane), weights=law.strength(targets.m))
         if inside < 0.5:
             cautions.append(
                 f"The fit puts {1 - inside:.0%} of the direct aftershocks outside the region, where none was "
@@ -151,11 +148,6 @@ class Etas(EpidemicModel):
             details["ellipses"] = table.to_dict("records")
         return details
 
-    def intensity(self, t: Floats, x: Floats, y: Floats, events: Events | None = None) -> Floats:
-        points = Events.of(*np.atleast_1d(t, x, y))
-        triggered = self.triggering.sums(self.events if events is None else events, points)[0]
-        return self.background.rate(points.x, points.y) + triggered
-
     def intensity_grid(self, times: Floats, x: Floats, y: Floats) -> Floats:
         """`intensity` at each time (rows) and place (columns). Each term is a product, so this is quick."""
         law, total = self.triggering, np.tile(self.background.rate(x, y), (len(times), 1))
@@ -166,43 +158,9 @@ class Etas(EpidemicModel):
             total += rates @ law.densities(parents, x, y)
         return total
 
-    def integrate(
-        self, times: Floats, cells: Sequence[Region] | None = None, events: Events | None = None
-    ) -> Floats:
-        parents, law = self.events if events is None else events, self.triggering
-        parents = parents[parents.t < times[-1]]
-        rates = [self.background.total] if cells is None else [self.background.integrate(c) for c in cells]
-        regions = [self.window.plane] if cells is None else cells
-        triggered = map_chunks(
-            lambda a, b: law.expected(parents, times, law.masses(parents, regions[a:b])), len(regions), 64
-        )
-        return np.outer(np.diff(times), rates) + np.hstack([np.empty((len(times) - 1, 0)), *triggered])
-
     def likeliest_parents(self) -> tuple[Ints, Floats]:
         rows = np.flatnonzero(self.events.is_target & (self.p_background < 0.5))
         parent, share = np.full(len(self.events), -1), np.zeros(len(self.events))
         parent[rows], term = self.triggering.strongest_at(self.events, self.events[rows])
         share[rows] = np.exp(term) / self.event_intensity[rows]
         return parent, np.minimum(share, 1 - self.p_background)
-
-    def simulate(
-        self,
-        rng: np.random.Generator,
-        start: float,
-        end: float,
-        history: Events | None = None,
-        magnitudes: Magnitudes | None = None,
-        max_events: int = MAX_EVENTS,
-    ) -> Simulation:
-        """An event of the fit keeps its ellipse when it is in `history`. New events have round kernels."""
-        mainshocks = poisson_mainshocks(rng, self.background, start, end)
-        magnitudes, region = magnitudes or self.observed_magnitudes, self.window.plane
-        return cascade(
-            rng, mainshocks, self.triggering, magnitudes, start, end, region, history, max_events=max_events
-        )
-
-    def continuations(
-        self, start: float, end: float, history: Events, magnitudes: Magnitudes, max_events: int
-    ) -> Sampler:
-        mainshocks, region = poisson(self.background, start, end), self.window.plane
-        return cascades(mainshocks, self.triggering, magnitudes, start, end, region, history, max_events)

@@ -10,14 +10,14 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.estimation.histogram.bins import choose_min_distance
-from omori.estimation.model import Model, require
+from omori.estimation.abilities import Declusters, HasIntensity
+from omori.estimation.model import require
 from omori.estimation.optimiser import Estimate
 from omori.kernels.threads import map_chunks
 from omori.models.hybrid_kernel.pair import KernelPair
 from omori.models.hybrid_kernel.validation import CrossValidation
 from omori.models.temporal_etas import TemporalEtas
-from omori.process.simulator import MAX_EVENTS, Magnitudes, Simulation
+from omori.process.resolution import choose_min_distance
 from omori.settings import config
 from omori.support.arrays import Floats, Ints
 from omori.support.errors import OmoriError
@@ -27,8 +27,8 @@ from omori.support.records import record
 _BLOCK = 256
 
 
-@record("hybrid_kernel")
-class HybridKernel(Model):
+@record("hybrid_kernel", kw_only=True)
+class HybridKernel(Declusters, HasIntensity):
     """lambda(t, x, y) = lambda_T(t) sum over all targets of f(tau - tau_i) g(x - x_i, y - y_i).
 
     lambda_T is the intensity of a temporal ETAS model, and tau its integral. The smoothing tells no parent
@@ -57,12 +57,16 @@ class HybridKernel(Model):
         best = max(candidates, key=lambda name: candidates[name].log_likelihood)
         warnings = [f"In its temporal ETAS: {sentence}" for sentence in temporal.warnings]
         warnings += [f"In the {best} kernels: {sentence}" for sentence in candidates[best].warnings]
-        converged, pair = (
-            temporal.converged and candidates[best].converged,
-            KernelPair(best, **candidates[best].values),
-        )
         return cls(
-            settings, events, window, temporal.p_background, converged, warnings, temporal, candidates, pair
+            settings=settings,
+            events=events,
+            window=window,
+            p_background=temporal.p_background,
+            converged=temporal.converged and candidates[best].converged,
+            warnings=warnings,
+            temporal=temporal,
+            candidates=candidates,
+            pair=KernelPair(best, **candidates[best].values),
         )
 
     def with_pair(self, name: str) -> Self:
@@ -100,6 +104,13 @@ class HybridKernel(Model):
     def parameters(self) -> dict[str, Any]:
         return self.pair.values
 
+    @property
+    def branching_ratio_in_window(self) -> float:
+        return self.temporal.branching_ratio_in_window
+
+    def standing(self) -> str:
+        return "its rate at an event draws on later events"
+
     def details(self) -> dict[str, Any]:
         return {
             "kernel": self.pair.name,
@@ -128,7 +139,7 @@ class HybridKernel(Model):
             raise OmoriError("hybrid_kernel has no rate outside the time window that it was fitted to.")
         return self.temporal.transform(t)
 
-    def intensity(self, t: Floats, x: Floats, y: Floats, events: Events | None = None) -> Floats:
+    def intensity(self, t: Floats, x: Any = np.nan, y: Any = np.nan, events: Events | None = None) -> Floats:
         """Equation 12 of Adelfio and Ogata (2010)."""
         points, (sources, weights, _) = Events.of(*np.atleast_1d(t, x, y)), self._sources
         moved = dataclasses.replace(points, t=self._transform(points.t, events))
@@ -166,20 +177,6 @@ class HybridKernel(Model):
 
     def likeliest_parents(self) -> tuple[Ints, Floats]:
         return self.temporal.likeliest_parents()
-
-    def simulate(
-        self,
-        rng: np.random.Generator,
-        start: float,
-        end: float,
-        history: Events | None = None,
-        magnitudes: Magnitudes | None = None,
-        max_events: int = MAX_EVENTS,
-    ) -> Simulation:
-        raise OmoriError(
-            "hybrid_kernel smooths over later events as well as earlier ones, so it cannot simulate or "
-            "forecast. Use etas, retas or misd."
-        )
 
 
 def _transformed(temporal: TemporalEtas) -> tuple[Events, float]:

@@ -9,7 +9,7 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation.optimiser import Estimate, Parameter, maximise
-from omori.models.etas.fitting import least_scale, space_parameters
+from omori.estimation.spread_bounds import least_scale, space_parameters
 from omori.models.hybrid_kernel.pair import KernelPair
 from omori.process.backgrounds.gaussian_sums import neighbour_distances
 from omori.process.region_mass import RegionMass, circles

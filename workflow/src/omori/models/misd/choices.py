@@ -8,7 +8,8 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation.histogram import bins
-from omori.process.backgrounds.kernel import choose_background
+from omori.process.backgrounds.choice import choose_background
+from omori.process.resolution import choose_min_distance
 from omori.process.triggering.classes import make_classes
 from omori.process.triggering.layout import Layout
 from omori.process.triggering.strikes import StrikeField
@@ -29,7 +30,7 @@ def choose_layout(
         )
     settings = {**settings, **choose_background(events, window, settings)}
     if "min_distance" not in settings:
-        settings["min_distance"] = bins.choose_min_distance(events, window)
+        settings["min_distance"] = choose_min_distance(events, window)
     settings["lag_bins"] = bins.choose_lag_bins(events, window, settings)
     settings["distance_bins"] = bins.choose_distance_bins(events, window, settings)
     settings["magnitude_bins"] = bins.choose_magnitude_bins(events, window, settings)

@@ -12,22 +12,16 @@ from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
 from omori.estimation.histogram.model import HistogramModel
-from omori.estimation.histogram.pairs import Pairs, likeliest_parents
 from omori.estimation.histogram.summaries import binomial_error, fit_power_law
-from omori.estimation.model import require
+from omori.estimation.model import Standing, require
 from omori.models.misd import comparisons as chi
 from omori.models.misd.choices import choose_layout
 from omori.models.misd.null import simulated_field, without_differences
-from omori.process.backgrounds.kernel import Background, Estimator, GridBackground, background_estimator
-from omori.process.continuations import Sampler, cascades, poisson
-from omori.process.simulator import (
-    MAX_EVENTS,
-    Magnitudes,
-    Outside,
-    Simulation,
-    cascade,
-    poisson_mainshocks,
-)
+from omori.process.backgrounds.base import Map
+from omori.process.backgrounds.grid import GridBackground
+from omori.process.magnitudes import Magnitudes
+from omori.process.simulator import MAX_EVENTS, Cascade
+from omori.process.triggering.histogram_pairs import likeliest_parents
 from omori.process.triggering.strikes import surroundings
 from omori.settings.config import uses_strikes
 from omori.support.arrays import Floats, Ints
@@ -35,13 +29,13 @@ from omori.support.errors import OmoriError
 from omori.support.records import record
 
 
-@record("misd")
+@record("misd", kw_only=True)
 class Misd(HistogramModel):
     """lambda = mu(x, y) + sum over earlier events of kappa(m) g(t) h(r) / (2 pi r), with histogram parts."""
 
     kind: ClassVar[str] = "misd"
 
-    background: Background
+    background: Map
 
     @classmethod
     def fit(
@@ -66,15 +60,14 @@ class Misd(HistogramModel):
         """The events with the strikes that this model needs. Annotate a history once, to use it often."""
         return self.layout.annotate(events)
 
+    @property
+    def has_strikes(self) -> bool:
+        return self.layout.strikes is not None
+
     def strike_at(self, x: Floats, y: Floats) -> Floats:
-        """The local strike at any places, in radians anticlockwise from the x axis."""
         if self.layout.strikes is None:
             raise OmoriError("this model has no strikes. Fit it with direction_bins above 1, or set strikes.")
         return self.layout.strikes.lines(x, y).strike
-
-    @staticmethod
-    def _estimator(targets: Events, window: Window, settings: Mapping[str, Any]) -> Estimator:
-        return background_estimator(targets, window, settings, settings["edge_correction"])
 
     def _cautions(self) -> list[str]:
         cautions = super()._cautions()
@@ -162,23 +155,18 @@ class Misd(HistogramModel):
             }
         return details
 
-    def decluster(self) -> pd.DataFrame:
-        """With strikes, also each event's line. `strike` is in degrees clockwise from the y axis."""
-        table, targets = super().decluster(), self.events.targets
+    def event_columns(self) -> dict[str, Any]:
+        """With strikes, each event's line. `strike` is in degrees clockwise from the y axis."""
         if self.layout.strikes is None:
-            return table
+            return {}
+        targets = self.events.targets
         lines = self.layout.strikes.lines(targets.x, targets.y, targets.t)
-        return table.assign(
-            strike=(90 - np.degrees(lines.strike)) % 180,
-            strike_r_squared=lines.r_squared,
-            strike_neighbours=lines.neighbours,
-            strike_radius=lines.radius,
-        )
-
-    def intensity(self, t: Floats, x: Floats, y: Floats, events: Events | None = None) -> Floats:
-        points = Events.of(t, x, y)
-        pairs = Pairs(self.layout, self.events if events is None else self.annotate(events), points)
-        return pairs.expectation(self.triggering.table, self.background.rate(points.x, points.y))[0]
+        return {
+            "strike": (90 - np.degrees(lines.strike)) % 180,
+            "strike_r_squared": lines.r_squared,
+            "strike_neighbours": lines.neighbours,
+            "strike_radius": lines.radius,
+        }
 
     def integrate(
         self, times: Floats, cells: Sequence[Region] | None = None, events: Events | None = None
@@ -187,13 +175,14 @@ class Misd(HistogramModel):
             raise OmoriError(
                 "a fit with distance: fault has no density in the plane, so no counts for cells."
             )
-        parents = self.events if events is None else self.annotate(events)
-        rates = (
-            [self.background.total] if cells is None else [self.background.integrate(cell) for cell in cells]
-        )
-        regions = [self.window.plane] if cells is None else cells
-        triggered = [self.triggering.expected_children(parents, times, region) for region in regions]
-        return np.outer(np.diff(times), rates) + np.diff(triggered).T
+        return super().integrate(times, cells, None if events is None else self.annotate(events))
+
+    def standing(self) -> Standing | str:
+        if self.layout.to_fault:
+            return "distance to a fault line does not give a density in the plane"
+        if self.layout.directions > 1:
+            return "its strikes are fitted to the events that they then explain"
+        return super().standing()
 
     def likeliest_parents(self) -> tuple[Ints, Floats]:
         rows = np.flatnonzero((self.event_intensity > 0) & (self.p_background < 0.5))
@@ -206,45 +195,10 @@ class Misd(HistogramModel):
         probability[rows] = np.minimum(rate, triggered) / intensity
         return parent, probability
 
-    def simulate(
-        self,
-        rng: np.random.Generator,
-        start: float,
-        end: float,
-        history: Events | None = None,
-        magnitudes: Magnitudes | None = None,
-        max_events: int = MAX_EVENTS,
-        outside: Outside = "drop",
-    ) -> Simulation:
+    def cascade(self, start: float, history: Events | None, magnitudes: Magnitudes) -> Cascade:
         if self.layout.to_fault:
             raise OmoriError(
                 "a fit with distance: fault does not say where along the fault aftershocks fall, so it "
                 "cannot be simulated. Use direction_bins instead."
             )
-        mainshocks = poisson_mainshocks(rng, self.background, start, end)
-        magnitudes = magnitudes or self.observed_magnitudes
-        region = self.window.plane
-        return cascade(
-            rng,
-            mainshocks,
-            self.triggering,
-            magnitudes,
-            start,
-            end,
-            region,
-            None if history is None else self.annotate(history),
-            outside,
-            annotate=self.annotate,
-            max_events=max_events,
-        )
-
-    def continuations(
-        self, start: float, end: float, history: Events, magnitudes: Magnitudes, max_events: int
-    ) -> Sampler:
-        if self.layout.to_fault:
-            return super().continuations(start, end, history, magnitudes, max_events)  # which says why not
-        mainshocks, region = poisson(self.background, start, end), self.window.plane
-        annotate = self.annotate if self.layout.directions > 1 else None
-        return cascades(
-            mainshocks, self.triggering, magnitudes, start, end, region, history, max_events, annotate
-        )
+        return dataclasses.replace(super().cascade(start, history, magnitudes), annotate=self.annotate)

@@ -6,7 +6,7 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.process.backgrounds.kernel import Background
+from omori.process.backgrounds.base import Map
 from omori.process.triggering.histogram import HistogramTriggering
 from omori.process.triggering.strikes import StrikeField
 from omori.support.arrays import Floats
@@ -23,7 +23,7 @@ def simulated_field(
     rng: np.random.Generator,
     field: StrikeField,
     simulated: Events,
-    background: Background,
+    background: Map,
     triggering: HistogramTriggering,
     window: Window,
     n_events: int,

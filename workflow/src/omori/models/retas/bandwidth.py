@@ -5,11 +5,12 @@ Hazelton (2003), on sphered points. psi[k] of order r is the integral of f times
 r - k in x and k in y.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.polynomial.hermite_e import hermevander
 from scipy import fft, optimize
 
-from omori.process.backgrounds.kernel import KernelBackground
 from omori.support.arrays import Floats
 from omori.support.errors import OmoriError
 
@@ -98,8 +99,7 @@ def _least_error(psi: Floats, n: int) -> Floats:
     return shape(best) / np.cbrt(2 * np.pi * n * roughness(best))
 
 
-def degrees_of_freedom(kernels: KernelBackground) -> float:
+def degrees_of_freedom(kernels: Any) -> float:
     """The trace of the smoother's hat matrix: Stindl and Chen (2022), equation 20."""
-    assert kernels.matrix is not None
     sums = kernels.summation(kernels.x, kernels.y)(np.ones(len(kernels.x)))
     return float(np.sum(1 / sums) / (2 * np.pi * np.sqrt(np.linalg.det(kernels.matrix))))

@@ -12,7 +12,9 @@ from omori.models.retas.bandwidth import plug_in_matrix
 from omori.models.retas.chain import shortest_wait
 from omori.models.retas.likelihood import components
 from omori.models.retas.search import Search, Solution
-from omori.process.backgrounds.kernel import Background, GridBackground, is_one_sequence
+from omori.process.backgrounds.base import Map
+from omori.process.backgrounds.choice import background_estimator, is_one_sequence
+from omori.process.backgrounds.grid import GridBackground
 from omori.process.triggering.gaussian import GaussianTriggering
 from omori.support.errors import OmoriError
 
@@ -26,7 +28,7 @@ def reference_magnitude(events: Events, window: Window) -> float:
 
 def productivity(triggering: GaussianTriggering, targets: Events) -> float:
     """A gamma / (gamma - alpha): the branching ratio under exponential magnitudes of rate gamma."""
-    growth = triggering.alpha * float(triggering.excess(targets).mean())
+    growth = triggering.alpha * float(triggering.excess(targets.m).mean())
     return triggering.A / (1 - growth) if growth < 1 else math.inf
 
 
@@ -51,16 +53,19 @@ def complete(events: Events, window: Window, settings: Mapping[str, Any], known:
 
 
 def solve(
-    search: Search, known: Background | None, errors: bool
+    search: Search, known: Map | None, errors: bool
 ) -> tuple[Solution, float | None, list[dict[str, Any]]]:
     """The solution with the least AICc, its zeta, and a row for each zeta.
 
     Each zeta starts from the solution at the next larger one.
     """
     settings, finish = search.settings, search.with_errors if errors else lambda solution: solution
-    if settings["background"] != "kernel":
+    if known or settings["background"] == "uniform":
         background = known or GridBackground(search.window.plane, np.ones((1, 1)))
         return finish(search.given(background, None)), None, []
+    if settings["background"] != "kernel":
+        estimator = background_estimator(search.targets, search.window, settings)
+        return finish(search.estimated(estimator, None, None)), None, []
     solutions, start, weights = {}, None, None
     for zeta in map(float, np.atleast_1d(settings["zeta"])[::-1]):
         solution = search.with_kernels(zeta * np.array(settings["bandwidth_matrix"]), start, weights)
@@ -85,8 +90,8 @@ def _row(search: Search, zeta: float, solution: Solution) -> dict[str, Any]:
         "log_likelihood": estimate.log_likelihood,
         "background_degrees_of_freedom": solution.degrees_of_freedom,
         "aicc": search.aicc(solution),
-        "iterations": solution.iterations,
-        "converged": estimate.converged and solution.settled,
+        "iterations": solution.iteration.rounds if solution.iteration else 1,
+        "converged": estimate.converged,
     }
 
 
@@ -94,10 +99,6 @@ def cautions(search: Search, solution: Solution, zeta: float | None) -> list[str
     """Sentences for the top of the report."""
     sentences = list(solution.estimate.warnings)
     targets, zetas = search.targets, np.atleast_1d(search.settings["zeta"])
-    if not solution.settled:
-        sentences.append(
-            f"The background had not settled in {solution.iterations:,} iterations. Raise max_iterations."
-        )
     if math.isinf(search.aicc(solution)):
         sentences.append(
             f"With only {len(targets)} events, the model has about as many effective parameters, and no AICc."

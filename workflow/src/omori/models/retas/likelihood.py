@@ -77,9 +77,9 @@ class Likelihood:
             ends[1] - ends[0]
             for ends in (triggering.lag_cdf(lags), decay * unborn, (1 - p) * unborn * lags / (c * (c + lags)))
         )
-        excess = triggering.excess(events)
+        excess = triggering.excess(events.m)
         boost = np.exp(triggering.alpha * excess)
-        inside = boost * triggering.mass(events, plane, self._depth)
+        inside = boost * triggering.shares(events, plane, self._depth)
         in_sigma = (boost * born) @ triggering.mass_slopes(events, plane, self._depth) / triggering.sigma**2
         slopes = triggering.A * np.array(
             [inside @ in_p, inside @ in_c, *in_sigma, 0.0, inside * excess @ born]

@@ -1,6 +1,6 @@
 """The fitted RETAS model."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -8,24 +8,25 @@ import numpy as np
 from scipy import sparse
 
 from omori.catalog.events import Events
-from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.estimation.model import Model, require
+from omori.estimation.hawkes import Hawkes
+from omori.estimation.model import Standing, require
 from omori.estimation.optimiser import Estimate, supercritical
 from omori.models.retas import fitting
 from omori.models.retas.chain import Chain
-from omori.models.retas.process import Process
-from omori.models.retas.search import Search, Solution, density
-from omori.process.backgrounds.kernel import Background
-from omori.process.continuations import Sampler, cascades
-from omori.process.simulator import MAX_EVENTS, Magnitudes, Simulation
+from omori.models.retas.process import FilteredMainshocks, Process
+from omori.models.retas.search import Search, Solution
+from omori.process.backgrounds.base import Map
+from omori.process.backgrounds.choice import background_estimator
+from omori.process.magnitudes import Magnitudes
+from omori.process.simulator import Cascade
 from omori.process.triggering.gaussian import GaussianTriggering
 from omori.support.arrays import Bools, Floats, Ints
 from omori.support.records import record
 
 
-@record("retas")
-class Retas(Model):
+@record("retas", kw_only=True)
+class Retas(Hawkes):
     """lambda = mu(t - latest mainshock) nu(x, y) + sum over earlier events of kappa(m) g(t) f(x, y)."""
 
     kind: ClassVar[str] = "retas"
@@ -46,7 +47,7 @@ class Retas(Model):
         events: Events,
         window: Window,
         settings: Mapping[str, Any],
-        known: Background | None = None,
+        known: Map | None = None,
         errors: bool = True,
     ) -> Self:
         """A `known` background, as a simulation study has, takes the place of the one in the settings.
@@ -63,11 +64,14 @@ class Retas(Model):
         """From this fit's values, with its bandwidth matrix and zeta, and with no standard errors."""
         require(events, self.kind)
         search = Search(events, self.window, self.settings, self.triggering.m0)
-        if self.zeta is None:
+        if self.settings["background"] in ("known", "uniform"):
             return self._of(search, search.given(self.background, self.estimate), None, [])
-        matrix = self.zeta * np.array(self.settings["bandwidth_matrix"])
-        nu = density(self.background, search.targets.x, search.targets.y)
+        nu = self.background.density(search.targets.x, search.targets.y)
         weights = search.likelihood(self.parameters, nu).smoothed
+        if self.zeta is None:
+            estimator = background_estimator(search.targets, self.window, self.settings)
+            return self._of(search, search.estimated(estimator, self.estimate, weights), None, [])
+        matrix = self.zeta * np.array(self.settings["bandwidth_matrix"])
         return self._of(search, search.with_kernels(matrix, self.estimate, weights), self.zeta, [])
 
     @classmethod
@@ -77,29 +81,27 @@ class Retas(Model):
         p_background = np.zeros(len(likelihood.events))
         p_background[likelihood.events.is_target] = solution.smoothed
         model = cls(
-            dict(search.settings),
-            likelihood.events,
-            search.window,
-            p_background,
-            estimate.converged and solution.settled,
-            [],
-            Process.of(estimate.values, background, region, likelihood.m0, likelihood.weibull),
-            estimate,
-            solution.degrees_of_freedom,
-            search.aicc(solution),
-            zeta,
-            smoothing,
+            settings=dict(search.settings),
+            events=likelihood.events,
+            window=search.window,
+            p_background=p_background,
+            converged=estimate.converged,
+            warnings=fitting.cautions(search, solution, zeta),
+            process=Process.of(estimate.values, background, region, likelihood.m0, likelihood.weibull),
+            estimate=estimate,
+            degrees_of_freedom=solution.degrees_of_freedom,
+            aicc=search.aicc(solution),
+            zeta=zeta,
+            smoothing=smoothing,
         )
-        model.warnings.extend(fitting.cautions(search, solution, zeta))
-        model.warnings.extend(supercritical(model.branching_ratio, model.branching_ratio_in_window))
-        return model
+        return model.with_warnings(supercritical(model.branching_ratio, model.branching_ratio_in_window))
 
     @property
     def triggering(self) -> GaussianTriggering:
         return self.process.triggering
 
     @property
-    def background(self) -> Background:
+    def background(self) -> Map:
         return self.process.mean_background
 
     @property
@@ -108,7 +110,6 @@ class Retas(Model):
 
     @property
     def branching_ratio_in_window(self) -> float:
-        """Over lags up to the window's length, so that it rests on no extrapolation."""
         return self.branching_ratio * float(self.triggering.lag_cdf(np.array(self.window.duration)))
 
     @property
@@ -122,7 +123,7 @@ class Retas(Model):
     @property
     def n_parameters(self) -> int:
         """Without those held fixed, and without the background's degrees of freedom."""
-        varied = np.ptp(self.triggering.excess(self.events)) > 0
+        varied = np.ptp(self.triggering.excess(self.events.m)) > 0
         return 6 + int(self.settings["renewal"] != "exponential") + int(varied)
 
     def details(self) -> dict[str, Any]:
@@ -164,23 +165,18 @@ class Retas(Model):
             kept = self._latest_filter["kept"] = (events, before, self.process.chain(events, events[seen]))
         return kept[2]
 
-    def intensity(self, t: Floats, x: Floats, y: Floats, events: Events | None = None) -> Floats:
-        """The mainshock rate is averaged over which of the earlier events was the latest mainshock."""
-        points = Events.of(t, x, y)
-        mainshocks = self._chain(events).hazard(points.t) * density(self.background, points.x, points.y)
-        return mainshocks + self.triggering.rate(self.events if events is None else events, points)
+    def background_given(self, events: Events | None) -> FilteredMainshocks:
+        return FilteredMainshocks(self._chain(events), self.background)
 
-    def integrate(
-        self, times: Floats, cells: Sequence[Region] | None = None, events: Events | None = None
-    ) -> Floats:
-        parents, times = self.events if events is None else events, np.asarray(times, dtype=float)
-        shares = (
-            [1.0] if cells is None else [self.background.integrate(c) / self.background.total for c in cells]
+    def standing(self) -> Standing | str:
+        if self.zeta is None:
+            return super().standing()
+        alone = (
+            "each event's own kernel counts in its background rate, so it compares only with other retas "
+            "fits over a kernel background. One with renewal: exponential is ETAS"
         )
-        regions = [self.window.plane] if cells is None else cells
-        triggered = [self.triggering.expected_children(parents, times, region) for region in regions]
-        mainshocks = np.diff(self._chain(events).integrated_hazard(times)).clip(0)
-        return np.outer(mainshocks, shares) + np.diff(triggered).T.clip(0)
+        count = self.n_parameters + self.degrees_of_freedom
+        return Standing(count, self.aicc, "RETAS fits over a kernel background", "AICc", alone)
 
     def p_filtered(self, as_published: bool = False) -> Floats:
         """Like `p_background`, but given no later event. `as_published` is equation 18 of the paper."""
@@ -222,36 +218,11 @@ class Retas(Model):
         drawn[self.events.is_target] = self._own_chain.sample(rng, self.window.duration)
         return drawn
 
-    def simulate(
-        self,
-        rng: np.random.Generator,
-        start: float,
-        end: float,
-        history: Events | None = None,
-        magnitudes: Magnitudes | None = None,
-        max_events: int = MAX_EVENTS,
-    ) -> Simulation:
-        """The latest mainshock is drawn given `history`, which must be complete up to `start`."""
-        times, chances = self._latest(history, start)
-        latest, magnitudes = rng.choice(times, p=chances), magnitudes or self.observed_magnitudes
-        return self.process.simulate(rng, start, end, magnitudes, history, latest, max_events)
+    def cascade(self, start: float, history: Events | None, magnitudes: Magnitudes) -> Cascade:
+        """The latest mainshock is drawn given the history.
 
-    def continuations(
-        self, start: float, end: float, history: Events, magnitudes: Magnitudes, max_events: int
-    ) -> Sampler:
-        times, chances = self._latest(history, start)
-
-        def mainshocks(rng: np.random.Generator, n: int) -> tuple[Events, Ints]:
-            return self.process.mainshocks(rng, rng.choice(times, n, p=chances), start, end, max_events)
-
-        region = self.window.plane
-        return cascades(mainshocks, self.triggering, magnitudes, start, end, region, history, max_events)
-
-    def _latest(self, history: Events | None, start: float) -> tuple[Floats, Floats]:
-        """The times that the last mainshock before `start` may have, and their probabilities.
-
-        If none of the history is in the region since the window's start, the renewal clock starts at `start`.
+        If none of that is in the region since the window's start, the renewal clock starts at `start`.
         """
         if history is not None and start > 0 and len((chain := self._chain(history, start)).t) > 1:
-            return chain.latest(start)[:2]
-        return np.array([start], float), np.ones(1)
+            return self.process.cascade(magnitudes, *chain.latest(start)[:2])
+        return self.process.cascade(magnitudes, np.array([start], float), np.ones(1))

@@ -1,10 +1,10 @@
 """A RETAS process with known parameters: what a fit estimates, and what a simulation study starts from."""
 
-import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -12,10 +12,10 @@ from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.models.retas.chain import Chain
 from omori.models.retas.likelihood import components
-from omori.models.retas.search import density
-from omori.process.backgrounds.kernel import Background
+from omori.process.backgrounds.base import Map
+from omori.process.magnitudes import Magnitudes
 from omori.process.renewal import Renewal
-from omori.process.simulator import MAX_EVENTS, Magnitudes, RunawayError, Simulation, cascade
+from omori.process.simulator import MAX_EVENTS, Cascade, RunawayError
 from omori.process.triggering.gaussian import GaussianTriggering
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
@@ -27,14 +27,14 @@ class Process:
 
     renewal: Renewal
     triggering: GaussianTriggering
-    background: Background
+    background: Map
     region: Region
 
     @classmethod
     def of(
         cls,
         values: Mapping[str, float],
-        background: Background,
+        background: Map,
         region: Region,
         m0: float = 0.0,
         weibull: bool = False,
@@ -43,42 +43,44 @@ class Process:
         return cls(*components(values, weibull, m0), background, region)
 
     @cached_property
-    def mean_background(self) -> Background:
+    def mean_background(self) -> Map:
         """The long-run rate of mainshocks, in events per day and unit area."""
-        shape: Any = self.background
-        factor = 1 / (shape.total * self.renewal.mean)
-        rates = [name for name in ("rates", "weight", "floor") if hasattr(shape, name)]
-        return dataclasses.replace(shape, **{name: factor * getattr(shape, name) for name in rates})
+        return self.background.scaled(1 / (self.background.total * self.renewal.mean))
 
     def chain(self, parents: Events, targets: Events) -> Chain:
         """The filter over `targets`, each of which may be a mainshock or the child of one of `parents`."""
-        nu = density(self.background, targets.x, targets.y) if len(targets) else np.empty(0)
+        nu = self.background.density(targets.x, targets.y) if len(targets) else np.empty(0)
         return Chain(self.renewal, targets.t, nu, self.triggering.rate(parents, targets))
 
-    def mainshocks(
-        self, rng: np.random.Generator, latest: Floats, start: float, end: float, max_events: int = MAX_EVENTS
-    ) -> tuple[Events, Ints]:
-        """Those of one catalog for each time of a `latest` mainshock, and the catalog of each."""
-        if (end - start) / self.renewal.mean > max_events:
-            raise RunawayError(
-                f"the simulation would pass {max_events:,} events: the model expects "
-                f"{math.ceil((end - start) / self.renewal.mean):,} mainshocks in this window."
-            )
-        times, catalog = self.renewal.arrivals(rng, latest, start, end)
-        return Events.of(times, *self.background.sample(rng, len(times))), catalog
+    def cascade(self, magnitudes: Magnitudes, latest: Floats, chances: Floats) -> Cascade:
+        """The process, given the times that the `latest` mainshock may have and their `chances`."""
 
-    def simulate(
-        self,
-        rng: np.random.Generator,
-        start: float,
-        end: float,
-        magnitudes: Magnitudes,
-        history: Events | None = None,
-        latest: float | None = None,
-        max_events: int = MAX_EVENTS,
-    ) -> Simulation:
-        """Events in the region from `start` to `end`. The last mainshock was at `latest`, or at `start`."""
-        clock = np.array([start if latest is None else latest], float)
-        mainshocks, _ = self.mainshocks(rng, clock, start, end, max_events)
-        where = start, end, self.region
-        return cascade(rng, mainshocks, self.triggering, magnitudes, *where, history, max_events=max_events)
+        def mainshocks(rng: np.random.Generator, n: int, start: float, end: float) -> tuple[Events, Ints]:
+            if (end - start) / self.renewal.mean > MAX_EVENTS:
+                raise RunawayError(
+                    f"the simulation would pass {MAX_EVENTS:,} events: the model expects "
+                    f"{math.ceil((end - start) / self.renewal.mean):,} mainshocks in this window."
+                )
+            clock = np.repeat(latest, n) if len(latest) == 1 else rng.choice(latest, n, p=chances)
+            times, catalog = self.renewal.arrivals(rng, clock, start, end)
+            return Events.of(times, *self.background.sample(rng, len(times))), catalog
+
+        return Cascade(mainshocks, self.triggering, magnitudes, self.region)
+
+
+@dataclass(frozen=True)
+class FilteredMainshocks:
+    """The rate of mainshocks given a catalog, averaged over which of its events was the latest of them."""
+
+    chain: Chain
+    places: Map
+
+    def in_time(self, t: Floats) -> Floats:
+        return self.chain.hazard(t)
+
+    def at(self, points: Events) -> Floats:
+        return self.in_time(points.t) * self.places.density(points.x, points.y)
+
+    def expected(self, times: Floats, cells: Sequence[Region] | None = None) -> Floats:
+        shares = self.places.expected(np.array([0.0, 1.0]), cells) / self.places.total
+        return np.outer(np.diff(self.chain.integrated_hazard(times)).clip(0), shares)

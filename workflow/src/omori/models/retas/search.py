@@ -10,31 +10,42 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.catalog.window import Window
+from omori.estimation.alternation import Alternated, alternate
 from omori.estimation.optimiser import Estimate, Parameter, maximise
 from omori.models.retas.bandwidth import degrees_of_freedom
 from omori.models.retas.likelihood import NAMES, Likelihood
-from omori.process.backgrounds.kernel import Background, KernelBackground, KernelEstimator
+from omori.process.backgrounds.base import Estimator, Map
+from omori.process.backgrounds.kernel import KernelEstimator
 from omori.support.arrays import Floats
-from omori.support.progress import Progress
-
-
-def density(background: Background, x: Floats, y: Floats) -> Floats:
-    """nu: the background as a density over the region."""
-    return background.rate(x, y) / background.total
 
 
 @dataclass(frozen=True)
 class Solution:
-    """The fit at one amount of smoothing."""
+    """The fit over one background."""
 
     estimate: Estimate
-    background: Background
+    background: Map
     nu: Floats
     smoothed: Floats
     degrees_of_freedom: float = 0.0
     """Of the background."""
-    iterations: int = 1
-    settled: bool = True
+    iteration: Alternated | None = None
+
+
+@dataclass
+class _OverDensity:
+    """The likelihood as the optimiser sees it, for the `density` nu at each target."""
+
+    likelihood: Likelihood
+    window: Window
+    density: Floats
+
+    def __call__(self, values: Floats) -> tuple[float, Floats]:
+        result = self.likelihood(dict(zip(NAMES, values, strict=True)), self.density)
+        return result.log_likelihood, result.gradient
+
+    def p_background(self, values: Floats) -> Floats:
+        return self.likelihood(dict(zip(NAMES, values, strict=True)), self.density).smoothed
 
 
 class Search:
@@ -44,7 +55,6 @@ class Search:
         self.likelihood = Likelihood(events, window, settings["renewal"] == "weibull", m0)
         self.targets, self.window, self.settings = events.targets, window, settings
         self._excess = np.nan_to_num(events.m - m0)
-        self._progress = Progress()
         days, size = window.duration, max(window.plane.sides)
         shapes = (1.0, 1.0) if settings["renewal"] == "exponential" else (0.05, 100.0)
         slopes = (-5.0, 10.0) if np.ptp(self._excess) > 0 else (0.0, 0.0)
@@ -93,39 +103,45 @@ class Search:
         ]
         return max(guesses, key=lambda values: self.likelihood(values, nu).log_likelihood)
 
+    def _start(self, start: Estimate | None, nu: Floats) -> tuple[dict[str, float], Floats | None]:
+        return (start.values, start.curvature) if start else (self._first_guess(nu), None)
+
     def _maximise(self, nu: Floats, start: Estimate | None, errors: bool, tolerance: float) -> Estimate:
-        def function(values: Floats) -> tuple[float, Floats]:
-            result = self.likelihood(dict(zip(NAMES, values, strict=True)), nu)
-            self._progress(f"RETAS: log-likelihood {result.log_likelihood:,.2f}")
-            return result.log_likelihood, result.gradient
+        function = _OverDensity(self.likelihood, self.window, nu)
+        return maximise(function, self.parameters, *self._start(start, nu), errors, tolerance)
 
-        values, curvature = (start.values, start.curvature) if start else (self._first_guess(nu), None)
-        return maximise(function, self.parameters, values, curvature, errors, tolerance)
-
-    def given(self, background: Background, start: Estimate | None) -> Solution:
+    def given(self, background: Map, start: Estimate | None) -> Solution:
         """The maximum for a background that is not estimated."""
-        nu = density(background, self.targets.x, self.targets.y)
+        nu = background.density(self.targets.x, self.targets.y)
         estimate = self._maximise(nu, start, False, 1e-7)
         return Solution(estimate, background, nu, self.likelihood(estimate.values, nu).smoothed)
 
-    def with_kernels(self, matrix: Floats, start: Estimate | None, weights: Floats | None) -> Solution:
+    def estimated(self, estimator: Estimator, start: Estimate | None, weights: Floats | None) -> Solution:
         """Maximise, decluster and smooth in turn, from `weights` or equal ones, until nothing changes."""
-        estimator = KernelEstimator(self.targets, self.window, 1.0, False, matrix)
-        tolerance, previous, iterations, settled = self.settings["tolerance"], -math.inf, 0, False
-        smoothed = np.ones(len(self.targets)) if weights is None else weights
-        while not settled and iterations < self.settings["max_iterations"]:
-            weights, iterations = smoothed + 1e-12, iterations + 1
-            nu = estimator.at_events(weights) * self.window.duration / weights.sum()
-            start = self._maximise(nu, start, False, tolerance / 100)
-            smoothed = self.likelihood(start.values, nu).smoothed
-            settled = bool(max(abs(start.log_likelihood - previous), *abs(smoothed - weights)) < tolerance)
-            previous = start.log_likelihood
-        assert start is not None and weights is not None
-        kernels: KernelBackground = estimator.build(weights)
-        return Solution(start, kernels, nu, smoothed, degrees_of_freedom(kernels), iterations, settled)
+        weights = np.ones(len(self.targets)) if weights is None else weights + 1e-12
+        nu = estimator.at_events(weights) * self.window.duration / weights.sum()
+        function = _OverDensity(self.likelihood, self.window, nu)
+        result = alternate(
+            function, estimator, self.parameters, *self._start(start, nu), self.settings, weights
+        )
+        estimate, nu, background = (
+            result.marked(result.estimate),
+            function.density,
+            estimator.build(result.weights),
+        )
+        smoothed, freedom = self.likelihood(estimate.values, nu).smoothed, (background.n_parameters or 1) - 1
+        return Solution(estimate, background, nu, smoothed, float(freedom), result)
+
+    def with_kernels(self, matrix: Floats, start: Estimate | None, weights: Floats | None) -> Solution:
+        """Over the paper's background: Gaussians of one covariance, with each event in its own rate."""
+        solution = self.estimated(
+            KernelEstimator(self.targets, self.window, 1.0, False, matrix), start, weights
+        )
+        return dataclasses.replace(solution, degrees_of_freedom=degrees_of_freedom(solution.background))
 
     def with_errors(self, solution: Solution) -> Solution:
         """With standard errors from the observed information, for which the background is held fixed."""
         estimate = self._maximise(solution.nu, solution.estimate, True, 1e-9)
         smoothed = self.likelihood(estimate.values, solution.nu).smoothed
+        estimate = solution.iteration.marked(estimate) if solution.iteration else estimate
         return dataclasses.replace(solution, estimate=estimate, smoothed=smoothed)

@@ -10,7 +10,11 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MultipleLocator
 
 from omori.catalog.window import Window
-from omori.estimation.model import Model, load
+from omori.estimation.abilities import HasIntensity
+from omori.estimation.model import Model
+from omori.models import load
+from omori.models.etas.model import Etas
+from omori.models.hybrid_kernel.model import HybridKernel
 from omori.models.temporal_etas import TemporalEtas
 from omori.papers.sheet import Sheet
 from omori.plots import maps, style
@@ -42,8 +46,8 @@ EPISODES = (
 
 
 def build(sheet: Sheet, inputs: Mapping[str, Any]) -> None:
-    hybrid: Any = load(inputs["hybrid"])
-    etas, clock = load(inputs["etas"]), hybrid.temporal
+    hybrid = load(inputs["hybrid"], HybridKernel)
+    etas, clock = load(inputs["etas"], Etas), hybrid.temporal
     models = {name: hybrid.with_pair(name) for name in ("G-G", "P-P")} | {"Space-time ETAS": etas}
     # A small event close to a place can give it its highest peak, so every event is followed by a point.
     days = np.union1d(days_on_both_scales(clock), np.minimum(etas.events.t + _SOON, clock.window.duration))
@@ -63,7 +67,7 @@ def build(sheet: Sheet, inputs: Mapping[str, Any]) -> None:
     sheet.values("text-section-7.4", peaks)
 
 
-def rates_at(models: Mapping[str, Model], clock: TemporalEtas, places: Floats, days: Floats) -> Floats:
+def rates_at(models: Mapping[str, HasIntensity], clock: TemporalEtas, places: Floats, days: Floats) -> Floats:
     """The intensity by place, model, scale and day. The scales are ordinary and transformed time."""
     x, y = clock.window.projection.forward(*places.T)
     rates = np.stack([model.intensity_grid(days, x, y).T for model in models.values()], axis=1)
@@ -85,7 +89,7 @@ def _mainshock(model: Model, episode: Episode) -> dict[str, float]:
     }
 
 
-def _catalog(model: Any) -> Figure:
+def _catalog(model: Etas) -> Figure:
     window, events = model.window, model.events
     made, (left, middle, right) = style.figure(1, 3, height=4.3, width_ratios=[1, 1, 1.45], sharey=True)
     x, y = maps.places(window, events)
@@ -129,7 +133,7 @@ def _series(names: list[str], rates: Floats, clock: TemporalEtas, days: Floats, 
     return made
 
 
-def _snapshots(models: Mapping[str, Model], episode: Episode) -> Figure:
+def _snapshots(models: Mapping[str, HasIntensity], episode: Episode) -> Figure:
     """The three maps share one scale, which reaches down as far as the two with power-law tails do."""
     first = next(iter(models.values()))
     window, near = first.window, first.events[_during(episode, first.events.t)]

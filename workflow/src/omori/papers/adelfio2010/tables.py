@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori.estimation.model import load
+from omori.models import load
+from omori.models.etas.model import Etas
+from omori.models.hybrid_kernel.model import HybridKernel
 from omori.papers.adelfio2010.temporal import SYMBOLS, with_symbols
 from omori.papers.sheet import Sheet
 
@@ -14,22 +16,22 @@ _EQUATIONS = {"G": "(6)", "E": "(7)", "P": "(8)"}, {"G": "(9)", "P": "(10)"}
 
 
 def build(sheet: Sheet, inputs: Mapping[str, Any]) -> None:
-    kernels = cross_validated(load(inputs["hybrid"]))
+    kernels = cross_validated(load(inputs["hybrid"], HybridKernel))
     in_time, in_space = (kernels.index.str[2 * k].map(numbers) for k, numbers in enumerate(_EQUATIONS))
     table = kernels.rename(columns=SYMBOLS | {"score": "ln L"}).assign(f=in_time, g=in_space)
     sheet.table("table-2", table.reset_index(names="Model"), digits=4)
     ranks = kernels["score"].rank(ascending=False)
     sheet.values("text-section-5", {f"Rank of {name}": rank for name, rank in ranks.items()})
-    sheet.table("table-3", with_symbols(paper_form(load(inputs["etas"]))), digits=5)
+    sheet.table("table-3", with_symbols(paper_form(load(inputs["etas"], Etas))), digits=5)
 
 
-def cross_validated(model: Any) -> pd.DataFrame:
+def cross_validated(model: HybridKernel) -> pd.DataFrame:
     """Each pair's parameters, and its score by equation 11."""
     rows = {name: fit.values | {"score": fit.log_likelihood} for name, fit in model.candidates.items()}
     return pd.DataFrame(rows).T.reindex(columns=["sigma", "beta", "rho", "gamma", "score"])
 
 
-def paper_form(model: Any) -> pd.DataFrame:
+def paper_form(model: Etas) -> pd.DataFrame:
     """An elliptical ETAS fit in the parameters of equations 13 and 14, with errors by the delta method.
 
     The kernel there is not normalised, so its K is ours times (q - 1) d^(q - 1) / pi. Its mu multiplies a

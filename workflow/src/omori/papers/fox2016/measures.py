@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from omori.experiments.trial import Trial
+from omori.models.misd.model import Misd
 from omori.support.arrays import Floats
 
 MAP = 48, 72
@@ -18,5 +19,5 @@ def on_map(background: Any) -> Floats:
     return background.rate(west + (east - west) * across, south + (north - south) * up).reshape(MAP)
 
 
-def measure(model: Any, trial: Trial, label: str) -> dict[str, Floats]:
+def measure(model: Misd, trial: Trial, label: str) -> dict[str, Floats]:
     return {"_map": on_map(model.background), "_trace": model.trace[:, 0]}

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from omori.estimation.model import load
 from omori.experiments.truths import Truth
+from omori.models import load
+from omori.models.misd.model import Misd
 from omori.papers.fox2016 import parts
 from omori.papers.sheet import Sheet
 from omori.plots import maps, misd, style
@@ -23,8 +24,8 @@ _OGATA_CUTOFF = 4.5
 
 
 def build(sheet: Sheet, inputs: Mapping[str, Any]) -> None:
-    model: Any = load(inputs["model"])
-    fault: Any = load(inputs["fault"])
+    model = load(inputs["model"], Misd)
+    fault = load(inputs["fault"], Misd)
     bootstrap, window, events = Bootstrap.load(inputs["bootstrap"]), model.window, model.events
     anchors = read_yaml(FOLDER / "fox2016" / "paper.yaml")["anchors"]
     law = dataclasses.replace(Truth.of(truth_settings(anchors["truth"])).triggering, m0=_OGATA_CUTOFF)
@@ -49,7 +50,7 @@ def build(sheet: Sheet, inputs: Mapping[str, Any]) -> None:
     sheet.values("text-appendix-E", {"Mainshocks": fault.n_background})
 
 
-def _catalog(model: Any) -> Figure:
+def _catalog(model: Misd) -> Figure:
     window, events = model.window, model.events
     made, (left, right) = style.figure(1, 2, height=4.0, width_ratios=[1, 2], sharey=True)
     maps.draw_frame(left, window)
@@ -61,7 +62,7 @@ def _catalog(model: Any) -> Figure:
     return made
 
 
-def _against_ogata(model: Any, bootstrap: Bootstrap, law: PowerLawTriggering) -> Figure:
+def _against_ogata(model: Misd, bootstrap: Bootstrap, law: PowerLawTriggering) -> Figure:
     made, row = style.figure(1, 3, height=2.9)
     for axes, name in zip(row, BINNED, strict=True):
         edges = model.details()["bins"][name]["edges"]
@@ -73,7 +74,7 @@ def _against_ogata(model: Any, bootstrap: Bootstrap, law: PowerLawTriggering) ->
     return made
 
 
-def _both_distances(model: Any, fault: Any) -> Figure:
+def _both_distances(model: Misd, fault: Misd) -> Figure:
     made, row = style.figure(1, 3, height=2.9)
     for axes, name in zip(row, BINNED, strict=True):
         levels = []

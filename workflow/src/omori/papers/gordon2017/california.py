@@ -13,7 +13,8 @@ from omori.catalog.cleaned import read_cleaned
 from omori.catalog.select import Selection, select
 from omori.catalog.window import coordinates
 from omori.estimation.histogram.summaries import power_law
-from omori.estimation.model import load
+from omori.models import load
+from omori.models.misd.model import Misd
 from omori.papers.gordon2017 import parts, relm
 from omori.papers.sheet import Sheet
 from omori.plots import maps, misd, style
@@ -23,7 +24,7 @@ from omori.support.arrays import Floats
 
 
 def build(sheet: Sheet, inputs: Mapping[str, Any]) -> None:
-    fits: list[Any] = [load(inputs[name]) for name in ("isotropic", "two", "twenty", "to_fault")]
+    fits = [load(inputs[name], Misd) for name in ("isotropic", "two", "twenty", "to_fault")]
     isotropic, two, twenty, to_fault = fits
     learning = read_yaml(FOLDER / "gordon2017" / "paper.yaml")["anchors"]["learning"]
     selection = select(read_cleaned(inputs["catalog"]), learning | {"min_magnitude": 2.5}, "degrees")[0]
@@ -53,8 +54,9 @@ def build(sheet: Sheet, inputs: Mapping[str, Any]) -> None:
     sheet.figure("figure-7.1", _to_fault(to_fault, isotropic), note)
 
 
-def _lines(model: Any) -> Figure:
+def _lines(model: Misd) -> Figure:
     field, events, window = model.layout.strikes, model.events, model.window
+    assert field is not None
     lines, reach = field.lines(events.x, events.y), field.radius
     eligible = (lines.radius == reach) & (lines.neighbours >= 50) & (lines.neighbours <= 300)
     made, row = style.figure(1, 3, height=2.7)
@@ -92,9 +94,9 @@ def _draw_part(axes: Axes, name: str, models: Mapping[str, Any]) -> None:
     parts.draw_bins(axes, name, next(iter(bins.values()))["edges"], estimates)
 
 
-def _through_centres(model: Any) -> dict[str, float]:
+def _through_centres(model: Misd) -> dict[str, float]:
     """d and q by least squares on h itself, which the few highest bins decide."""
-    edges, start = model.layout.distance_edges, model.details()["power_law"]
+    edges, start = model.layout.rings, model.details()["power_law"]
 
     def misfit(x: Floats) -> Floats:
         law = power_law(np.exp(x[0]), x[1])
@@ -104,7 +106,7 @@ def _through_centres(model: Any) -> dict[str, float]:
     return {"d": float(np.exp(log_d)), "q": float(q)}
 
 
-def _isotropic(model: Any) -> Figure:
+def _isotropic(model: Misd) -> Figure:
     made, ((h, background), (kappa, g)) = style.figure(2, 2, height=6.0, height_ratios=[1.2, 1])
     for axes, name in ((h, "h"), (kappa, "kappa"), (g, "g")):
         _draw_part(axes, name, {"Estimate": model})
@@ -124,10 +126,10 @@ def _anisotropic(two: Any, twenty: Any) -> Figure:
     for axes, model in zip(top, (twenty, two), strict=True):
         h, pairs = model.parameters["h_r_theta"][0], model.details()["h_r_theta"]["pairs"][0]
         shown = np.where(pairs.mean(axis=1, keepdims=True) < 1, np.nan, h.clip(1e-3))
-        mesh = parts.draw_directions(axes, model.layout.distance_edges, shown, LogNorm(1e-3, 100), "degrees")
+        mesh = parts.draw_directions(axes, model.layout.rings, shown, LogNorm(1e-3, 100), "degrees")
     maps.colour_bar(top[1], mesh, "h(r, θ), per degree and radian")
     halves = {label: (h[:, side], pairs[:, side]) for side, label in enumerate(("θ ≤ 45°", "θ > 45°"))}
-    parts.draw_bins(sides, "h", two.layout.distance_edges, halves)
+    parts.draw_bins(sides, "h", two.layout.rings, halves)
     sides.set_ylabel("h(r, θ), per degree and radian")
     parts.draw_background(background, two)
     _draw_part(kappa, "kappa", {"Estimate": two})
@@ -135,7 +137,7 @@ def _anisotropic(two: Any, twenty: Any) -> Figure:
     return parts.letter(made)
 
 
-def _to_fault(model: Any, epicentral: Any) -> Figure:
+def _to_fault(model: Misd, epicentral: Misd) -> Figure:
     made = Figure(figsize=(style.WIDE, 5.9), layout="constrained")
     panels = made.subplot_mosaic("ab;ac", width_ratios=[1.15, 1])
     parts.draw_background(panels["a"], model)

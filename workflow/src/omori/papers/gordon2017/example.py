@@ -8,15 +8,16 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from omori.estimation.model import load
 from omori.forecast.series import Forecast, load_forecast
+from omori.models import load
+from omori.models.misd.model import Misd
 from omori.papers.gordon2017 import parts, relm
 from omori.papers.sheet import Sheet
 from omori.plots import maps, residuals, style
 
 
 def build(sheet: Sheet, inputs: Mapping[str, Any]) -> None:
-    models: list[Any] = [load(path) for path in inputs["models"]]
+    models = [load(path, Misd) for path in inputs["models"]]
     sheet.figure("figure-5.3-background", _backgrounds(models))
     counts = {
         f"Background events, {one.settings['neighbours']} neighbours": one.n_background for one in models

@@ -9,11 +9,12 @@ from matplotlib.colors import LogNorm, SymLogNorm
 from matplotlib.figure import Figure
 
 from omori.catalog.window import Window
-from omori.estimation.model import load
 from omori.evaluation.candidates import Candidate
 from omori.evaluation.comparison import compare
 from omori.evaluation.scoring import Score
 from omori.forecast.series import Forecast, load_forecast
+from omori.models import load
+from omori.models.misd.model import Misd
 from omori.papers.gordon2017 import parts, relm
 from omori.papers.sheet import Sheet
 from omori.plots import maps, residuals, style
@@ -33,7 +34,7 @@ def build(sheet: Sheet, inputs: Mapping[str, Any]) -> None:
         for first, second in ((ours[0], theirs), (ours[1], theirs), ours)
     ]
     columns = {
-        name: _settings(load(path), forecast) | {"Deviance": pair.deviance}
+        name: _settings(load(path, Misd), forecast) | {"Deviance": pair.deviance}
         for name, path, forecast, pair in zip(_NAMES, inputs["models"], forecasts, pairs, strict=False)
     }
     note = f"Each MISD forecast is from {forecasts[0].details['simulations']:,} simulations."
@@ -51,11 +52,11 @@ def build(sheet: Sheet, inputs: Mapping[str, Any]) -> None:
     sheet.figure("figure-2.12", _deviances(pairs, by_pixel=False))
 
 
-def _settings(model: Any, forecast: Forecast) -> dict[str, float]:
+def _settings(model: Misd, forecast: Forecast) -> dict[str, Any]:
     magnitudes, lags = len(model.layout.magnitude_edges) - 1, len(model.layout.lag_edges) - 1
     smoothing = forecast.settings["smoothing"]
     return {
-        "Distance bins": len(model.layout.distance_edges) - 1,
+        "Distance bins": len(model.layout.rings) - 1,
         "Direction bins": model.layout.directions,
         "Magnitude bins": magnitudes,
         "Magnitude classes": len(model.layout.class_names),

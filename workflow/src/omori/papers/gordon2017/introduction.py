@@ -13,8 +13,8 @@ from omori.experiments.truths import Truth
 from omori.papers.gordon2017 import lags, parts
 from omori.papers.sheet import Sheet
 from omori.plots import style
-from omori.process.backgrounds.kernel import GridBackground
-from omori.process.simulator import cascade, poisson_mainshocks
+from omori.process.backgrounds.grid import GridBackground
+from omori.process.simulator import Cascade, fixed_mainshocks
 from omori.settings.config import truth_settings
 from omori.settings.papers import FOLDER, read_yaml
 from omori.support.seeds import generator
@@ -34,7 +34,7 @@ def _poisson(rng: np.random.Generator) -> Figure:
     top = _POINTS * shapes[1].max() / shapes[1].mean()
     for axes, shape, title in zip(row, shapes, ("Homogeneous", "Inhomogeneous"), strict=True):
         background = GridBackground(Region.box(0, 1, 0, 1), _POINTS * shape / shape.mean())
-        points = poisson_mainshocks(rng, background, 0, 1)
+        points = background.mainshocks(rng, 1, 0, 1)[0]
         shade = axes.imshow(
             background.rates.T, "Oranges", vmin=0, vmax=top, origin="lower", extent=(0, 1, 0, 1)
         )
@@ -64,7 +64,9 @@ def _in_space(rng: np.random.Generator) -> Figure:
     truth = Truth.of(truth_settings(anchors["two_laws"] | {"offsets": [anchors["wide"]]}))
     days, region = truth.window.duration, truth.window.plane
     mainshocks = Events.of(rng.uniform(0, days, _POINTS), *region.sample(rng, _POINTS))
-    simulation = cascade(rng, mainshocks, truth.triggering, truth.magnitudes, 0, days, region)
+    simulation = Cascade(fixed_mainshocks(mainshocks), truth.triggering, truth.magnitudes, region).simulate(
+        rng, 0, days
+    )
     made, axes = style.figure(width=5.4, height=4.0)
     for triggered, colour, label in ((False, "black", "Background"), (True, "red", "Triggered")):
         events = simulation.events[(simulation.generation > 0) == triggered]

@@ -8,10 +8,11 @@ from scipy import stats
 
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.estimation.model import model_class
+from omori.models import model_class
 from omori.models.analytic import published
 from omori.models.analytic.system import System
-from omori.process.simulator import GutenbergRichter, cascade
+from omori.process.magnitudes import GutenbergRichter
+from omori.process.simulator import Cascade, fixed_mainshocks
 from omori.settings import config
 from omori.support.arrays import Floats
 
@@ -44,7 +45,9 @@ class Triggering:
 
 def simulate(rng: np.random.Generator, triggering: Any, days: float) -> tuple[Events, Window]:
     mainshocks = Events.of(rng.uniform(0, days, rng.poisson(MU * days)))
-    simulation = cascade(rng, mainshocks, triggering, GutenbergRichter(0, 1, 5), 0, days, None)
+    simulation = Cascade(fixed_mainshocks(mainshocks), triggering, GutenbergRichter(0, 1, 5), None).simulate(
+        rng, 0, days
+    )
     return simulation.events, Window.planar(days, None, 0.0)
 
 

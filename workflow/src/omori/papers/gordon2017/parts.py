@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 
 from omori.catalog.window import Window
 from omori.estimation.histogram.summaries import binomial_error
-from omori.estimation.model import load
+from omori.models import load
+from omori.models.misd.model import Misd
 from omori.plots import maps, misd, style
 from omori.support.arrays import Floats
 from omori.uncertainty.bootstrap import Bootstrap
@@ -45,7 +46,7 @@ def map_panels(window: Window, rows: int, columns: int, height: float) -> tuple[
     return made, list(grid.flat)
 
 
-def draw_background(axes: Axes, model: Any) -> Any:
+def draw_background(axes: Axes, model: Misd) -> Any:
     draw_map(axes, model.window)
     return maps.draw_field(axes, model.window, model.background.rate, "Events per day and square degree")
 

@@ -7,7 +7,8 @@ from matplotlib.colors import LinearSegmentedColormap, to_hex
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from omori.estimation.model import Families, Model
+from omori.declustering.clusters import Families
+from omori.estimation.model import Model
 from omori.plots import maps, style
 from omori.support.arrays import Bools, Ints
 

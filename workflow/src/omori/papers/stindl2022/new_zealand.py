@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from omori.estimation.model import load
+from omori.declustering.clusters import find_families
+from omori.models import load
 from omori.models.retas.bandwidth import plug_in_matrix
 from omori.models.retas.model import Retas
-from omori.models.retas.search import density
 from omori.papers.sheet import Sheet
 from omori.papers.stindl2022 import clusters
 from omori.papers.stindl2022.estimates import SYMBOLS, stacked
@@ -20,17 +20,17 @@ from omori.plots import maps, style
 
 
 def build(sheet: Sheet, inputs: Mapping[str, Any]) -> None:
-    every: Any = load(inputs["every"])
-    model: Any = load(inputs["published"])
+    every = load(inputs["every"], Retas)
+    model = load(inputs["published"], Retas)
     note = f"At the paper's ζ = {model.zeta:g}."
     sheet.figure("figure-2", _catalog(model), f"There are {model.n_events:,}.")
     fits = {f"ζ = {row['zeta']:g}": _fit(row, model.n_events) for row in every.smoothing}
     sheet.table("table-6", stacked("Smoothing", fits), f"The AICc is least at ζ = {every.zeta:g}.", digits=5)
-    sheet.values("text-new-zealand", _numbers(model) | {"ζ chosen": every.zeta}, note)
+    sheet.values("text-new-zealand", _numbers(model) | {"ζ chosen": every.zeta or np.nan}, note)
     sheet.figure("figure-3", _density(model), note)
     sheet.figure("figure-4", _probabilities(model), note)
     [labels] = likeliest_labels(model, model.p_background)
-    families = dataclasses.replace(model, p_background=(labels < 0).astype(float)).families()
+    families = find_families(dataclasses.replace(model, p_background=(labels < 0).astype(float)))
     sheet.figure("figure-5", clusters.generations(model, families), note)
     sheet.figure("figure-6", clusters.largest(model, families), note)
     sheet.values("text-clusters", clusters.counts(model, families), note)
@@ -50,7 +50,7 @@ def _fit(row: Mapping[str, Any], n_events: int) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Quantity", "Est", "SE"]).astype({"Est": float, "SE": float})
 
 
-def _numbers(model: Any) -> dict[str, float]:
+def _numbers(model: Retas) -> dict[str, float]:
     events, renewal = model.events, model.process.renewal
     (xx, xy), (_, yy) = plug_in_matrix(events.x, events.y) / 2
     return {
@@ -75,7 +75,7 @@ def _catalog(model: Retas) -> Figure:
 
 def _density(model: Retas) -> Figure:
     made, axes = maps.map_figure(model.window, beside=1.2)
-    maps.draw_field(axes, model.window, lambda x, y: density(model.background, x, y), "ν, per square degree")
+    maps.draw_field(axes, model.window, lambda x, y: model.background.density(x, y), "ν, per square degree")
     return made
 
 

@@ -1,14 +1,18 @@
 """A background rate mu(t), in events per day, and its estimator."""
 
-from collections.abc import Mapping
+import dataclasses
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from omori.catalog.events import Events
-from omori.process.backgrounds.kernel import bin_of
+from omori.catalog.region import Region
+from omori.process.backgrounds.base import Background
 from omori.support.arrays import Floats, Ints
+from omori.support.bins import bin_of
+from omori.support.errors import OmoriError
 from omori.support.records import record
 
 _STEPS_PER_BANDWIDTH = 20
@@ -16,29 +20,47 @@ _MOST_STEPS = 20_000
 
 
 @record("time_background")
-class TimeBackground:
+class TimeBackground(Background):
     """Constant between successive `edges`, which span the window. Outside it, the window's mean rate."""
 
     edges: Floats
     rates: Floats
+
+    @classmethod
+    def constant(cls, rate: float, duration: float) -> Self:
+        return cls(np.array([0.0, duration]), np.array([rate]))
 
     @cached_property
     def _counts(self) -> Floats:
         return np.append(0.0, np.cumsum(self.rates * np.diff(self.edges)))
 
     @property
-    def mean(self) -> float:
+    def total(self) -> float:
         return float(self._counts[-1] / self.edges[-1])
 
-    def rate(self, t: Floats) -> Floats:
-        return np.where((t < 0) | (t > self.edges[-1]), self.mean, self.rates[bin_of(t, self.edges)])
+    def in_time(self, t: Floats) -> Floats:
+        return np.where((t < 0) | (t > self.edges[-1]), self.total, self.rates[bin_of(t, self.edges)])
+
+    def at(self, points: Events) -> Floats:
+        return self.in_time(points.t)
+
+    def expected(self, times: Floats, cells: Sequence[Region] | None = None) -> Floats:
+        if cells is not None:
+            raise OmoriError("a model of time alone has no counts for cells.")
+        return np.diff(self.cumulative(times))[:, None]
+
+    def scaled(self, factor: float) -> Self:
+        return dataclasses.replace(self, rates=self.rates * factor)
+
+    @property
+    def n_parameters(self) -> int:
+        return len(self.rates)
 
     def cumulative(self, t: Floats) -> Floats:
         """The expected count from day 0 to each of `t`."""
-        return np.interp(t, self.edges, self._counts) + self.mean * (t - np.clip(t, 0, self.edges[-1]))
+        return np.interp(t, self.edges, self._counts) + self.total * (t - np.clip(t, 0, self.edges[-1]))
 
     def mainshocks(self, rng: np.random.Generator, n: int, start: float, end: float) -> tuple[Events, Ints]:
-        """The background events of `n` catalogs from day `start` to day `end`, and the catalog of each."""
         knots = np.unique(np.clip([start, *self.edges, end], start, end))
         counts = self.cumulative(knots)
         catalog = np.repeat(np.arange(n), rng.poisson(counts[-1] - counts[0], n))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
@@ -13,13 +14,13 @@ from omori.kernels import omori_gaussian
 from omori.kernels.omori_gaussian import BLOCK, REACH
 from omori.kernels.threads import map_chunks
 from omori.process.backgrounds.gaussian_sums import mass_inside, spatial_order
-from omori.process.triggering.power_law import OmoriTriggering
+from omori.process.triggering.omori import NormalisedOmori
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 
 
 @record("gaussian_triggering")
-class GaussianTriggering(OmoriTriggering):
+class GaussianTriggering(NormalisedOmori):
     """kappa(m) g(t) f(x, y), where f is normal with the variances `sigma1_sq` in x and `sigma2_sq` in y."""
 
     A: float
@@ -38,13 +39,6 @@ class GaussianTriggering(OmoriTriggering):
     def peak(self) -> float:
         """The rate at the time and place of a parent of magnitude `m0`."""
         return float(self.A * (self.p - 1) / self.c / (2 * np.pi * self.sigma.prod()))
-
-    def excess(self, parents: Events) -> Floats:
-        """Magnitudes above `m0`, or 0 where there are none."""
-        return np.nan_to_num(parents.m - self.m0)
-
-    def productivity(self, parents: Events) -> Floats:
-        return self.kappa(self.m0 + self.excess(parents))
 
     def distance_density(self, distance: Floats) -> Floats:
         """h(r), the integral of f around the circle of radius r."""
@@ -68,7 +62,7 @@ class GaussianTriggering(OmoriTriggering):
         `order` lists the children so that neighbours are together.
         """
         sx, sy = self.sigma
-        table = np.array([parents.t, parents.x / sx, parents.y / sy, self.excess(parents)])
+        table = np.array([parents.t, parents.x / sx, parents.y / sy, self.excess(parents.m)])
         sums = np.empty((len(children), 6))
 
         def add(first: int, stop: int) -> None:
@@ -86,7 +80,7 @@ class GaussianTriggering(OmoriTriggering):
     def pair_rates(self, parents: Events, children: Events) -> Iterator[tuple[Ints, Ints, Floats]]:
         """A few children at a time: their rows, those of the parents in reach, and each pair's rate."""
         order, (sx, sy) = spatial_order(children.x, children.y, BLOCK), self.sigma
-        boost = self.peak * np.exp(self.alpha * self.excess(parents))
+        boost = self.peak * np.exp(self.alpha * self.excess(parents.m))
         for first in range(0, len(order), BLOCK):
             few = children[rows := order[first : first + BLOCK]]
             dx = (parents.x - parents.x.clip(few.x.min(), few.x.max())) / sx
@@ -103,7 +97,7 @@ class GaussianTriggering(OmoriTriggering):
                     np.where((lag > 0) & (squared <= REACH**2), boost[near] * np.exp(power), 0.0),
                 )
 
-    def mass(self, parents: Events, region: Region, depth: Floats | None = None) -> Floats:
+    def shares(self, parents: Events, region: Any, depth: Floats | None = None) -> Floats:
         """The share of each parent's children born inside a region. `depth` is from `depth_inside`."""
         mass = np.zeros(len(parents)) if depth is None else (depth > 0).astype(float)
         near, white = self._near(parents, region, depth), self._whitened(region)
@@ -112,7 +106,7 @@ class GaussianTriggering(OmoriTriggering):
         return mass
 
     def mass_slopes(self, parents: Events, region: Region, depth: Floats | None = None) -> Floats:
-        """The derivatives of `mass` in log `sigma1_sq` and log `sigma2_sq`, a column for each."""
+        """The derivatives of `shares` in log `sigma1_sq` and log `sigma2_sq`, a column for each."""
         near, slopes = self._near(parents, region, depth), np.zeros((len(parents), 2))
         x, y, out = parents.x[near] / self.sigma[0], parents.y[near] / self.sigma[1], np.empty((len(near), 2))
         omori_gaussian.mass_slopes(x, y, self._whitened(region).edges, out)
@@ -129,21 +123,6 @@ class GaussianTriggering(OmoriTriggering):
             x, y = parents.x, parents.y
             depth = np.hypot(x - x.clip(west, east), y - y.clip(south, north))
         return np.flatnonzero(np.abs(depth) < REACH * self.sigma.max())
-
-    def expected_children(self, parents: Events, times: Floats, region: Region) -> Floats:
-        """The direct children of `parents` expected inside a region before each of `times`."""
-        weight = self.productivity(parents) * self.mass(parents, region)
-        t, weight, born = parents.t[weight > 0], weight[weight > 0], np.empty(len(times))
-
-        def add(first: int, stop: int) -> None:
-            now = np.array(times[first:stop], dtype=float)
-            before = t < now.max()
-            omori_gaussian.children_born(
-                now, t[before], weight[before], float(self.c), float(self.p), born[first:stop]
-            )
-
-        map_chunks(add, len(times), 256)
-        return born
 
 
 def depth_inside(events: Events, region: Region) -> Floats:

@@ -1,4 +1,4 @@
-"""A triggering function that is constant in each bin, and its maximisation step."""
+"""A triggering function that is constant in each bin."""
 
 from functools import cached_property
 
@@ -6,6 +6,8 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.catalog.region import Region
+from omori.process.triggering.histogram_lags import LagPairs
+from omori.process.triggering.histogram_pairs import Pairs
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats
 from omori.support.records import record
@@ -69,82 +71,37 @@ class HistogramTriggering:
             angle = parents.strike + folded * rng.choice([-1, 1], n) + np.pi * rng.integers(2, size=n)
         return distance * np.cos(angle), distance * np.sin(angle)
 
-    def expected_children(self, parents: Events, times: Floats, region: Region | None) -> Floats:
-        """The direct children that `parents` are expected to have in a region, up to each of `times`."""
-        weight = self.productivity(parents)
-        if region is not None and self.layout.distance_edges is not None:
-            west, east, south, north = region.bounds
-            gap = np.hypot(parents.x - parents.x.clip(west, east), parents.y - parents.y.clip(south, north))
-            near = np.flatnonzero((gap < self.layout.distance_edges[-1]) | self.layout.to_fault)
-            parents, weight = parents[near], weight[near]
-            for first in range(0, len(parents), 8192):
-                some = parents[first : first + 8192]
-                shares = self.layout.ring_shares(some, region), self.space_mass[self.layout.class_of(some)]
-                weight[first : first + 8192] *= np.einsum("jrd,jrd->j", *shares)
-        # The lag's distribution function is a sum of ramps, and running sums give each ramp for all parents.
-        count = np.append(0, np.cumsum(weight.astype(np.longdouble)))
-        moment = np.append(0, np.cumsum(weight.astype(np.longdouble) * parents.t))
-        total = np.zeros(len(times), np.longdouble)
-        for edge, slope in zip(
-            self.layout.lag_edges, np.diff(self.g.astype(np.longdouble), prepend=0, append=0), strict=True
-        ):
+    def rate(self, parents: Events, points: Events) -> Floats:
+        if self.layout.distance_edges is None:
+            return self.in_time(parents, points.t)
+        pairs = Pairs(self.layout, self.layout.annotate(parents), points)
+        return pairs.expectation(self.table, np.zeros(len(points)))[0]
+
+    def shares(self, parents: Events, region: Region | None) -> Floats:
+        layout = self.layout
+        if region is None or layout.distance_edges is None:
+            return np.ones(len(parents))
+        west, east, south, north = region.bounds
+        gap = np.hypot(parents.x - parents.x.clip(west, east), parents.y - parents.y.clip(south, north))
+        near, shares = np.flatnonzero((gap < layout.distance_edges[-1]) | layout.to_fault), np.zeros(len(gap))
+        for first in range(0, len(near), 8192):
+            some = layout.annotate(parents[rows := near[first : first + 8192]])
+            masses = layout.ring_shares(some, region), self.space_mass[layout.class_of(some)]
+            shares[rows] = np.einsum("jrd,jrd->j", *masses)
+        return shares
+
+    def in_time(self, parents: Events, t: Floats, shares: Floats | float = 1.0) -> Floats:
+        return LagPairs(self.layout, parents, Events.of(t)).intensity(self.g, self.kappa, 0 * t, shares)
+
+    def expected(self, parents: Events, times: Floats, shares: Floats) -> Floats:
+        """The lag's distribution function is a sum of ramps, and running sums give each for all parents."""
+        weights = np.vstack([np.zeros(shares.shape[1]), self.productivity(parents)[:, None] * shares])
+        count = np.cumsum(weights, axis=0, dtype=np.longdouble)
+        moment = np.cumsum(weights.astype(np.longdouble) * np.append(0, parents.t)[:, None], axis=0)
+        total = np.zeros((len(times), shares.shape[1]), np.longdouble)
+        slopes = np.diff(self.g.astype(np.longdouble), prepend=0, append=0)
+        for edge, slope in zip(self.layout.lag_edges, slopes, strict=True):
             reach = np.asarray(times, np.longdouble) - edge
             before = np.searchsorted(parents.t, reach.astype(float))
-            total += slope * (count[before] * reach - moment[before])
-        return total.astype(float)
-
-
-def maximise(
-    layout: Layout, mass: Floats, exposure: Floats, last: HistogramTriggering | None
-) -> HistogramTriggering:
-    """Update g, h and kappa in turn, from each cell's sum of probabilities and its exposure.
-
-    Each is its bins' expected number of pairs over their exposure, weighted by the other two. When every
-    parent counts in full, this is step 3 of Algorithm 1 of Fox et al. (2016), whatever `last` is.
-    """
-    mass = mass.reshape(layout.shape)
-    by_lag, by_magnitude, by_space = (np.einsum(f"kacrd->{kept}", mass) for kept in ("k", "a", "crd"))
-    if last is None:
-        kappa, space = _ratio(by_magnitude, np.einsum("kacrd->a", exposure)), _normalised(by_space)
-    else:
-        kappa, space = last.kappa, last.space_mass
-    lag = _ratio(by_lag, np.einsum("kacrd,acrd->k", exposure, kappa[:, None, None, None] * space))
-    seen = np.einsum("kacrd,k->acrd", exposure, lag)
-    space = _space_mass(by_space, np.einsum("acrd,a->crd", seen, kappa))
-    kappa = _ratio(by_magnitude, np.einsum("acrd,crd->a", seen, space)) * lag.sum()
-    return HistogramTriggering(layout, kappa, _normalised(lag[None])[0], space)
-
-
-def _ratio(top: Floats, bottom: Floats) -> Floats:
-    return np.divide(top, bottom, out=np.zeros(np.shape(top)), where=bottom > 1e-280)
-
-
-def _normalised(rows: Floats) -> Floats:
-    """Each row over its sum. A row of zeros, which the data say nothing about, becomes even."""
-    totals = rows.sum(axis=tuple(range(1, rows.ndim)), keepdims=True)
-    return np.where(totals > 1e-280, _ratio(rows, totals), 1 / rows[0].size)
-
-
-def _space_mass(pairs: Floats, exposure: Floats) -> Floats:
-    """Maximise sum(pairs log H - exposure H), with each class's H adding up to 1.
-
-    For one class the scale passes to kappa. Several share kappa, so each needs its Lagrange multiplier.
-    """
-    if len(pairs) > 1:
-        exposure = exposure.copy()
-        for seen, count in zip(exposure, pairs, strict=True):
-            used = count > 1e-12 * count.sum()
-            if used.any():
-                seen += _multiplier(count[used], seen[used])
-    return _normalised(_ratio(pairs, exposure))
-
-
-def _multiplier(count: Floats, seen: Floats) -> float:
-    """The root of sum(count / (seen + x)) = 1, by Newton's method on the reciprocal, from below."""
-    x = np.max(count - seen)
-    for _ in range(50):
-        total = np.sum(count / (seen + x))
-        if total - 1 < 1e-10:
-            break
-        x += total * (total - 1) / np.sum(count / (seen + x) ** 2)
-    return float(x)
+            total += slope * (count[before] * reach[:, None] - moment[before])
+        return np.diff(total, axis=0).astype(float)

@@ -7,10 +7,10 @@ from omori.catalog.region import Region
 from omori.catalog.window import Window
 from omori.kernels.rings import ring_fractions
 from omori.kernels.threads import map_chunks
-from omori.process.backgrounds.kernel import bin_of
 from omori.process.triggering.classes import Classes
 from omori.process.triggering.strikes import StrikeField
 from omori.support.arrays import Floats, Ints
+from omori.support.bins import bin_of
 from omori.support.records import record
 
 _CHUNK = 4096
@@ -36,6 +36,12 @@ class Layout:
         distances = 1 if self.distance_edges is None else len(self.distance_edges) - 1
         classes = len(self.class_names)
         return len(self.lag_edges) - 1, len(self.magnitude_edges) - 1, classes, distances, self.directions
+
+    @property
+    def rings(self) -> Floats:
+        """`distance_edges`, of a layout that has them."""
+        assert self.distance_edges is not None
+        return self.distance_edges
 
     @property
     def class_names(self) -> list[str]:

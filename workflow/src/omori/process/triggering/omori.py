@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import digamma, exprel, gammaln
 
 from omori.catalog.events import Events
+from omori.catalog.region import Region
 from omori.kernels import omori_sums
 from omori.support.arrays import Floats, Ints
 from omori.support.errors import OmoriError
@@ -16,8 +17,7 @@ _DENSE = 40
 """For up to this many times, a table of every parent at every time is quicker than a sweep."""
 
 
-@record("omori_law")
-class OmoriLaw:
+class Omori:
     """`c` is in days. Any positive `p` will do, though at 1 or below an event's aftershocks never end."""
 
     K: float
@@ -25,7 +25,7 @@ class OmoriLaw:
     alpha: float
     p: float
     m0: float
-    horizon: float = math.inf
+    horizon: float
     """`kappa` counts the aftershocks within this many days, and `lag_cdf` reaches 1 there."""
 
     def excess(self, magnitude: Floats) -> Floats:
@@ -67,7 +67,8 @@ class OmoriLaw:
         return (lag + self.c) ** -self.p / self.total(self.horizon)
 
     def lag_cdf(self, lag: Floats) -> Floats:
-        return self.area(0.0, np.minimum(lag, 1e290)) / self.total(self.horizon)
+        spread, z = np.log1p(np.minimum(lag, 1e290) / self.c), 1 - self.p
+        return (np.expm1(z * spread) / z if z else spread) * (self.c**z / self.total(self.horizon))
 
     def lag_quantile(self, share: Floats) -> Floats:
         area, z = share * self.total(self.horizon) * self.c ** (self.p - 1), 1 - self.p
@@ -93,18 +94,27 @@ class OmoriLaw:
         height = _STEP * (1 + np.exp(-v)) * np.exp(power)
         return decay, np.array([height, -decay * height, (log_decay - digamma(self.p)) * height])
 
-    def rates(self, parents: Events, at: Floats) -> Floats:
+    def rates(self, parents: Events, at: Floats, shares: Floats | float = 1.0) -> Floats:
         """Rows: triggered events per day at the ordered times `at`, and its derivatives in c, p and alpha."""
         out = np.zeros((4, len(at)))
         if len(parents) and len(at) and at[-1] > parents.t[0]:
             t, at = np.array(parents.t, float), np.array(at, float)
             decay, heights = self.exponentials(at[-1] - t[0])
-            weight, mark = self.strength(parents.m), self.excess(parents.m)
+            weight, mark = self.strength(parents.m) * shares, self.excess(parents.m)
             omori_sums.rates_and_slopes(t, weight, mark, at, decay, heights, out)
         return out
 
+    def in_time(self, parents: Events, t: Floats, shares: Floats | float = 1.0) -> Floats:
+        at, rows = np.unique(t, return_inverse=True)
+        return self.rates(parents, at, shares)[0][rows]
+
+    def rate(self, parents: Events, points: Events) -> Floats:
+        return self.in_time(parents, points.t)
+
+    def shares(self, parents: Events, region: Region | None) -> Floats:
+        return np.ones(len(parents))
+
     def expected(self, parents: Events, times: Floats, shares: Floats) -> Floats:
-        """Direct aftershocks between successive `times` (rows). Each column counts `shares` of them."""
         times, weights = np.array(times, float), self.strength(parents.m)[:, None] * shares
         if len(times) <= _DENSE or not len(parents):
             lags = np.maximum(times[:, None] - parents.t, 0.0)
@@ -121,3 +131,26 @@ class OmoriLaw:
         log_weight = self.alpha * self.excess(events.m)
         omori_sums.strongest(np.array(events.t, float), log_weight, self.c, self.p, parent, term)
         return parent, self.K * np.exp(term)
+
+
+@record("omori_law")
+class OmoriLaw(Omori):
+    """As ETAS writes it, with K per day."""
+
+    K: float
+    c: float
+    alpha: float
+    p: float
+    m0: float
+    horizon: float = math.inf
+
+
+class NormalisedOmori(Omori):
+    """With A, the direct aftershocks of an event at m0 over all lags, in place of K. `p` exceeds 1."""
+
+    A: float
+    horizon = math.inf
+
+    @property
+    def K(self) -> float:  # type: ignore[override]
+        return self.A / self.total(self.horizon)

@@ -3,37 +3,13 @@
 import numpy as np
 
 from omori.catalog.events import Events
+from omori.process.triggering.omori import NormalisedOmori
 from omori.support.arrays import Floats
 from omori.support.records import record
 
 
-class OmoriTriggering:
-    """What depends on magnitude and lag alone: exponential productivity, and a normalised Omori decay."""
-
-    A: float
-    alpha: float
-    p: float
-    c: float
-    m0: float
-
-    def kappa(self, magnitude: Floats) -> Floats:
-        return self.A * np.exp(self.alpha * (magnitude - self.m0))
-
-    def productivity(self, parents: Events) -> Floats:
-        return self.kappa(parents.m)
-
-    def lag_density(self, lag: Floats) -> Floats:
-        return (self.p - 1) / self.c * (1 + lag / self.c) ** -self.p
-
-    def lag_cdf(self, lag: Floats) -> Floats:
-        return -np.expm1((1 - self.p) * np.log1p(lag / self.c))
-
-    def lag_quantile(self, share: Floats) -> Floats:
-        return self.c * np.expm1(np.minimum(np.log1p(-share) / (1 - self.p), 600))
-
-
 @record("power_law_triggering")
-class PowerLawTriggering(OmoriTriggering):
+class PowerLawTriggering(NormalisedOmori):
     """kappa(m) = A exp(alpha (m - m0)); g(t) = (p - 1) c^(p - 1) (t + c)^-p; and
     f(r) = (q - 1) d^(q - 1) (r^2 + d)^-q / pi.
 

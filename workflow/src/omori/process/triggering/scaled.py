@@ -64,10 +64,11 @@ class EtasTriggering(OmoriLaw):
         x, y, a, b, e = self.shapes(parents)
         return x - parents.x + (u - b * v / e) / a, y - parents.y + v / e
 
-    def masses(self, parents: Events, regions: Any) -> Floats:
-        """The share of each parent's aftershocks (rows) in each region (columns)."""
-        shapes = self.scaled_shapes(parents)
-        return np.column_stack([power_law_mass(shapes, self.q, region) for region in regions])
+    def shares(self, parents: Events, region: Any) -> Floats:
+        return power_law_mass(self.scaled_shapes(parents), self.q, region)
+
+    def rate(self, parents: Events, points: Events) -> Floats:
+        return self.sums(parents, points)[0]
 
     def densities(self, parents: Events, x: Floats, y: Floats) -> Floats:
         """f of each parent (rows) at each place (columns)."""

@@ -9,7 +9,7 @@ from omori.estimation.histogram.model import HistogramModel
 from omori.experiments.truths import Truth
 from omori.models.misd.model import Misd
 from omori.plots import misd as plots
-from omori.process.backgrounds.kernel import GridBackground
+from omori.process.backgrounds.grid import GridBackground
 from omori.report.models.misd_variants import describe_variants
 from omori.report.section import Section, number
 from omori.uncertainty.bootstrap import Bootstrap

@@ -17,7 +17,7 @@ def describe(section: Section, model: TemporalMisd, bootstrap: Bootstrap | None,
     }[settings["background"]]
     section.text(
         f"Histogram triggering (MISD) in time alone, over {background}. Its mean is "
-        f"{number(model.background.mean)} events per day. Lags reach {number(model.layout.lag_edges[-1])} "
+        f"{number(model.background.total)} events per day. Lags reach {number(model.layout.lag_edges[-1])} "
         "days, and later aftershocks count as background."
     )
     describe_histograms(section, model, bootstrap, truth)

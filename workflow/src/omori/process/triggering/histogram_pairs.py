@@ -119,7 +119,7 @@ def _reach(layout: Layout) -> float:
     return np.inf if layout.distance_edges is None or layout.to_fault else 1.001 * layout.distance_edges[-1]
 
 
-def _nudged(edges: Floats, *coordinates: Floats) -> Floats:
+def nudged(edges: Floats, *coordinates: Floats) -> Floats:
     """Edges raised by the rounding error of a difference, so that a pair on one lands in the bin below."""
     scale = max(np.abs(values).max(initial=0.0) for values in coordinates)
     return np.where(edges > 0, edges + 2 * _EPS * (scale + edges), edges)
@@ -137,14 +137,14 @@ class _Search:
         )
 
         self._reach = _reach(layout)
-        squared = np.append(_nudged(layout.distance_edges, parents.x, parents.y) ** 2, np.inf)
+        squared = np.append(nudged(layout.distance_edges, parents.x, parents.y) ** 2, np.inf)
         floor, ceiling = max(layout.min_distance**2, squared[1] * 1e-12), squared[-2] * 2
         first, last = np.array([min(floor, ceiling), ceiling]).view(np.int64) >> kernels.SHIFT
         least = (np.arange(first, last + 1) << kernels.SHIFT).view(float)
         _, magnitudes, classes, distances, directions = layout.shape
         cells = np.arange(magnitudes * classes * distances * directions).reshape(-1, distances, directions)
         self._bins = kernels.Bins(
-            _nudged(layout.lag_edges, parents.t, children.t),
+            nudged(layout.lag_edges, parents.t, children.t),
             squared,
             float(floor),
             float(ceiling),

@@ -3,8 +3,8 @@
 import numpy as np
 
 from omori.catalog.events import Events
-from omori.estimation.histogram.pairs import _nudged
 from omori.kernels.lags import add_children, add_parents, add_products
+from omori.process.triggering.histogram_pairs import nudged
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats, Ints
 
@@ -13,9 +13,9 @@ class LagPairs:
     """Keeps where each child's run of parents starts for each lag edge. `g` and `kappa` are by bin."""
 
     def __init__(self, layout: Layout, parents: Events, children: Events):
-        self._shape, self._types, self._children = layout.shape[:2], layout.type_of(parents), children
+        self._shape, self._types, self._children = layout.shape[:2], layout.magnitude_bin(parents), children
         self._parents = np.empty((len(children), len(layout.lag_edges)), np.uint32)
-        for k, edge in enumerate(_nudged(layout.lag_edges, parents.t, children.t)):
+        for k, edge in enumerate(nudged(layout.lag_edges, parents.t, children.t)):
             self._parents[:, k] = np.searchsorted(parents.t, children.t - edge)
         self._offspring: Ints | None = None
 
@@ -29,12 +29,12 @@ class LagPairs:
             g, kappa, self.intensity(g, kappa, 0 * background) * _inverse(1 - background)
         )
 
-    def _running(self, kappa: Floats) -> Floats:
-        return np.append(0.0, np.cumsum(kappa[self._types]))
+    def _running(self, kappa: Floats, shares: Floats | float = 1.0) -> Floats:
+        return np.append(0.0, np.cumsum(kappa[self._types] * shares))
 
-    def intensity(self, g: Floats, kappa: Floats, background: Floats) -> Floats:
+    def intensity(self, g: Floats, kappa: Floats, background: Floats, shares: Floats | float = 1.0) -> Floats:
         intensity = np.array(background, dtype=float)
-        add_parents(self._parents, self._running(kappa), g, intensity)
+        add_parents(self._parents, self._running(kappa, shares), g, intensity)
         return intensity
 
     def mass(self, g: Floats, kappa: Floats, intensity: Floats) -> Floats:

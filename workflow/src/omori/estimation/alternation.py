@@ -1,0 +1,80 @@
+"""The iteration between a parametric likelihood and its background: Zhuang, Ogata and Vere-Jones (2002)."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from omori.catalog.window import Window
+from omori.estimation.optimiser import Estimate, Parameter, maximise
+from omori.process.backgrounds.base import Estimator
+from omori.support.arrays import Floats
+from omori.support.progress import Progress
+
+
+class OverBackground(Protocol):
+    """A likelihood, for a background of fixed shape."""
+
+    window: Window
+    density: Floats
+    """That shape at each event. It integrates to 1 over the region."""
+
+    def __call__(self, values: Floats) -> tuple[float, Floats]:
+        """The log-likelihood and its gradient."""
+
+    def p_background(self, values: Floats) -> Floats: ...
+
+
+class Alternated(NamedTuple):
+    estimate: Estimate
+    weights: Floats
+    """The background probabilities that the last shape was estimated from."""
+    rounds: int
+    settled: bool
+
+    def marked(self, estimate: Estimate) -> Estimate:
+        """An estimate that followed from this iteration, with a warning if that had not settled."""
+        if self.settled:
+            return estimate
+        said = f"The background had not settled after {self.rounds:,} rounds. Raise max_iterations."
+        return dataclasses.replace(estimate, converged=False, warnings=[*estimate.warnings, said])
+
+
+def alternate(
+    likelihood: OverBackground,
+    estimator: Estimator,
+    parameters: Sequence[Parameter],
+    start: Mapping[str, float],
+    curvature: Floats | None,
+    settings: Mapping[str, Any],
+    weights: Floats,
+) -> Alternated:
+    """Smooth the events by their background probabilities, from `weights` on, and maximise the likelihood.
+
+    A pass over the pairs costs far more than a smoothing. So each round lets the background settle, and then
+    takes one step of the search, until neither moves by the `tolerance` of the settings.
+    """
+    names, tolerance, progress = [p.name for p in parameters], settings["tolerance"], Progress()
+    values = np.clip([start[name] for name in names], *np.transpose([(p.low, p.high) for p in parameters]))
+
+    def smooth(weights: Floats) -> None:
+        likelihood.density = estimator.at_events(weights) * likelihood.window.duration / weights.sum()
+
+    smooth(weights)
+    for rounds in range(1, settings["max_iterations"] + 1):
+        change = 0.0
+        for inner in range(10 if (latest := likelihood.p_background(values)).any() else 0):
+            weights, before = np.maximum(likelihood.p_background(values) if inner else latest, 1e-12), weights
+            smooth(weights)
+            moved = float(np.abs(weights - before).max())
+            change = change if inner else moved
+            if moved < max(tolerance, change / 5):
+                break
+        start = dict(zip(names, values, strict=True))
+        estimate = maximise(likelihood, parameters, start, curvature, False, tolerance / 10, max_steps=1)
+        values, curvature = np.array(list(estimate.values.values())), estimate.curvature
+        progress(f"round {rounds}: log-likelihood {estimate.log_likelihood:.2f}")
+        if settled := estimate.converged and change < tolerance:
+            break
+    return Alternated(estimate, weights, rounds, settled)

@@ -1,0 +1,85 @@
+"""A model that is a background plus triggering. Its parts give it a rate, a simulation and a ranking."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from omori.catalog.events import Events
+from omori.catalog.region import Region
+from omori.estimation.abilities import Declusters, HasIntensity, Simulates
+from omori.estimation.model import Standing
+from omori.process.backgrounds.base import Background
+from omori.process.magnitudes import Magnitudes
+from omori.process.simulator import Cascade
+from omori.process.triggering.base import Triggering
+from omori.support.arrays import Floats
+
+TIME, SPACE = "models of time alone", "models of space and time"
+
+
+class Hawkes(Declusters, HasIntensity, Simulates):
+    """lambda = background + the sum over earlier events of their triggering."""
+
+    lack: ClassVar[str] = "has no rate given other events than its own"
+
+    if TYPE_CHECKING:  # a kind has these as fields or as properties
+
+        @property
+        def background(self) -> Background: ...
+
+        @property
+        def triggering(self) -> Triggering: ...
+
+    @property
+    def n_parameters(self) -> int | None:
+        """Those that were estimated, with one for the background's total. None if they have no count."""
+        return None
+
+    @property
+    def region(self) -> Region | None:
+        return self.window.plane if self.in_space else None
+
+    def intensity(self, t: Floats, x: Any = np.nan, y: Any = np.nan, events: Events | None = None) -> Floats:
+        points, parents = Events.of(np.atleast_1d(t), x, y), self.events if events is None else events
+        return self.background_given(events).at(points) + self.triggering.rate(parents, points)
+
+    def rate_in_time(self, t: Floats, events: Events | None = None) -> Floats:
+        """Events per day in the whole region."""
+        parents = self.events if events is None else events
+        triggered = self.triggering.in_time(parents, t, self.triggering.shares(parents, self.region))
+        return self.background_given(events).in_time(t) + triggered
+
+    def integrate(
+        self, times: Floats, cells: Sequence[Region] | None = None, events: Events | None = None
+    ) -> Floats:
+        times, law = np.asarray(times, dtype=float), self.triggering
+        parents, total = self.events if events is None else events, self.background_given(events)
+        expected, regions = total.expected(times, cells), [self.region] if cells is None else cells
+        parents = parents[parents.t < times.max()]
+        for first in range(0, len(regions), 16):
+            shares = np.column_stack([law.shares(parents, region) for region in regions[first : first + 16]])
+            expected[:, first : first + 16] += law.expected(parents, times, shares)
+        return expected
+
+    def background_given(self, events: Events | None) -> Any:
+        """The background, for a kind in which it depends on the events so far."""
+        return self.background
+
+    def cascade(self, start: float, history: Events | None, magnitudes: Magnitudes) -> Cascade:
+        return Cascade(self.background.mainshocks, self.triggering, magnitudes, self.region)
+
+    def standing(self) -> Standing | str:
+        if self.n_parameters is None:
+            return super().standing()
+        if self.background.n_parameters is None:
+            return "each event's own kernel counts in its background rate"
+        if not math.isfinite(self.log_likelihood):
+            return "its likelihood is zero"
+        count = self.n_parameters + self.background.n_parameters - 1
+        of = "times and places" if self.in_space else "times alone"
+        alone = f"no other fit has a comparable likelihood of the {of}"
+        return Standing(
+            count, 2 * (count - self.log_likelihood), SPACE if self.in_space else TIME, "AIC", alone
+        )

@@ -1,0 +1,63 @@
+"""The maximisation step for histogram triggering."""
+
+import numpy as np
+
+from omori.process.triggering.histogram import HistogramTriggering
+from omori.process.triggering.layout import Layout
+from omori.support.arrays import Floats
+
+
+def maximise(
+    layout: Layout, mass: Floats, exposure: Floats, last: HistogramTriggering | None
+) -> HistogramTriggering:
+    """Update g, h and kappa in turn, from each cell's sum of probabilities and its exposure.
+
+    Each is its bins' expected number of pairs over their exposure, weighted by the other two. When every
+    parent counts in full, this is step 3 of Algorithm 1 of Fox et al. (2016), whatever `last` is.
+    """
+    mass = mass.reshape(layout.shape)
+    by_lag, by_magnitude, by_space = (np.einsum(f"kacrd->{kept}", mass) for kept in ("k", "a", "crd"))
+    if last is None:
+        kappa, space = _ratio(by_magnitude, np.einsum("kacrd->a", exposure)), _normalised(by_space)
+    else:
+        kappa, space = last.kappa, last.space_mass
+    lag = _ratio(by_lag, np.einsum("kacrd,acrd->k", exposure, kappa[:, None, None, None] * space))
+    seen = np.einsum("kacrd,k->acrd", exposure, lag)
+    space = _space_mass(by_space, np.einsum("acrd,a->crd", seen, kappa))
+    kappa = _ratio(by_magnitude, np.einsum("acrd,crd->a", seen, space)) * lag.sum()
+    return HistogramTriggering(layout, kappa, _normalised(lag[None])[0], space)
+
+
+def _ratio(top: Floats, bottom: Floats) -> Floats:
+    return np.divide(top, bottom, out=np.zeros(np.shape(top)), where=bottom > 1e-280)
+
+
+def _normalised(rows: Floats) -> Floats:
+    """Each row over its sum. A row of zeros, which the data say nothing about, becomes even."""
+    totals = rows.sum(axis=tuple(range(1, rows.ndim)), keepdims=True)
+    return np.where(totals > 1e-280, _ratio(rows, totals), 1 / rows[0].size)
+
+
+def _space_mass(pairs: Floats, exposure: Floats) -> Floats:
+    """Maximise sum(pairs log H - exposure H), with each class's H adding up to 1.
+
+    For one class the scale passes to kappa. Several share kappa, so each needs its Lagrange multiplier.
+    """
+    if len(pairs) > 1:
+        exposure = exposure.copy()
+        for seen, count in zip(exposure, pairs, strict=True):
+            used = count > 1e-12 * count.sum()
+            if used.any():
+                seen += _multiplier(count[used], seen[used])
+    return _normalised(_ratio(pairs, exposure))
+
+
+def _multiplier(count: Floats, seen: Floats) -> float:
+    """The root of sum(count / (seen + x)) = 1, by Newton's method on the reciprocal, from below."""
+    x = np.max(count - seen)
+    for _ in range(50):
+        total = np.sum(count / (seen + x))
+        if total - 1 < 1e-10:
+            break
+        x += total * (total - 1) / np.sum(count / (seen + x) ** 2)
+    return float(x)

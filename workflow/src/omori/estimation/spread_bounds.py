@@ -1,0 +1,35 @@
+"""The bounds within which a kernel in space is searched for."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from omori.catalog.window import Window
+from omori.estimation.optimiser import Parameter
+
+
+def least_scale(window: Window, settings: Mapping[str, Any]) -> float:
+    """The bound that keeps a kernel from collapsing onto events recorded at one place."""
+    return max(settings["min_distance"] / 2, 1e-6 * max(window.plane.sides)) ** 2
+
+
+def space_parameters(
+    name: str, exponent: str, window: Window, settings: Mapping[str, Any]
+) -> list[Parameter]:
+    """The scale and exponent of a power law in distance."""
+    return [
+        Parameter(
+            name,
+            least_scale(window, settings),
+            100 * max(window.plane.sides) ** 2,
+            at_low="The kernel is as narrow as the resolution of the epicentres allows (min_distance).",
+            at_high="Events do not cluster in space.",
+        ),
+        Parameter(
+            exponent,
+            1.01,
+            20.0,
+            origin=1.0,
+            at_low="The kernel falls off so slowly that most of it lies outside the region.",
+            at_high="The kernel falls off more like a Gaussian than a power law.",
+        ),
+    ]

@@ -1,0 +1,71 @@
+"""From a model's `background` setting to its estimator."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from omori.catalog.events import Events
+from omori.catalog.window import Window
+from omori.process.backgrounds.base import Estimator
+from omori.process.backgrounds.gaussian_sums import neighbour_distances
+from omori.process.backgrounds.grid import GridEstimator
+from omori.process.backgrounds.kernel import KernelEstimator
+from omori.settings import schemas
+
+Maker = Callable[[Events, Window, Mapping[str, Any], bool], Estimator]
+"""From the targets, the window, a model's complete settings, and whether to correct for the edges."""
+
+
+def _kernel(targets: Events, window: Window, settings: Mapping[str, Any], corrected: bool) -> Estimator:
+    if "bandwidth" in settings:
+        return KernelEstimator(targets, window, settings["bandwidth"], corrected)
+    distances = neighbour_distances(targets.x, targets.y, settings["neighbours"])
+    return KernelEstimator(targets, window, np.maximum(distances, settings["min_bandwidth"]), corrected)
+
+
+_MAKERS: dict[str, Maker] = {
+    "uniform": lambda targets, window, *_: GridEstimator(targets, window),
+    "grid": lambda targets, window, settings, _: GridEstimator(targets, window, tuple(settings["grid"])),
+    "kernel": _kernel,
+}
+
+
+def register(name: str, maker: Maker) -> None:
+    """Make a background from outside the package a value of `background`, for every kind that has a map."""
+    _MAKERS[name] = maker
+    for kind in schemas.kinds():
+        rules = schemas.schema(f"models/{kind}")
+        if "space" in rules["x-can"] and "background" in rules["properties"]:
+            choices = rules["properties"]["background"]["enum"]
+            choices += [name] * (name not in choices)
+
+
+def background_estimator(
+    targets: Events, window: Window, settings: Mapping[str, Any], corrected: bool = True
+) -> Estimator:
+    """The estimator that the settings name, once `choose_background` has completed them."""
+    return _MAKERS[settings["background"]](targets, window, settings, corrected)
+
+
+def choose_background(events: Events, window: Window, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The background settings of a model, with whatever was left to the data decided."""
+    kind = settings["background"]
+    if kind == "auto":
+        kind = "uniform" if is_one_sequence(events, window) else "kernel"
+    chosen = {"background": kind}
+    if kind == "kernel" and "bandwidth" not in settings and "min_bandwidth" not in settings:
+        typical = min(window.plane.sides) / 200
+        chosen["min_bandwidth"] = typical if window.projection.planar else 0.02 * window.projection.per_degree
+    return chosen
+
+
+def is_one_sequence(events: Events, window: Window) -> bool:
+    """Whether the window opens on a mainshock and its aftershocks, which a kernel background would swallow.
+
+    It does if the largest event, history included, comes before a tenth of it has passed, and more than a
+    quarter of its events do too.
+    """
+    early = events.t < window.duration / 10
+    opens_on_largest = events.has_magnitudes and early[np.nanargmax(events.m)]
+    return bool(opens_on_largest and early[events.is_target].mean() > 0.25)
