@@ -10,18 +10,20 @@ from typing import TYPE_CHECKING, Any
 from omori.support.errors import OmoriError
 
 if TYPE_CHECKING:
+    from omori.api.declustering import decluster
     from omori.api.fit import Fit
     from omori.api.fitting import fit, load
     from omori.api.forecast import Forecast
     from omori.catalog.reading.read import read_catalog
 
 __version__ = "0.1.0"
-__all__ = ["Fit", "Forecast", "OmoriError", "fit", "load", "read_catalog"]
+__all__ = ["Fit", "Forecast", "OmoriError", "decluster", "fit", "load", "read_catalog"]
 
 # Imported on first use, because Snakemake imports this package each time it starts.
 _HOMES = {
     "Fit": "api.fit",
     "Forecast": "api.forecast",
+    "decluster": "api.declustering",
     "fit": "api.fitting",
     "load": "api.fitting",
     "read_catalog": "catalog.reading.read",

@@ -69,7 +69,7 @@ def decluster(
     2  c      False        1
     3  d       True        2
     """
-    limits = {"start": start, "end": end, "region": region, "min_magnitude": min_magnitude}
+    limits: dict[str, Any] = {"start": start, "end": end, "region": region, "min_magnitude": min_magnitude}
     limits |= {"max_depth": max_depth, "history": history}
     limits = {key: value for key, value in limits.items() if value is not None}
     if method in schemas.kinds():
