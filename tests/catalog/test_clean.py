@@ -73,9 +73,51 @@ def test_types():
         "landslide",
         "not existing",
         "duplicate",
+        *("volcanic tremor", "Rockfall", "detonation", "low-frequency earthquake", "Sprengung", "非天然地震"),
     ]
     kept = ["", None, "eq", "lp", "uk", "unknown", "induced or triggered event", "volcano-tectonic", "B"]
+    kept += ["Erdbeben", "天然地震", "Ke", "rock burst", "aftershock", "tremor de terra", "not reported"]
     assert is_other_source(pd.Series(others + kept)).tolist() == [True] * len(others) + [False] * len(kept)
+
+
+def typed(types):
+    return "days,type\n" + "".join(f"{i},{name}\n" for i, name in enumerate(types))
+
+
+def test_an_unlisted_type_is_reported_whether_removed_or_kept(read):
+    cleaned = clean(read(typed(["earthquake"] * 40 + ["fireworks", "zz"])))
+    assert cleaned.rejected["reason"].tolist() == ["not an earthquake: fireworks"]
+    assert "'fireworks' (1). They are removed" in cleaned.notes[0]
+    assert "'zz' (1). They are kept" in cleaned.notes[1]
+    cleaned = clean(read(typed(["thrust", "thrust", "oblique"])))
+    assert len(cleaned.events) == 3 and "'thrust' (2), 'oblique' (1). They are kept" in cleaned.notes[0]
+
+
+@pytest.mark.parametrize("name", ["2.02E+13", "2,016E+13", "20200000000000", "NA"])
+@pytest.mark.parametrize("clock", [" 10:00:{:02}", ""])
+def test_ids_that_name_no_event_make_no_duplicates(read, name, clock):
+    rows = [f"{name};2016-02-01{clock.format(i)};{10 + i / 8};45;3\n" for i in range(4)]
+    cleaned = clean(read("id;time;lon;lat;mag\n" + "".join([*rows, rows[-1]])))
+    assert cleaned.events["time"].nunique() == len(cleaned.events) == 4
+
+
+def test_an_id_that_is_used_again_and_again_makes_no_duplicates(read):
+    times = ["01 10:00:00", "01 10:00:20", "02 10:00:00", "03 10:00:00"]
+    assert len(clean(read("id,time\n" + "".join(f"7,2016-02-{time}\n" for time in times))).events) == 4
+
+
+@pytest.mark.parametrize(
+    ("blasts", "note"),
+    [
+        ([3], None),
+        (range(10), "removed 10 of 100 rows (10.0%). The commonest reason: not an earthquake: qb."),
+        ([99], "with 1 of the largest events. Event '100' has magnitude 6.95 (not an earthquake: qb)."),
+    ],
+)
+def test_a_step_that_removes_many_events_or_the_largest_says_so(read, blasts, note):
+    rows = (f"{i},{2 + i / 20},{'qb' if i in blasts else 'eq'}\n" for i in range(100))
+    notes = clean(read("days,mag,type\n" + "".join(rows))).notes
+    assert [text.endswith(note) for text in notes] == ([True] if note else [])
 
 
 def test_loma_prieta_survives_its_stray_type(shared):

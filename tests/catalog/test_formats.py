@@ -5,7 +5,7 @@ import gzip
 import io
 import json
 import lzma
-import zipfile
+import re
 from datetime import date, datetime
 from importlib.util import find_spec
 from pathlib import Path
@@ -16,6 +16,7 @@ import pandas as pd
 import pytest
 
 from catalog.agencies import jma_record, quakeml
+from catalog.workbooks import ods, with_part, xls, zipped
 from omori.catalog.clean import clean
 from omori.catalog.reading import limits
 from omori.catalog.reading.read import read_catalog
@@ -83,14 +84,6 @@ def test_what_obspy_writes_is_read_back(tmp_path, name):
     )
 
 
-def zipped(files):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in files.items():
-            archive.writestr(name, data)
-    return content.getvalue()
-
-
 @pytest.mark.parametrize(
     "pack", [gzip.compress, bz2.compress, lzma.compress, lambda data: zipped({"a": data})]
 )
@@ -125,6 +118,56 @@ def test_workbook_with_a_title_and_typed_cells(read):
         read(workbook(["Date", *names], [date(2011, 3, 11), *values]))
 
 
+def test_workbooks_of_other_kinds(read):
+    rows = [["time", "lon", "lat", "depth", "mag"], ["2011-03-11T05:46:24.12Z", 142.373, 38.297, 29, 9.1]]
+
+    def markup(row, cell):
+        return "".join(row.format("".join(map(cell.format, cells))) for cells in rows)
+
+    def spoil(styles):
+        return re.sub(rb"<color [^>]*>", b'<color rgb="F0"/><unheardOf/>', styles)
+
+    text_cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    excel = '<?xml version="1.0"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet"><Table>'
+    for content in (
+        with_part(workbook(*rows), "xl/styles.xml", spoil),
+        xls([rows[0], [datetime(2011, 3, 11, 5, 46, 24, 120000), *rows[1][1:]]]),
+        ods(markup("<table:table-row>{}</table:table-row>", text_cell)),
+        "<html><table>" + markup("<tr>{}</tr>", "<td><b>{}</b></td>") + "</table></html>",
+        excel + markup("<Row>{}</Row>", "<Cell><Data>{}</Data></Cell>") + "</Table></Workbook>",
+    ):
+        pd.testing.assert_frame_equal(read(content), read(CSV))
+
+
+def test_a_workbook_keeps_midnight_long_ids_and_the_places_of_cells(read):
+    times = [datetime(2016, 2, 1, 23, 59), datetime(2016, 2, 2)]
+    rows = [[None, time, 20160201235901 + i, "deep"] for i, time in enumerate(times)]
+    with pytest.warns(UserWarning, match="row 4: 'deep'"):
+        events = read(workbook([], [], [None, "time", "no", "depth"], *rows), columns={"id": 3})
+    assert events["time"].dt.tz_convert(None).tolist() == times
+    assert events["id"].tolist() == ["20160201235901", "20160201235902"]
+
+
+def test_json_tables_of_other_shapes(read):
+    table = pd.read_csv(io.BytesIO(CSV))
+    nested = json.dumps({"status": "ok", "result": {"list": table.to_dict("records")}})
+    for content in (
+        table.to_json(),
+        table.to_json(orient="split"),
+        json.dumps(table.to_dict("list")),
+        nested,
+    ):
+        pd.testing.assert_frame_equal(read(content), read(CSV))
+
+
+def test_the_json_that_pycsep_writes(tmp_path):
+    from csep.core.catalogs import CSEPCatalog
+
+    CSEPCatalog(data=[("1", 1299822384120, 38.25, 142.5, 29.0, 9.0)]).write_json(tmp_path / "events")
+    expected = ["1", pd.Timestamp("2011-03-11T05:46:24.12Z"), 142.5, 38.25, 29, 9]
+    assert read_catalog(tmp_path / "events").to_numpy().tolist() == [expected]
+
+
 def test_json_features_records_and_lines(read):
     record = {"time": "2011-03-11T05:46:24.12Z", "mag": 9.1}
     feature = {"type": "Feature", "properties": record, "geometry": {"coordinates": [142.373, 38.297, 29]}}
@@ -156,6 +199,11 @@ def test_jma_fields_with_blank_decimals_and_coded_magnitudes(read):
     expected = [[142.25, 38.5, 50, -1.3], [-178.25, -0.5, 24.5, -0.4], [142.25, 38.5, np.nan, np.nan]]
     assert np.array_equal(events[VALUES], expected, equal_nan=True)
     assert clean(events).rejected["reason"].tolist() == ["not an earthquake: artificial event"]
+
+
+def test_jma_low_frequency_events_are_not_earthquakes(read):
+    events = read("\n".join(jma_record(f"20160201090{kind}", kind=kind) for kind in "125"))
+    assert clean(events).rejected["reason"].tolist() == ["not an earthquake: low-frequency earthquake"]
 
 
 def test_zmap_year_that_rounds_up(read):

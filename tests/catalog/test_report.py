@@ -47,6 +47,7 @@ def test_the_report_accounts_for_rejected_rows_and_completeness(section_of):
     assert listed[0][:3] == ["8", "missing magnitude", "ev7"]
     assert "invalid magnitude: '=big'" in [row[1] for row in listed[1:3]]
     assert "the b-value is" in content["findings"][1] and "is not set" in content["warnings"][-1]
+    assert '"not earthquakes" removed 250 of 1,003 rows' in " ".join(content["warnings"])
     assert figures == ["space-time.png", "magnitudes.png", "completeness.png"]
 
 

@@ -87,7 +87,7 @@ def test_layouts(read, text, settings):
         ("year,mag\n1990,5\n1991,6", {}, "whole years"),
         ("time,mag\n46:24.1,5", {}, "no valid time in column 'time' .line 2: '46:24.1'"),
         ("Local time,mag\n2011-03-11 14:46,5", {}, "Set `timezone`"),
-        ("when,size\n2011-03-11,5", {}, "no column is known as a time among 'when', 'size'.*`columns`"),
+        ("when,size\n17,5", {}, "no column is known as a time among 'when', 'size'.*`columns`"),
         ("time,lat,lon,mag\n" + GOOD, {}, "no valid latitude in column 'lat'"),
         ("time,where,lat,mag\n" + GOOD, {}, "a latitude but no longitude"),
         (

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from omori.catalog.reading.event_types import is_other_source
-from omori.catalog.reading.identifiers import original_ids
+from omori.catalog.reading.event_types import is_other_source, is_unlisted
+from omori.catalog.reading.identifiers import SAME_EVENT, identifies, original_ids
 
-# Rows with one id are versions of one event if they are this close in time. Otherwise the id was reused.
-_SAME_EVENT = pd.Timedelta(seconds=60)
 _VALUES = ("longitude", "latitude", "x", "y", "magnitude")
+_MANY = 0.05  # the share of the rows from which a step's removals are worth a warning
+_LARGEST = 10  # and the number of events that count as the largest, in a catalog of 200 or more
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,8 @@ def clean(rows: pd.DataFrame) -> Cleaned:
     """
     rows = rows.sort_values("time", kind="stable", ignore_index=True)
     steps = [("rows read", 0, len(rows))]
-    rejected = []
+    rejected, notes = [], []
+    large = _large_magnitude(rows)
     expected = ["time", *(name for name in _VALUES if name in rows and rows[name].notna().any())]
     for step, reasons_for in (
         ("invalid values", _invalid),
@@ -46,13 +47,18 @@ def clean(rows: pd.DataFrame) -> Cleaned:
         rejected.append(rows.loc[reasons.index].assign(reason=reasons.astype("str")))
         rows = rows.drop(reasons.index)
         steps.append((step, len(reasons), len(rows)))
+        notes += _losses(step, rejected[-1], rows, steps[0][2], large)
+        if reasons_for is _other_sources:
+            fate = "They are removed. To keep every type, set `columns: {event_type: false}`."
+            notes += _unlisted_types(rejected[-1], fate)
 
-    notes = []
+    notes += _unlisted_types(rows, "They are kept as earthquakes.")
     reused = original_ids(rows["id"].astype("str")).duplicated()
     if reused.any():
-        notes.append(
+        notes.insert(
+            0,
             f"{reused.sum():,} events share their id with an event at another time. They are kept, and told "
-            f"apart by a suffix ({rows['id'][reused].iloc[0]!r})."
+            f"apart by a suffix ({rows['id'][reused].iloc[0]!r}).",
         )
     account = pd.concat(rejected).sort_index().drop(columns="problem", errors="ignore")
     leading = [name for name in ("file", "row", "reason") if name in account]
@@ -62,6 +68,49 @@ def clean(rows: pd.DataFrame) -> Cleaned:
         rejected=account[leading + [name for name in account if name not in leading]].reset_index(drop=True),
         notes=notes,
     )
+
+
+def _large_magnitude(rows: pd.DataFrame) -> float:
+    """The magnitude from which an event is among the largest. Infinite if no event stands out."""
+    magnitudes = rows["magnitude"].dropna() if "magnitude" in rows else pd.Series(dtype=float)
+    least = magnitudes.nlargest(int(np.clip(len(magnitudes) // 20, 1, _LARGEST))).min()
+    return float(least) if least > magnitudes.min() else np.inf
+
+
+def _losses(step: str, removed: pd.DataFrame, kept: pd.DataFrame, n_read: int, large: float) -> list[str]:
+    """A warning if a step removed many rows, or any of the largest events."""
+    largest = removed[removed["magnitude"] >= large] if "magnitude" in removed else removed[:0]
+    if len(largest):  # nothing is lost with a copy
+        key = ["time", "magnitude"]
+        twins = pd.MultiIndex.from_frame(kept.loc[kept["magnitude"] >= large, key])
+        largest = largest[~pd.MultiIndex.from_frame(largest[key]).isin(twins)]
+    if removed.empty or (len(removed) < _MANY * n_read and largest.empty):
+        return []
+    share = len(removed) / n_read
+    note = f'The cleaning step "{step}" removed {len(removed):,} of {n_read:,} rows ({share:.1%})'
+    if largest.empty:
+        return [f"{note}. The commonest reason: {reason_kinds(removed['reason']).mode()[0][:80]}."]
+    worst = largest.loc[largest["magnitude"].idxmax()]
+    return [
+        f"{note}, with {len(largest):,} of the largest events. Event {str(worst['id'])[:60]!r} has magnitude "
+        f"{worst['magnitude']:g} ({worst['reason'][:80]})."
+    ]
+
+
+def reason_kinds(reasons: pd.Series) -> pd.Series:
+    """The reasons for removal, without the value or id that is a row's own."""
+    return reasons.str.replace(
+        r"^(duplicate) of .*|^((?:invalid|missing|malformed) \w+):.*", r"\1\2", regex=True
+    )
+
+
+def _unlisted_types(rows: pd.DataFrame, fate: str) -> list[str]:
+    if "event_type" not in rows or (types := rows["event_type"][is_unlisted(rows["event_type"])]).empty:
+        return []
+    counts = types.astype("str").value_counts()
+    shown = ", ".join(f"{str(name)[:30]!r} ({n:,})" for name, n in counts.head(8).items())
+    more = ", …" if len(counts) > 8 else ""
+    return [f"{len(types):,} events have a type that is not listed as an earthquake: {shown}{more}. {fate}"]
 
 
 def _none() -> pd.Series:
@@ -77,8 +126,9 @@ def _duplicates(rows: pd.DataFrame) -> pd.Series:
     ids = rows["id"].astype("str")
     original = original_ids(ids)
     versions = pd.DataFrame({"original": original, "time": rows["time"], "id": ids, "later": ids != original})
-    versions = versions[original.duplicated(keep=False)].sort_values(["original", "time"], kind="stable")
-    event = (~(versions.groupby("original")["time"].diff() <= _SAME_EVENT)).cumsum()
+    versions = versions[original.duplicated(keep=False) & identifies(original, rows["time"])]
+    versions = versions.sort_values(["original", "time"], kind="stable")
+    event = (~(versions.groupby("original")["time"].diff() <= SAME_EVENT)).cumsum()
     by_id = _copies(versions.assign(event=event).sort_values("later", kind="stable"), ["event"])
 
     # Two cases on one day, or two bare times, can be equal without being the same event.

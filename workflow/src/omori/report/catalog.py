@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from omori.catalog.clean import reason_kinds
 from omori.catalog.select import Selection
 from omori.catalog.window import Window
 from omori.plots import catalog as plots
@@ -36,10 +37,7 @@ def describe(
 
 
 def _describe_rejected(section: Section, rejected: pd.DataFrame, window: Window) -> None:
-    # Without the value or id that is a row's own.
-    kinds = rejected["reason"].str.replace(
-        r"^(duplicate) of .*|^((?:invalid|missing|malformed) \w+):.*", r"\1\2", regex=True
-    )
+    kinds = reason_kinds(rejected["reason"])
     magnitudes = pd.to_numeric(rejected["magnitude"])
     reasons = (
         magnitudes.groupby(kinds).agg(["size", "max"]).sort_values("size", ascending=False, kind="stable")

@@ -1,46 +1,17 @@
 """Dates and times of day in text, taken apart into numbers."""
 
+import re
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from omori.catalog.reading.numbers import parse_numbers
+from omori.catalog.reading.spellings import CLOCK, COMPACT, STAMP, ZONES, extract
 from omori.catalog.reading.table import Table
 from omori.support.arrays import Bools, Floats
 from omori.support.errors import OmoriError
-
-# Hours east of UTC. Abbreviations with several meanings, such as CST and IST, are left out.
-ZONES = {"Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "JST": 9, "KST": 9, "NZST": 12, "NZDT": 13, "CET": 1, "CEST": 2}
-ZONES |= {"PST": -8, "PDT": -7, "MST": -7, "MDT": -6, "EDT": -4, "HST": -10, "AKST": -9, "AKDT": -8}
-
-_DATE = r"(?P<first>\d{1,4})[-/. ](?P<middle>\d{1,2})[-/. ](?P<last>\d{1,4})"
-_CLOCK = r"(?P<hour>\d{1,2}):(?P<minute>\d{1,2})(?::(?P<second>\d{1,2}(?:[.,]\d*)?))?"
-_REST = r" ?(?P<rest>[A-Z+(-].*)?"
-_STAMP = rf"^{_DATE}(?:[T ]{_CLOCK}{_REST}|Z)?$"
-_MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC"
-# Rewritings, in order, that bring rarer spellings to one of the patterns above.
-_RESPELLINGS = [
-    (r"\s+", " "),
-    (r"^(MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*,? ", ""),
-    (r"^(\d+)年 ?(\d+)月 ?(\d+)日 ?", r"\1-\2-\3 "),
-    (r"(\d+)[時时H] ?(\d+)[分M] ?([\d.]+)[秒S]?", r"\1:\2:\3"),
-    (r"^([A-Z]{3})[A-Z]*\.?[- /](\d{1,2})(?:ST|ND|RD|TH)?,?[- /](\d{4})", r"\3-\1-\2"),
-    (r"^(\d{1,2})\.?[- /]?([A-Z]{3})[A-Z]*[.,]?[- /]?(\d{4})", r"\3-\2-\1"),
-    (r"^(\d{1,2})-([A-Z]{3})-(\d\d)\b", r"\3-\2-\1"),
-    *((rf"^(\d+)[- /]{name}[A-Z]*[- /]", rf"\1-{i}-") for i, name in enumerate(_MONTHS.split(), 1)),
-    (r"^(\d{4})(\d\d)(\d\d)[T _]?(\d\d)(\d\d)(\d\d)", r"\1-\2-\3 \4:\5:\6"),
-    (r"^(\d{4})(\d\d)(\d\d)[T _]?(\d\d)(\d\d)$", r"\1-\2-\3 \4:\5"),
-    (r"^(\d{4})(\d\d)(\d\d)($|[T ])", r"\1-\2-\3\4"),
-    (r"^(\d+[-/. ]\d+[-/. ]\d+)\.?(?:[-,_: T]| AT )+(\d+)[-:. ](\d+)[-:. ](\d)", r"\1 \2:\3:\4"),
-    (r"^(\d+[-/. ]\d+[-/. ]\d+)\.?(?:[-,_: T]| AT )+(\d+:)", r"\1 \2"),
-    (r"^(\d\d?)[. ](\d\d)[. ](\d\d)", r"\1:\2:\3"),
-    (r"(\d:\d\d:\d\d):(\d+)$", r"\1.\2"),
-    (r" $", ""),
-]
 
 
 @dataclass
@@ -65,9 +36,10 @@ def civil_days(year: Floats, month: Floats, day: Floats) -> Floats:
 
 
 def clock_of(hour: Floats, minute: Floats, second: Floats) -> Clock:
-    """Times of day from their parts. 60 seconds, 60 minutes and 24 hours carry over."""
+    """Times of day from their parts. 24 hours, 60 minutes and up to 99 seconds carry over."""
+    # Relocation programs add a shift to the seconds, and leave the minute as it was.
     minute, second = np.nan_to_num(minute), np.nan_to_num(second)
-    invalid = (hour < 0) | (hour > 24) | (minute < 0) | (minute > 60) | (second < 0) | (second >= 62)
+    invalid = (hour < 0) | (hour > 24) | (minute < 0) | (minute > 60) | (second <= -1) | (second >= 100)
     return Clock(hour * 3600 + minute * 60 + second, np.full(len(hour), np.nan), invalid)
 
 
@@ -82,7 +54,8 @@ def full_years(year: Floats, short: Bools, table: Table) -> Floats:
 
 def parse_stamps(table: Table, role: str, date_order: str | None) -> tuple[Floats, Clock]:
     """A column of dates, with or without times of day: the days from 1970-01-01, and the clock."""
-    parts = _extract(table.cells[role], _STAMP)
+    stated = _stated_order(table.columns[role].heading)
+    parts = extract(_with_separators(table.cells[role], stated), STAMP)
     first, middle, last = (parse_numbers(parts[name]) for name in ("first", "middle", "last"))
     open_order = (parts["first"].str.len() <= 2).to_numpy() & ~np.isnan(first)
     short = open_order & (parts["last"].str.len() <= 2).to_numpy()
@@ -92,22 +65,49 @@ def parse_stamps(table: Table, role: str, date_order: str | None) -> tuple[Float
         named = table.cells[role].str.contains(r"^\d+-[A-Za-z]{3}-").to_numpy()
         open_order &= ~named  # 11-Mar-11 was respelt year first
         if open_order.any():
-            order = date_order or _only_order(readings, open_order, short, table, role)
+            order = date_order or _only_order(readings, open_order, short, table, role, stated)
             pairs = zip(readings[order], readings["ymd"], strict=True)
             year, month, day = (np.where(open_order, chosen, plain) for chosen, plain in pairs)
     return civil_days(full_years(year, short, table), month, day), _clock(parts)
 
 
+def _stated_order(heading: str) -> str | None:
+    """The order in a heading such as YYMMDD or "Date (dd/mm/yyyy)"."""
+    letters = re.sub(r"[\W_]", "", heading.lower())
+    patterns = {"ymd": "(yy|aa)mmdd", "dmy": "ddmm(yy|aa)", "mdy": "mmdd(yy|aa)"}
+    return next((order for order, pattern in patterns.items() if re.search(pattern, letters)), None)
+
+
+def _with_separators(text: pd.Series, stated: str | None) -> pd.Series:
+    """Dates such as 110311 and 11032011, taken apart. A spreadsheet may have dropped their leading zeros."""
+    sample = text.iloc[:: max(1, len(text) // 200)]
+    sample = sample[sample != ""]
+    if not sample.str.fullmatch(r"\d{3,8}").mean() > 0.9:
+        return text
+    width = 8 if sample.str.len().max() > 6 else 6
+    if width == 8 and (stated == "ymd" or sample.str.fullmatch(COMPACT).mean() > 0.5):
+        return text
+    apart = text.str.pad(width, fillchar="0").str.replace(r"^(\d\d)(\d\d)(\d+)$", r"\1-\2-\3", regex=True)
+    return apart.where(text.str.fullmatch(r"\d{3,8}"), text)
+
+
 def _only_order(
-    readings: dict[str, tuple[Floats, Floats, Floats]], rows: Bools, short: Bools, table: Table, role: str
+    readings: dict[str, tuple[Floats, Floats, Floats]],
+    rows: Bools,
+    short: Bools,
+    table: Table,
+    role: str,
+    stated: str | None,
 ) -> str:
-    """The one order of day, month and year in which every date that can be read at all is valid."""
+    """The order of day, month and year in which every legible date is valid: the `stated` or only one."""
     days = {
         order: civil_days(np.where(short, year + 2000, year), month, day)
         for order, (year, month, day) in readings.items()
     }
     legible = rows & ~np.isnan(list(days.values())).all(axis=0)
     fitting = [order for order in days if not np.isnan(days[order][legible]).any()]
+    if stated is not None and stated in fitting:
+        return stated
     if not fitting:
         clash = [table.example(legible & np.isnan(days[order]), role) for order in ("dmy", "mdy")]
         raise OmoriError(
@@ -137,25 +137,9 @@ def parse_clocks(text: pd.Series) -> Clock:
                 clock.invalid |= (digits <= 4) & (number % 100 != 0)
             clock.invalid |= filled & np.isnan(number)
             return clock
-    clock = _clock(_extract(text, rf"^{_CLOCK}{_REST}$"))
+    clock = _clock(extract(text, CLOCK))
     clock.invalid |= filled & np.isnan(clock.seconds)
     return clock
-
-
-def _extract(text: pd.Series, pattern: str) -> pd.DataFrame:
-    """The named groups of `pattern` in each cell, all empty where no spelling of the cell matches."""
-    found = pc.extract_regex(pa.array(text), pattern)
-    odd = np.asarray(found.is_null()) & (text != "").to_numpy()
-    if odd.any():
-        tidy = text[odd].str.normalize("NFKC").str.upper()
-        cells = pa.array(tidy)
-        for spelling, plain in _RESPELLINGS:
-            cells = pc.replace_substring_regex(cells, spelling, plain)
-        tidy = pd.Series(cells, dtype="str").set_axis(tidy.index)
-        found = pc.extract_regex(pa.array(text.mask(odd, tidy)), pattern)
-    return pd.DataFrame(
-        {group.name: pd.Series(pc.struct_field(found, group.name), dtype="str") for group in found.type}
-    ).fillna("")
 
 
 def _clock(parts: pd.DataFrame) -> Clock:

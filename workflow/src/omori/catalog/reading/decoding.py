@@ -4,7 +4,7 @@ import codecs
 import re
 from contextlib import suppress
 
-from omori.catalog.reading.headers import non_ascii_names
+from omori.catalog.reading.columns.names import NON_ASCII
 from omori.catalog.reading.options import Options
 from omori.support.errors import OmoriError
 
@@ -34,7 +34,7 @@ def to_utf8(data: bytes, options: Options) -> tuple[bytes, str | None]:
     data = data.replace(codecs.BOM_UTF8, b"").replace(b"\0", b"").removesuffix(b"\x1a")
     head = data[:_HEAD]
     if len(re.findall(rb"[\x01-\x08\x0e-\x1a]", head)) > 4 + len(head) // 50:
-        raise OmoriError("it is not text, an xlsx workbook or Parquet.")
+        raise OmoriError("it is not text, a workbook or Parquet.")
     data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ")
     return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n"), guess
 
@@ -60,9 +60,7 @@ def _declared(head: bytes) -> str | None:
 
 def _code_page(head: bytes, options: Options) -> str:
     """The code page in which most column names appear. Numbers and times are the same in all of them."""
-    names = non_ascii_names() | {
-        name.casefold() for name in options.columns.values() if isinstance(name, str)
-    }
+    names = NON_ASCII | {name.casefold() for name in options.columns.values() if isinstance(name, str)}
 
     def names_found(encoding: str) -> int:
         text = head.decode(encoding, errors="replace").casefold()

@@ -3,7 +3,10 @@
 import numpy as np
 import pandas as pd
 
+# Rows with one id are versions of one event if they are this close in time. Otherwise the id was reused.
+SAME_EVENT = pd.Timedelta(seconds=60)
 _REPEAT = r"~\d+$"
+_ROUNDED = r"\d([.,]\d+)?[eE]\+?\d\d|\d{1,6}0{6,}(\.0)?"  # as a spreadsheet leaves a long number
 
 
 def distinct_ids(given: pd.Series, updated: pd.Series | None = None) -> pd.Series:
@@ -35,3 +38,16 @@ def distinct_ids(given: pd.Series, updated: pd.Series | None = None) -> pd.Serie
 def original_ids(ids: pd.Series) -> pd.Series:
     """The ids without the suffixes that `distinct_ids` gave them."""
     return ids.str.replace(_REPEAT, "", regex=True)
+
+
+def identifies(ids: pd.Series, times: pd.Series) -> pd.Series:
+    """Whether each row's id can be trusted to name one event. An id that no other row has always can.
+
+    One that was rounded cannot, nor one that is used on three or more occasions, nor any in a catalog where
+    a tenth of the rows, and three or more, take up an id again.
+    """
+    rows = pd.DataFrame({"id": ids, "time": times})[ids.duplicated(keep=False)].sort_values(["id", "time"])
+    again = rows.groupby("id")["time"].diff() > SAME_EVENT
+    doubtful = rows["id"].str.fullmatch(_ROUNDED) | (again.groupby(rows["id"]).transform("sum") >= 2)
+    doubtful |= again.sum() >= max(3, len(ids) / 10)
+    return ~doubtful.reindex(ids.index, fill_value=False).astype(bool)

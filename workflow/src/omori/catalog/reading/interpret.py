@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from omori.catalog.reading import measures
+from omori.catalog.reading.identifiers import identifies
+from omori.catalog.reading.magnitudes import read_magnitudes
 from omori.catalog.reading.numbers import parse_numbers
 from omori.catalog.reading.options import Options
 from omori.catalog.reading.table import Table
@@ -35,7 +37,7 @@ def interpret(table: Table, options: Options) -> pd.DataFrame:
             "longitude": places.pop("longitude"),
             "latitude": places.pop("latitude"),
             "depth": measures.read_depths(table, options),
-            "magnitude": measures.read_magnitudes(table, options),
+            "magnitude": read_magnitudes(table, options),
             **places,
         },
         index=cells.index,
@@ -65,7 +67,7 @@ def _times_of_day(events: pd.DataFrame, date_only: Bools, seed: int) -> np.ndarr
     rows = events[date_only].reset_index(drop=True)
     if rows["time"].is_monotonic_decreasing and not rows["time"].is_monotonic_increasing:
         rows = rows[::-1]
-    if (rows["id"] != "").all():
+    if (rows["id"] != "").all() and identifies(rows["id"], rows["time"]).all():
         first = ~rows.duplicated(key := ["time", "id"])
     elif rows["magnitude"].notna().any() and rows["latitude"].notna().any():
         first = ~rows.duplicated(key := ["time", "longitude", "latitude", "depth", "magnitude"])

@@ -1,8 +1,10 @@
-"""Each row's place, depth and magnitude, in omori's units."""
+"""Each row's place and depth, in omori's units."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from omori.catalog.reading import headers
+from omori.catalog.reading.columns import headers
 from omori.catalog.reading.numbers import parse_degrees, parse_numbers
 from omori.catalog.reading.options import Options
 from omori.catalog.reading.table import Table
@@ -12,8 +14,8 @@ from omori.support.errors import OmoriError
 DEEPEST_KM = 800.0  # no earthquake is deeper
 _HIGHEST_KM = 9.0  # and no ground is higher
 _NO_DEPTH = (-9999, -999.9, -999, -99.99, 999, 999.9, 9999, 99999)  # what catalogs write for "unknown"
-_NO_MAGNITUDE = (-9999, -999, -99.9, -99, -10, -9.99, -9.9, -9, 9.99, 99, 99.9, 999, 9999)
-_ADVICE = "Name the right column with the `columns` setting."
+_AFTER_DEPTH = r"(?i)\s*(kms?|kil[oó]m[a-z]*|км|公里|千米|m|[fg*])?\.?\s*(\(?±.*|\([a-z ]+\))?$"
+ADVICE = "Name the right column with the `columns` setting."
 
 
 def read_places(table: Table) -> dict[str, Floats]:
@@ -30,9 +32,9 @@ def read_places(table: Table) -> dict[str, Floats]:
     elif table.has("x") and table.has("y"):
         for role in "xy":
             places[role] = parse_numbers(table.cells[role])
-            table.reject(np.isnan(places[role]) & table.filled(role), role, [role], _ADVICE)
+            table.reject(np.isnan(places[role]) & table.filled(role), role, [role], ADVICE)
     else:
-        _note_absence(table, "longitude", "coordinates")
+        note_absence(table, "longitude", "coordinates")
     return places
 
 
@@ -40,11 +42,11 @@ def _require_both(table: Table, *pair: str) -> None:
     for role, other in (pair, pair[::-1]):
         if not table.has(role):
             raise OmoriError(
-                f"it has a {other} but no {role} among {headers.listing(table.headings)}. {_ADVICE}"
+                f"it has a {other} but no {role} among {headers.listing(table.headings)}. {ADVICE}"
             )
 
 
-def _note_absence(table: Table, role: str, what: str) -> None:
+def note_absence(table: Table, role: str, what: str) -> None:
     """Say that a quantity is missing, if a column that went unrecognised might hold it."""
     used = {column.position for column in table.columns.values()}
     unused = [heading for position, heading in enumerate(table.headings) if position not in used]
@@ -56,8 +58,11 @@ def _note_absence(table: Table, role: str, what: str) -> None:
 
 def _angle(table: Table, role: str, hemispheres: str, limit: float) -> Floats:
     degrees = parse_degrees(table.cells[role], hemispheres)
+    if table.has(side := f"{role} side"):
+        negative_side = (table.cells[side].str.upper() == hemispheres[1]).to_numpy()
+        degrees = np.where(negative_side, -np.abs(degrees), degrees)
     valid = np.abs(degrees) <= limit
-    table.reject(~valid & table.filled(role), role, [role], _ADVICE)
+    table.reject(~valid & table.filled(role), role, [role], ADVICE)
     negative = {"w", "west"} if role == "longitude" else {"s", "south"}
     units = table.columns[role].units
     if units & negative and not units & {"n", "e", "north", "east"} and not (degrees < 0).any():
@@ -66,32 +71,11 @@ def _angle(table: Table, role: str, hemispheres: str, limit: float) -> Floats:
     return np.where(valid, degrees, np.nan)
 
 
-def read_magnitudes(table: Table, options: Options) -> Floats:
-    """Magnitudes. A placeholder such as -9.9 or 99 is a missing one."""
-    if not table.has("magnitude"):
-        if "magnitude" not in options.columns:
-            _note_absence(table, "magnitude", "magnitudes")
-        return np.full(len(table.cells), np.nan)
-    magnitude = parse_numbers(table.cells["magnitude"])
-    placeholder = np.isin(magnitude, _NO_MAGNITUDE)
-    valid = (np.abs(magnitude) < 12) & ~placeholder
-    table.reject(~valid & ~placeholder & table.filled("magnitude"), "magnitude", ["magnitude"], _ADVICE)
-    for place, text in table.cells["magnitude"][placeholder].items():
-        table.problems.setdefault(place, f"missing magnitude: {text!r} is a placeholder")
-    column = table.columns["magnitude"]
-    used = {other.heading for other in table.columns.values()}
-    others = [heading for heading in headers.rivals(table.headings, "magnitude") if heading not in used]
-    if others and not column.name.startswith("mag") and "magnitude" not in options.columns:
-        table.notes.append(
-            f"Magnitudes come from column {column.heading!r}. Set `columns.magnitude` to use "
-            f"{headers.listing(others)} instead."
-        )
-    return np.where(valid, magnitude, np.nan)
-
-
 def read_depths(table: Table, options: Options) -> Floats:
     """Depths in km, positive down. A depth that cannot be right becomes unknown, and its event stays."""
     if not table.has("depth"):
+        if "depth" not in options.columns and table.has("latitude"):
+            note_absence(table, "depth", "depths")
         return np.full(len(table.cells), np.nan)
     column, text = table.columns["depth"], table.cells["depth"]
     points = any(
@@ -101,9 +85,12 @@ def read_depths(table: Table, options: Options) -> Floats:
     )
     depth = parse_numbers(text, points_elsewhere=points)
     if (np.isnan(depth) & table.filled("depth")).any():  # "10 km", or 10.0F for a fixed depth
-        depth = parse_numbers(
-            text.str.replace(r"(?i)\s*(km|[fg*])$", "", regex=True), points_elsewhere=points
-        )
+        bare = text.str.normalize("NFKC").str.replace(_AFTER_DEPTH, "", regex=True).replace("ごく浅い", "0")
+        depth = parse_numbers(bare, points_elsewhere=points)
+        if text[table.filled("depth")].str.contains(r"\d ?m\.?$").mean() > 0.5:
+            column = replace(column, units=frozenset("m"))
+        else:
+            depth[text.str.contains(r"\d ?m\.?$").to_numpy()] /= 1000
     credible = depth[~np.isnan(depth) & ~np.isin(depth, _NO_DEPTH)]
 
     unit = options.depth_unit

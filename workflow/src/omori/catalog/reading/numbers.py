@@ -10,6 +10,12 @@ from omori.support.arrays import Floats
 
 _NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 
+# Hemispheres and marks in Indonesian, Japanese, Chinese and the Romance languages.
+_ANGLE_WORDS = (
+    *(("LU|北[緯纬]", "N"), ("LS|南[緯纬]", "S"), ("BT|東[経經]|东经", "E"), ("BB|西[経經经]|[ °]O$", "W")),
+    *(("度", "°"), ("[分\u2019]", "'"), ("[秒\u201d]", '"')),
+)
+
 
 def parse_numbers(text: pd.Series, points_elsewhere: bool = False) -> Floats:
     """The nearest float to each cell, and NaN where it holds no finite number.
@@ -46,6 +52,8 @@ def parse_degrees(text: pd.Series, hemispheres: str) -> Floats:
         part = r"\d+(?:[.,]\d+)?"
         angle = rf"({part})(?:[°o:\s]+({part})(?:['\u2032:\s]+({part}))?)?[°o'\"\u2032\s]*"
         tidy = text[odd].str.normalize("NFKC").str.replace("\u2212", "-")
+        for spelling, plain in _ANGLE_WORDS:
+            tidy = tidy.str.replace(spelling, plain, regex=True)
         parts = tidy.str.extract(rf"(?i)^([-+{hemispheres}]?)\s*{angle}([{hemispheres}]?)$").fillna("")
         degrees, minutes, seconds = (parse_numbers(parts[i]) for i in (1, 2, 3))
         degrees[(minutes > 60) | (seconds > 60)] = np.nan

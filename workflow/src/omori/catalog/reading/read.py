@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from omori.catalog.reading import headers
+from omori.catalog.reading.columns.choice import choose, sample_rows
 from omori.catalog.reading.formats import read_table
 from omori.catalog.reading.identifiers import distinct_ids
 from omori.catalog.reading.interpret import interpret
@@ -73,9 +73,12 @@ def read_frame(frame: pd.DataFrame) -> Reading:
     frame = frame.reset_index(drop=not timed_by_index, names="time")
     headings = [str(name) for name in frame.columns]
     try:
-        columns = headers.require(headings, {})
+        sample = frame.iloc[sample_rows(len(frame), len(headings))].astype("str").fillna("")
+        columns, notes = choose(headings, sample.to_numpy().tolist(), Options())
         cells = {role: frame.iloc[:, column.position].astype("str") for role, column in columns.items()}
-        table = Table(text_frame(cells, pd.RangeIndex(1, len(frame) + 1)), columns, headings, "row")
+        table = Table(
+            text_frame(cells, pd.RangeIndex(1, len(frame) + 1)), columns, headings, "row", notes=notes
+        )
         return Reading.of(interpret(table, Options()), table.notes)
     except OmoriError as error:
         raise OmoriError(
@@ -89,8 +92,8 @@ def read_catalog(path: PathLike, **settings: Any) -> pd.DataFrame:
     Parameters
     ----------
     path
-        Delimited text, xlsx, Parquet, GeoJSON, QuakeML, ZMAP, JMA records, NDK or another bulletin format,
-        plain or compressed.
+        Delimited text, a workbook, Parquet, GeoJSON, QuakeML, ZMAP, JMA records, NDK or another bulletin
+        format, plain or compressed.
     columns : dict, optional
         The file's name or position (from 1) for any of id, time, date, year, month, day, hour, minute,
         second, longitude, latitude, x, y, depth, magnitude and event_type. None ignores that column.

@@ -6,14 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from omori.catalog.reading import headers
-from omori.catalog.reading.headers import Column
+from omori.catalog.reading.columns import headers
+from omori.catalog.reading.columns.choice import choose, sample_rows
+from omori.catalog.reading.columns.headers import Column
 from omori.catalog.reading.options import Options
+from omori.catalog.reading.spellings import NOTHING
 from omori.support.arrays import Bools
 from omori.support.errors import OmoriError
-
-_NOTHING = ("", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "-", "--", "?", ".", "<na>", "\\n")
-_SPELLINGS = sorted({*_NOTHING, *map(str.upper, _NOTHING), "NaN", "NaT", "None", "Null"})
 
 
 @dataclass
@@ -21,6 +20,7 @@ class Table:
     """A file's cells as text, with one column for each role that the file fills.
 
     The index is each row's place in the file, counted from 1 in units of `counted_in`. An empty cell is "".
+    Further magnitude columns have the roles "magnitude 2" and so on.
     `problems` says why a row cannot be used, by place. `notes` says what was assumed or altered.
     """
 
@@ -34,7 +34,10 @@ class Table:
     def __post_init__(self) -> None:
         for role in self.cells:
             text = self.cells[role].fillna("").str.strip()
-            self.cells[role] = text.mask(text.isin(_SPELLINGS), "")
+            empty = text.isin(NOTHING)
+            if role == "id" and empty.any():  # NA is an id like any other, unless it stands for several
+                empty &= text.where(empty).duplicated(keep=False)
+            self.cells[role] = text.mask(empty, "")
 
     @classmethod
     def of(
@@ -45,15 +48,11 @@ class Table:
         counted_in: str = "event",
     ) -> "Table":
         """A table of `rows`, in which None is an empty cell."""
-        columns = headers.require(headings, options.columns)
         rows = list(rows)
-        cells = {
-            role: ["" if row[column.position] is None else str(row[column.position]) for row in rows]
-            for role, column in columns.items()
-        }
-        return cls(
-            pd.DataFrame(cells, pd.RangeIndex(1, len(rows) + 1), dtype="str"), columns, headings, counted_in
-        )
+        sample = [[as_text(cell) for cell in rows[i]] for i in sample_rows(len(rows), len(headings))]
+        columns, notes = choose(headings, sample, options)
+        cells = {role: [as_text(row[column.position]) for row in rows] for role, column in columns.items()}
+        return cls(text_frame(cells, range(1, len(rows) + 1)), columns, headings, counted_in, notes=notes)
 
     def has(self, role: str) -> bool:
         """Whether the file has this column, with something in it."""
@@ -83,6 +82,11 @@ class Table:
                 f"{rows.sum():,} of {len(rows):,} rows have no valid {what} in column {names} "
                 f"({self.example(rows, *roles)}). {advice}"
             )
+
+
+def as_text(value: object) -> str:
+    """A value as a cell, which is empty for None."""
+    return "" if value is None else str(value)
 
 
 def text_frame(columns: Mapping[str, object], places: Sequence[int] | pd.Index) -> pd.DataFrame:

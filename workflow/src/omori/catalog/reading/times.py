@@ -1,5 +1,6 @@
 """When each row's event happened, from whichever columns say so."""
 
+import re
 from dataclasses import dataclass
 from datetime import tzinfo
 
@@ -7,9 +8,12 @@ import numpy as np
 import pandas as pd
 
 from omori.catalog.reading import dates
+from omori.catalog.reading.columns.contents import Contents
+from omori.catalog.reading.columns.names import NAMED_ZONES
 from omori.catalog.reading.dates import Clock
 from omori.catalog.reading.numbers import parse_numbers
 from omori.catalog.reading.options import Options, zone
+from omori.catalog.reading.spellings import COMPACT, ZONES
 from omori.catalog.reading.table import Table
 from omori.support.arrays import Bools, Floats
 from omori.support.errors import OmoriError
@@ -50,6 +54,15 @@ def read_times(table: Table, options: Options) -> Times:
     if table.has("time") and not (calendar and _is_clock(table, options)):
         if calendar and clock_roles and _is_numeric(table, "time") and "time" not in options.columns:
             return _from_calendar(table, calendar, clock_roles, options)
+        if _is_numeric(table, "time") and not _is_counted(table, options):
+            if calendar and (times := _within_day(table, calendar, options)):
+                return times
+            if not calendar and Contents(_sample(table, "time")).is_surely_digit_clock:
+                raise OmoriError(
+                    f"column {table.columns['time'].heading!r} seems to hold times of day "
+                    f"({table.example(table.filled('time'), 'time')}), and no column holds dates. Name that "
+                    "with `columns.date`, or set `time_unit` if the numbers are elapsed time."
+                )
         return _from_one_column(table, "time", options)
     if table.has("time"):
         return _from_calendar(table, calendar, ["time"], options)
@@ -71,15 +84,38 @@ def _is_numeric(table: Table, role: str) -> bool:
     return bool(np.isnan(parse_numbers(_sample(table, role))).mean() < 0.5)
 
 
+def _is_counted(table: Table, options: Options) -> bool:
+    """Whether the heading or the settings say that numbers in the time column are elapsed time."""
+    stated = _stated_unit(table, "time") or options.time_unit not in (None, "spreadsheet")
+    return bool(stated) or table.columns["time"].name == "t"
+
+
 def _is_clock(table: Table, options: Options) -> bool:
     """Whether the time column holds times of day, and not whole times or elapsed ones."""
-    column = table.columns["time"]
-    counted = (
-        column.name == "t" or _stated_unit(table, "time") or options.time_unit not in (None, "spreadsheet")
-    )
-    if counted and _is_numeric(table, "time"):
+    contents = Contents(_sample(table, "time"))
+    if not _is_numeric(table, "time"):
+        return contents.kind == "clock"
+    if _is_counted(table, options):
         return False
-    return bool(dates.parse_clocks(_sample(table, "time")).invalid.mean() < 0.5)
+    return contents.clock_digits > 0 or contents.within(0, 1)
+
+
+def _within_day(table: Table, calendar: list[str], options: Options) -> Times | None:
+    """The times, if the time column counts hours or seconds from each midnight and not from one start."""
+    number = parse_numbers(table.cells["time"])
+    if not 0 <= np.nanmin(number) <= np.nanmax(number) <= _DAY:
+        return None
+    day = _calendar_days(table, calendar, options)[0]
+    known = ~np.isnan(day + number)
+    in_order = number[known][np.lexsort((number[known], day[known]))]
+    if not (np.diff(in_order) < 0).sum() > 0.05 * (len(np.unique(day[known])) - 1):
+        return None  # elapsed time never falls from one day to the next
+    unit, seconds = ("hours", number * 3600) if np.nanmax(number) <= 24 else ("seconds", number)
+    if unit == "hours" and _sample(table, "time").str.fullmatch(r"\d\d?[.,][0-5]\d?").all():
+        unit, seconds = "hours and minutes", number // 1 * 3600 + np.round(number % 1 * 100) * 60
+    table.notes.append(f"Column {table.columns['time'].heading!r} is read as {unit} since midnight.")
+    clock = Clock(seconds, np.full(len(day), np.nan), np.isnan(number) & table.filled("time"))
+    return _assemble(table, [*calendar, "time"], day, clock, options)
 
 
 def _from_one_column(table: Table, role: str, options: Options) -> Times:
@@ -110,8 +146,9 @@ def _from_one_column(table: Table, role: str, options: Options) -> Times:
 
 
 def _is_compact_date(table: Table, role: str) -> bool:
-    pattern = r"(1\d|20)\d\d(0[1-9]|1[012])(0[1-9]|[12]\d|3[01])([012]\d[0-5]\d([0-6]\d([.,]\d*)?)?)?"
-    return not _stated_unit(table, role) and bool(_sample(table, role).str.fullmatch(pattern).mean() > 0.9)
+    sample = _sample(table, role)
+    short = role == "date" and Contents(sample).is_digit_date
+    return not _stated_unit(table, role) and bool(short or sample.str.fullmatch(COMPACT).mean() > 0.9)
 
 
 def _stated_unit(table: Table, role: str) -> str | None:
@@ -153,13 +190,15 @@ def _split_years(years: Floats) -> tuple[Floats, Floats]:
     return first + day, seconds
 
 
-def _from_calendar(table: Table, calendar: list[str], clock_roles: list[str], options: Options) -> Times:
+def _calendar_days(table: Table, calendar: list[str], options: Options) -> tuple[Floats, Clock]:
+    """Days from 1970, and any times of day that the date column holds."""
     nothing = np.full(len(table.cells), np.nan)
     clock = dates.clock_of(nothing, nothing, nothing)
     if calendar == ["date"] and options.time_unit == "spreadsheet":
         day = np.floor(parse_numbers(table.cells["date"])) - _SPREADSHEET_1970
     elif calendar == ["date"]:
-        if _sample(table, "date").str.fullmatch(r"\d{4,5}").all():
+        spelt = "mmdd" in table.columns["date"].name
+        if _sample(table, "date").str.fullmatch(r"\d{4,5}").all() and not spelt:
             raise OmoriError(
                 f"its dates are plain numbers ({table.example(table.filled('date'), 'date')}). If a "
                 "spreadsheet wrote them, set `time_unit: spreadsheet`."
@@ -177,8 +216,20 @@ def _from_calendar(table: Table, calendar: list[str], clock_roles: list[str], op
             day[(rest[0] < 1) | (rest[0] % 1 != 0) | (day > dates.civil_days(year, 12 * one, 31 * one))] = (
                 np.nan
             )
+    return day, clock
+
+
+def _from_calendar(table: Table, calendar: list[str], clock_roles: list[str], options: Options) -> Times:
+    day, clock = _calendar_days(table, calendar, options)
+    nothing = np.full(len(day), np.nan)
     if clock_roles == ["time"]:
-        clock = dates.parse_clocks(table.cells["time"])
+        own, given = dates.parse_clocks(table.cells["time"]), table.filled("time")
+        offset = np.where(np.isnan(own.offset) & (own.seconds == clock.seconds), clock.offset, own.offset)
+        clock = Clock(
+            np.where(given, own.seconds, clock.seconds),
+            np.where(given, offset, clock.offset),
+            np.where(given, own.invalid, clock.invalid),
+        )
     elif clock_roles and np.isnan(clock.seconds).all() | (np.nan_to_num(clock.seconds) == 0).all():
         parts = {role: parse_numbers(table.cells[role]) for role in clock_roles}
         clock = dates.clock_of(parts["hour"], parts.get("minute", nothing), parts.get("second", nothing))
@@ -191,6 +242,10 @@ def _assemble(table: Table, roles: list[str], day: Floats, clock: Clock, options
     """Join days and clocks, and move them to UTC."""
     valid = (day >= _YEARS_1_TO_9999[0]) & (day <= _YEARS_1_TO_9999[1]) & ~clock.invalid
     table.reject(~valid & np.any([table.filled(role) for role in roles], axis=0), "time", roles, _ADVICE)
+    if table.has("second") and "second" not in roles and not (clock.seconds % 60 > 0).any():
+        clock.seconds = clock.seconds + np.nan_to_num(parse_numbers(table.cells["second"]))
+    if table.has("utc_clock"):
+        clock.offset = _offsets_from(table, clock)
     seconds = np.nan_to_num(clock.seconds) - np.nan_to_num(clock.offset)
     micro = np.where(valid, day, 0).astype(np.int64) * (_DAY * 10**6)
     micro += np.rint(np.where(valid, seconds, 0) * 1e6).astype(np.int64)
@@ -202,22 +257,42 @@ def _assemble(table: Table, roles: list[str], day: Floats, clock: Clock, options
     return Times(utc, valid & np.isnan(clock.seconds))
 
 
+def _offsets_from(table: Table, local: Clock) -> Floats:
+    """Seconds east of UTC, from a UTC time of day beside the local date and time."""
+    ahead = np.round((local.seconds - dates.parse_clocks(table.cells["utc_clock"]).seconds) / 900) * 900
+    westmost = -10.5 * 3600  # clocks 13 hours ahead are far more common than those 11 behind
+    return pd.Series((ahead - westmost) % _DAY + westmost).ffill().bfill().to_numpy()
+
+
 def _zone_of(table: Table, roles: list[str], options: Options) -> tzinfo | None:
     """The zone of times that state none: the setting's, else the heading's, else None for UTC."""
+    columns = [table.columns[role] for role in roles]
+    if any(column.surely_utc for column in columns):
+        return None
     if options.timezone is not None:
         return zone(options.timezone)
-    for column in (table.columns[role] for role in roles):
+    for column in columns:
         heading = pd.Series([column.heading.upper()], dtype="str")
         offset = dates.stated_offsets(heading.str.extract(r"((?:UTC|GMT) ?[+-][\d:]+)")[0].fillna(""))[0]
         if not np.isnan(offset):
             return zone(offset / 3600)
         for unit in sorted(column.units):
-            if unit.upper() in dates.ZONES:
-                return zone(dates.ZONES[unit.upper()])
-        if "local" in column.units:
+            if unit.upper() in ZONES:
+                return zone(ZONES[unit.upper()])
+        for place, hours in NAMED_ZONES.items():
+            if re.search(place, column.heading.casefold()):
+                return zone(hours)
+        if column.zone == "utc":
+            return None
+        if column.zone == "local" or "local" in column.units:
             raise OmoriError(
                 f"column {column.heading!r} is in local time. Set `timezone`, such as Asia/Tokyo."
             )
+    if re.search("[\u3040-\ud7a3]", columns[0].heading):
+        table.notes.append(
+            f"Column {columns[0].heading!r} states no time zone, and is read as UTC. Agencies in East Asia "
+            "mostly list local time: if this one does, set `timezone`."
+        )
     return None
 
 

@@ -35,15 +35,16 @@ def unpack(data: bytes) -> bytes:
     packed_size = len(data)
     try:
         for _ in range(_MAX_LAYERS + 1):
+            source = io.BytesIO(data)
             opener = next((opener for magic, opener in _OPENERS.items() if re.match(magic, data)), None)
             if opener:
-                data = _drain(opener(io.BytesIO(data)), packed_size)
+                data = _drain(opener(source), source, packed_size)
             elif data.startswith(ZIP):
-                archive = zipfile.ZipFile(io.BytesIO(data))
+                archive = zipfile.ZipFile(source)
                 limits.check_unpacked(sum(member.file_size for member in archive.infolist()), packed_size)
-                if "[Content_Types].xml" in archive.namelist():
+                if {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
                     return data
-                data = _drain(archive.open(_only_member(archive)), packed_size)
+                data = _drain(archive.open(_only_member(archive)), source, packed_size)
             else:
                 return data
     except DAMAGE as error:
@@ -51,12 +52,13 @@ def unpack(data: bytes) -> bytes:
     raise OmoriError(f"it is compressed more than {_MAX_LAYERS} times over. Unpack it first.")
 
 
-def _drain(stream: IO[bytes], packed_size: int) -> bytes:
-    content = io.BytesIO()
+def _drain(stream: IO[bytes], source: io.BytesIO, packed_size: int) -> bytes:
+    """Unpack `source` through `stream`. The limit applies to the part read so far, to stop early."""
+    content, length = io.BytesIO(), len(source.getvalue())
     with stream:
         while block := stream.read(1 << 22):
             content.write(block)
-            limits.check_unpacked(content.tell(), packed_size)
+            limits.check_unpacked(content.tell(), packed_size * source.tell() // length)
     return content.getvalue()
 
 

@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from omori.catalog.reading import headers, limits
+from omori.catalog.reading import limits
+from omori.catalog.reading.columns.choice import choose
 from omori.catalog.reading.numbers import parse_numbers
 from omori.catalog.reading.options import Options
 from omori.catalog.reading.table import Table, text_frame
@@ -58,6 +59,6 @@ def read(text: bytes, options: Options) -> Table:
         "event type": field(61, 61).map(_TYPES),
     }
     headings = list(cells)
-    columns = headers.require(headings, options.columns)
+    columns = choose(headings, [], options)[0]
     chosen = {role: pd.Series(cells[column.heading], lines.index) for role, column in columns.items()}
     return Table(text_frame(chosen, lines.index + 1), columns, headings)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from omori.catalog.reading import headers
+from omori.catalog.reading.columns import headers
 from omori.catalog.reading.options import Options
 
 SPACES = " "
@@ -53,7 +53,7 @@ def headings_of(line: str, separator: str) -> list[str]:
 
 
 def find_layout(lines: Sequence[str], options: Options) -> Layout:
-    """The header is the line above the data that names the most columns, a time among them."""
+    """The header is the line above the data that names the most columns, a time or place among them."""
     names = {role: key for role, key in options.columns.items() if not isinstance(key, int)}
     best, best_score = None, (0, 0)
     for number, line in enumerate(lines):
@@ -62,12 +62,13 @@ def find_layout(lines: Sequence[str], options: Options) -> Layout:
         for separator in _SEPARATORS:
             headings = headings_of(line[:20_000], separator)
             found = headers.assign(headings, names)
-            if not headers.has_time(found) or any(is_value(cell) for cell in headings[:3]):
+            timed = headers.has_time(found)
+            if not (timed or {"longitude", "latitude"} <= found.keys()) or any(map(is_value, headings[:3])):
                 continue
             below = next((text for text in lines[number + 1 : number + 50] if _has_values(text)), None)
             # A sentence can name columns too, but it does not have as many cells as the data.
             aligned = below is None or 0 <= len(split(below, separator)) - len(headings) <= 1
-            score = (len(found) if aligned or len(found) > 2 else 0, aligned)
+            score = (len(found) if aligned or len(found) > (2 if timed else 3) else 0, aligned)
             if score[0] and (
                 score > best_score or (best and score == best_score and best.first_line <= number)
             ):

@@ -1,22 +1,30 @@
-"""Excel workbooks."""
+"""Workbooks: xlsx, xlsm, xlsb, the old xls, and OpenDocument."""
 
-import csv
-import io
-import warnings
-from datetime import datetime, time
-from typing import Any
+import json
+import re
+import subprocess
+import sys
 
 from omori.catalog.reading import limits
-from omori.catalog.reading.formats import delimited
-from omori.catalog.reading.options import Options
+from omori.catalog.reading.formats import delimited, sheets
+from omori.catalog.reading.options import ROLES, Options
 from omori.catalog.reading.table import Table
 from omori.support.errors import OmoriError
 
+_MOST_SHEETS = 100
+
 
 def read(data: bytes, options: Options) -> Table:
-    """The first sheet that holds a catalog. Each sheet is read like the CSV that it would be saved as."""
+    """The sheet that holds a catalog. Each sheet is read like the CSV that it would be saved as."""
+    return best_sheet(_sheets(data), options)
+
+
+def best_sheet(texts: dict[str, bytes], options: Options) -> Table:
+    """Of these tab-separated texts, the first of those with the most columns of a catalog."""
+    if len(texts) > _MOST_SHEETS:
+        raise OmoriError(f"it has {len(texts):,} sheets or tables, and the limit is {_MOST_SHEETS}.")
     tables, failures = {}, []
-    for name, text in _sheets(data).items():
+    for name, text in texts.items():
         try:
             table = delimited.read(text, options)
         except OmoriError as error:
@@ -26,7 +34,7 @@ def read(data: bytes, options: Options) -> Table:
             tables[name] = table
     if not tables:
         raise OmoriError(max(failures)[1] if failures else "it holds no events.")
-    name = max(tables, key=lambda name: len(tables[name].columns))
+    name = max(tables, key=lambda name: len(tables[name].columns.keys() & set(ROLES)))
     table = tables.pop(name)
     table.counted_in = "row"
     if tables:
@@ -35,35 +43,22 @@ def read(data: bytes, options: Options) -> Table:
 
 
 def _sheets(data: bytes) -> dict[str, bytes]:
-    import openpyxl
-
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            sheets = sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
-            return {sheet.title: _as_text(sheet, len(data)) for sheet in sheets}
-    except OmoriError:
-        raise
-    except Exception as error:  # openpyxl lets through whatever its parsers raise
-        raise OmoriError(f"it is not a readable xlsx workbook ({error}).") from error
-
-
-def _as_text(sheet: Any, packed_size: int) -> bytes:
-    sheet.reset_dimensions()  # some programs state a wrong size
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    width = 0
-    for row in sheet.iter_rows():
-        cells = [_cell_text(cell) for cell in row]
-        width = max(width, len(cells))
-        writer.writerow(cells + [""] * (width - len(cells)))
-        limits.check_unpacked(text.tell(), packed_size)
-    return text.getvalue().encode(errors="replace")
-
-
-def _cell_text(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, datetime) and value.time() == time() and "h" not in cell.number_format.lower():
-        value = value.date()
-    return "" if value is None else " ".join(str(value).split())
+    memory, seconds = limits.workbook_budget(len(data))
+    room = limits.most_unpacked(len(data))
+    command = [sys.executable, "-P", sheets.__file__, *map(str, (memory, seconds, room))]
+    done = subprocess.run(command, input=data, capture_output=True, check=False)
+    complaint = done.stderr.decode(errors="replace").strip()
+    if (
+        done.returncode < 0
+        or done.returncode == sheets.TOO_LARGE
+        or re.search("alloc|limit exceeded", complaint)
+    ):
+        raise OmoriError(
+            f"its sheets pass the limit for a workbook of its size: {memory >> 20:,} MiB of memory, "
+            f"{seconds} CPU seconds or {room >> 20:,} MiB of text. Delete any cells far from the table, or "
+            "save it as CSV."
+        )
+    if done.returncode:
+        cause = complaint.rpartition("\n")[2][:200]
+        raise OmoriError(f"it is not a readable xlsx, xls or ods workbook ({cause}). Save it as CSV.")
+    return {name: text.encode(errors="replace") for name, text in json.loads(done.stdout).items()}

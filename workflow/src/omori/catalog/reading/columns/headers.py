@@ -4,91 +4,106 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cached_property, lru_cache
 
+from omori.catalog.reading.columns import names
+from omori.catalog.reading.columns.names import KNOWN, RANKS, words
 from omori.catalog.reading.options import TIME_PARTS
-from omori.support.errors import OmoriError
+from omori.catalog.reading.spellings import ZONES
 
-# In lower case and without spaces or punctuation. Where a file has several, the earliest here wins.
-_NAMES = {
-    "id": "id eventid evid publicid eventpublicid unid eqid evtid quakeid cuspid eventidentifier",
-    "time": """datetime origindatetime eventdatetime dateandtime origintime timestring timestamp isotime time
-        eventtime otime ot timeofday hhmmss hhmmssss hhmm hrmn epoch epochtime unixtime unixtimestamp
-        decimalyear decimalyears decyear decyr yeardecimal days elapsedtime times t
-        fechahora hora heure ora zeit uhrzeit saat время 時刻 发震时刻 时间 발생시각""",
-    "date": """date origindate eventdate yyyymmdd yyymmdd ddmmyyyy mmddyyyy
-        fecha data datum tarih дата 日付 年月日 日期""",
-    "year": "year yr yyyy yyy yy jahr año année anno год 年",
-    "month": "month mon mo mth mm monat mes mois mese месяц 月",
-    "day": "day dy dd da tag día dia jour giorno день 日",
-    "day_of_year": "dayofyear doy jday julianday julday",
-    "hour": "hour hours hr hh ho h stunde час 時 时",
-    "minute": "minute minutes min mi mn mm m minuto 分",
-    "second": "second seconds sec secs ss ssss se sc s sekunde segundo 秒",
-    "longitude": """longitude lon long lng longtitude evlo longitud longitudine länge laenge boylam
-        долгота 経度 经度 經度 경도""",
-    "latitude": "latitude lat lattitude evla latitud latitudine breite enlem широта 緯度 纬度 위도",
-    "x": "x easting xcoord",
-    "y": "y northing ycoord",
-    "depth": """depth dep focaldepth evdp profundidad profondeur profondità profundidade prof tiefe derinlik
-        глубина 深さ 深度 震源深度 깊이 z elevation""",
-    "magnitude": """magnitude mag preferredmagnitude prefmag magvalue magnitud magnitudo büyüklük магнитуда
-        マグニチュード 震级 規模 규모 m mw momentmagnitude ml localmagnitude mj mjma mlv mb md ms""",
-    "event_type": "eventtype evtype etype et type",
-    "updated": "updated modificationtime lastupdate",
-}
-_RANKS = {role: {name: rank for rank, name in enumerate(text.split())} for role, text in _NAMES.items()}
-_KNOWN = {name for ranks in _RANKS.values() for name in ranks}
 _UNIT_WORDS = """km m meters metres kilometers kilometres deg degree degrees dd n s e w north south east west
     utc ut gmt jst kst local days day d seconds sec ms milliseconds years yr iso epoch unix
     in decimal wgs84 value mw ml mb"""
 _UNITS = frozenset(_UNIT_WORDS.split())
+TIME_ROLES = (*TIME_PARTS, "time", "date", "day_of_year")
 _PREFIXES = ("origin", "event", "epicenter", "epicentre", "hypocenter", "properties", "source", "eq")
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column of the file: its position from 0, its heading, and the words that qualify its name."""
+    """A column of the file: its position from 0, its heading, and the words that qualify its name.
+
+    `name` is the known name that the heading amounts to, or "". `surely_utc` marks a time that has its local
+    twin beside it, and so is UTC whatever the settings say.
+    """
 
     position: int
     heading: str
     name: str
     units: frozenset[str]
+    surely_utc: bool = False
+
+    @cached_property
+    def words(self) -> list[str]:
+        """The heading's words, split at capitals and digits too."""
+        return words(re.sub(r"(?<=[a-z])(?=[A-Z][a-zA-Z])|(?<=[a-zA-Z])(?=\d)", " ", self.heading[:100]))
+
+    @cached_property
+    def is_aside(self) -> bool:
+        """Whether the heading tells of an error, a count, a revision or the like."""
+        found = self.words[1:] if self.words[:1] == ["moment"] else self.words
+        found = [word for word in found if word not in self.units or len(word) > 2]
+        return bool(names.ASIDES.intersection(found) or names.ASIDE_PARTS.search("".join(found)))
+
+    @cached_property
+    def zone(self) -> str:
+        """For a time: "utc" or "local" if the heading says so, and else ""."""
+        text = " ".join(self.words)
+        if (
+            re.search(r"(?i)(UTC|GMT) ?[+-] ?0?[1-9]", self.heading)
+            or any(ZONES.get(word.upper()) for word in self.words)
+            or any(re.search(place, text) for place in names.NAMED_ZONES)
+        ):
+            return "local"
+        return "utc" if names.UTC.search(text) else "local" if names.LOCAL.search(text) else ""
+
+    def mentions(self, role: str) -> int | None:
+        """The rank of the best name for `role` that the heading holds among any other words."""
+        ranks = RANKS[role]
+        if self.name:
+            return ranks.get(self.name)
+        if self.is_aside:
+            return None
+        whole = "".join(self.words)
+        found = [ranks[word] for word in self.words if word in ranks and len(word) > 1]
+        if not whole.isascii():
+            found += [
+                rank for name, rank in ranks.items() if name[1:] and name[0] > "\u2e80" and name in whole
+            ]
+        if any(word.startswith(names.STEMS.get(role, ())) for word in self.words):
+            found.append(0)
+        # In EQ_MAG_MS the scale says more than the word before it.
+        return len(ranks) + max(found) if found else None
 
 
-def non_ascii_names() -> set[str]:
-    """The names that tell code pages apart."""
-    return {name for name in _KNOWN if not name.isascii() and len(name) > 1}
-
-
-def words(text: str) -> list[str]:
-    """The words of a heading, in lower case."""
-    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold())
-
-
-@cache
+@lru_cache(4096)
 def _name_and_units(heading: str) -> tuple[str, frozenset[str]]:
     """Split "Depth (km)", "depth_km", "Depth/km" or "depthKm" into a known name and its qualifiers."""
     outside = re.sub(r"[(\[].*?[)\]]", " ", unicodedata.normalize("NFKC", heading))
     bracketed = frozenset(words(" ".join(re.findall(r"[(\[].*?[)\]]", heading))))
     if bracketed & {"error", "err", "uncertainty", "type"}:
         return "", bracketed
-    if (whole := "".join(words(outside))) in _KNOWN:
+    if (whole := "".join(words(outside))) in KNOWN:
         return whole, bracketed
     parts = words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", outside))[:8]
     for first in range(len(parts)):
         for last in range(len(parts), first, -1):
             name, after = "".join(parts[first:last]), parts[last:]
-            if name in _KNOWN and _UNITS.issuperset(after) and (len(name) > 1 or first == 0):
+            if name in KNOWN and _UNITS.issuperset(after) and (len(name) > 1 or first == 0):
                 return name, bracketed.union(parts[:first], after)
         if parts[first] not in (*_PREFIXES, "utc", "gmt", "local", "decimal", "epoch", "unix"):
             break
     return "", bracketed
 
 
+def parse(headings: Sequence[str]) -> list[Column]:
+    """A column for each heading."""
+    return [Column(i, text.strip(), *_name_and_units(text[:100])) for i, text in enumerate(headings)]
+
+
 def assign(headings: Sequence[str], wanted: Mapping[str, str | int | None]) -> dict[str, Column]:
     """The column for each role: those that the `columns` setting names, then those known by their name."""
-    columns = [Column(i, text.strip(), *_name_and_units(text[:100])) for i, text in enumerate(headings)]
+    columns = parse(headings)
     for i in range(len(columns) - 2):
         if [column.heading.casefold() for column in columns[i : i + 3]] == ["y", "m", "d"]:
             columns[i : i + 3] = (replace(columns[i + k], name=TIME_PARTS[k]) for k in range(3))
@@ -106,9 +121,13 @@ def assign(headings: Sequence[str], wanted: Mapping[str, str | int | None]) -> d
 
     def take(role: str, after: int = -1) -> None:
         taken = {column.position for column in found.values()}
-        fitting = [c for c in columns[after + 1 :] if c.name in _RANKS[role] and c.position not in taken]
+        fitting = [c for c in columns[after + 1 :] if c.name in RANKS[role] and c.position not in taken]
         if fitting and role not in closed:
-            found[role] = min(fitting, key=lambda c: ("local" in c.units, _RANKS[role][c.name]))
+            found[role] = min(fitting, key=lambda c: (zone_order(c, role), RANKS[role][c.name]))
+
+    def zone_order(column: Column, role: str) -> int:
+        order = ("utc", "", "local").index(column.zone)
+        return order if role in TIME_PARTS else order == 2
 
     for role in ("time", "date", "year"):
         take(role)
@@ -123,8 +142,8 @@ def assign(headings: Sequence[str], wanted: Mapping[str, str | int | None]) -> d
                 take(role, after=found[before].position)
                 if role not in found and any(c.name.startswith(role[:3]) for c in columns):
                     take(role)
-    for role in _NAMES:
-        if role not in (*TIME_PARTS, "time", "date", "day_of_year"):
+    for role in RANKS:
+        if role not in TIME_ROLES:
             take(role)
     if is_own(headings) and "days" in headings and not wanted.keys() & {"time", "date"}:
         found["days"] = columns[list(headings).index("days")]
@@ -148,29 +167,10 @@ def has_time(found: Mapping[str, Column]) -> bool:
     return bool(found.keys() & {"time", "date", "year"})
 
 
-def rivals(headings: Sequence[str], role: str) -> list[str]:
-    """Every heading that is a known name for `role`."""
-    return [text.strip() for text in headings if _name_and_units(text[:100])[0] in _RANKS[role]]
-
-
 def listing(headings: Sequence[str]) -> str:
     """Headings, for a message."""
     shown = ", ".join(repr(text.strip()[:30]) for text in headings[:25])
     return shown + (", …" if len(headings) > 25 else "")
-
-
-def require(headings: Sequence[str], wanted: Mapping[str, str | int | None]) -> dict[str, Column]:
-    """As `assign`, but the time and every column that the setting names must be there."""
-    found = assign(headings, wanted)
-    for role, key in wanted.items():
-        if key is not None and role not in found:
-            raise OmoriError(f"`columns.{role}` is {key!r}, but the columns are {listing(headings)}.")
-    if not has_time(found):
-        raise OmoriError(
-            f"no column is known as a time among {listing(headings)}. Say which is which with the "
-            "`columns` setting, by name or by position, such as {time: 1, longitude: 2, latitude: 3}."
-        )
-    return found
 
 
 def is_own(headings: Sequence[str]) -> bool:

@@ -1,0 +1,1 @@
+"""Which column holds what, from its heading and its values."""
