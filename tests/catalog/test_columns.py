@@ -35,7 +35,7 @@ def written(header, row, events=EVENTS):
     lines = []
     for i, (t, x, y, z, m) in enumerate(events.itertuples(index=False), 1):
         clocks = {"local": t + pd.Timedelta(hours=8), "later": t + pd.Timedelta(seconds=86400 * 40 + 977 * i)}
-        numbers = {"hms": int(f"{t:%H%M%S}"), "s": (t - t.floor("D")).seconds}
+        numbers = {"hms": int(f"{t:%H%M%S}"), "s": (t - t.floor("D")).seconds, "epoch": int(t.timestamp())}
         lines.append(row.format(t=t, x=x, y=y, z=z, m=m, i=i, **clocks, **numbers))
     return "\n".join([header, *lines]).lstrip("\n") + "\n"
 
@@ -69,7 +69,14 @@ def assert_same(found, events=EVENTS):
         ("year,month,day,Idő", "{t:%Y,%m,%d,%H:%M:%S}"),
         ("Last update,Hetki", "{later:%Y-%m-%dT%H:%M:%SZ},{t:%Y-%m-%d %H:%M:%S}"),
         ("time,Päivitetty", "{t:%Y-%m-%d %H:%M:%S},{later:%Y-%m-%dT%H:%M:%SZ}"),
+        ("Year,Month,Date,Hours,Minutes,Seconds", "{t:%Y,%m,%d,%H,%M,%S}"),
+        ("date,note,Tunti,Minuutti,Sekunti", "{t:%Y-%m-%d},a,{t:%H,%M,%S}"),
+        ("date,Luku", "{t:%Y-%m-%d},{epoch}"),
+        ("Date - Time (Philippine Time)", "{local:%d %B %Y - %I:%M:%S %p}"),
         # Local time beside UTC.
+        ("time,epoch", "{local:%Y-%m-%d %H:%M:%S},{epoch}"),
+        ("yr,mo,dy,hr,mi,se,date_utc,time_utc", "{local:%Y,%m,%d,%H,%M,%S},{t:%Y-%m-%d,%H:%M:%S}"),
+        ("yr,mo,dy,hr,mi,se,note,time_utc", "{local:%Y,%m,%d,%H,%M,%S},a,{t:%H:%M:%S}"),
         ("Data,Ora,Data UTC,Ora UTC", "{local:%Y-%m-%d,%H:%M:%S},{t:%Y-%m-%d,%H:%M:%S}"),
         ("date,time,Päivä (UTC),Kello (UTC)", "{local:%Y-%m-%d,%H:%M:%S},{t:%Y-%m-%d,%H:%M:%S}"),
         ("UTC Date,UTC Time,Perth Date,Perth Time", "{t:%Y-%m-%d,%H:%M:%S},{local:%Y-%m-%d,%H:%M:%S}"),
@@ -97,7 +104,7 @@ def test_the_whole_time_is_found_in_utc(read, header, row):
         ("Leveys,Pituus,Syvyys,Voimakkuus", REST),
         ("Voimakkuus,Pituus,Leveys,Syvyys", "{m},{x},{y},{z}"),
         ("Syvyys (km),Pituus,Leveys,Voimakkuus", "{z},{x}E,{y}N,{m}"),
-        ("LatM,LatErr,LonDef,DepDef,ErMwDef,MwDef", "{y},0.25,{x},{z},0.2,{m}"),
+        ("LatM,LatErr,LatDef,LonDef,DepDef,ErMwDef,MwDef", "1.5,0.25,{y},{x},{z},0.2,{m}"),
         ("LATITUD (grados),LONGITUD (grados),PROF. (Km),Tipo Mag.,MAGNITUD Ml", "{y},{x},{z} kms.,4,{m} Ml"),
         ("Lintang,Bujur,Kedalaman,Magnitudo", "{y} LU,{x} BT,{z} Km,M{m}"),
         ("震央北緯,震央東経,震源の深さ,規模Ｍ", "北緯{y}度,東経{x}度,{z}ｋｍ,{m}"),
@@ -121,8 +128,13 @@ def test_places_depths_and_magnitudes_are_found(read, header, row):
         written(
             "", "{t:%Y %m %d %H %M %S}.000 {i} {y} {x} {z} {m}" + " 1" * 6 + " 0.01" * 5 + " 23.0 121.0 9.0"
         ),
+        written("DATE TIME LAT. LONG. DEPTH MAG", "{t:%Y %b %d  %H %M %S}.0 {y} {x} {z} {m}"),
+        written(
+            "Kod no\tOlus tarihi\tOlus zamani\tLat\tLon\tDer\tML",
+            "{i}\t{t:%Y.%m.%d\t%H:%M:%S}\t{y}\t{x}\t{z}\t{m}",
+        ),
     ],
-    ids=["no header", "one heading over two", "free text", "hypoDD", "GrowClust"],
+    ids=["no header", "one heading over two", "free text", "hypoDD", "GrowClust", "spaced date", "tabs"],
 )
 def test_columns_between_spaces(read, text):
     assert_same(read(text))
@@ -163,11 +175,28 @@ def test_a_zone_set_for_local_columns_does_not_shift_their_utc_twins(read):
     text = written(f"time,time UTC,{NAMES}", "{local:%Y-%m-%d %H:%M:%S},{t:%Y-%m-%d %H:%M:%S}," + REST)
     assert_same(read(text, timezone="Asia/Taipei"))
     assert_same(read(text, timezone="Asia/Taipei", columns={"time": "time"}))
+    parts = "year,month,day,hour,minute,second"
+    header = f"{parts},{parts.replace(',', '_utc,')}_utc,{NAMES}"
+    assert_same(read(written(header, "{local:%Y,%m,%d,%H,%M,%S},{t:%Y,%m,%d,%H,%M,%S}," + REST), timezone=8))
 
 
 def test_hemispheres_in_columns_of_their_own(read):
     found = read(written("time,lat,NS,lon,EW,depth,mag", "{t:%Y-%m-%dT%H:%M:%S},{y},S,{x},W,{z},{m}"))
     assert_same(found, EVENTS.assign(latitude=-EVENTS["latitude"], longitude=-EVENTS["longitude"]))
+
+
+def test_minutes_in_columns_of_their_own(read):
+    found = read("days,lat_deg,lat_min,lon_deg,lon_min\n1,-0,30,120,15.0\n")
+    assert found[["latitude", "longitude"]].to_numpy().tolist() == [[-0.5, 120.25]]
+
+
+def test_a_planar_catalog_stays_planar(read):
+    assert read("days,x,y,late,long_term\n1,5,6,0.25,1.25\n")[["x", "y"]].to_numpy().tolist() == [[5, 6]]
+
+
+def test_a_column_of_zones_is_pointed_out(read):
+    with pytest.warns(UserWarning, match="read as UTC, though column 'time zone' says 'JST'"):
+        read("time,time zone\n2016-02-01 10:00,JST\n")
 
 
 @pytest.mark.parametrize("blank", ["", "0.0", "-9.9", "-.-"])

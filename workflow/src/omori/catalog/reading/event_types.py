@@ -11,24 +11,27 @@ from omori.support.arrays import Bools
 # All are matched against the type in lower case, without accents or spaces.
 # The codes are those of the California data centres and the ISC.
 _EARTHQUAKE = re.compile(
-    "^(e|eq|le|re|ts|ke|se|fe|de|ki|si|kr|sr|vt|l|r|d|local|regional|distant|quake|natural)$"
+    "^(e|eq|le|re|ts|ke|se|fe|de|ki|si|kr|sr|vt|l|r|d|quake)$"
+    "|^(local|regional|distant|natural|seismic|felt)(event|quake)?$"
     "|earthquake|tectoni|tektoni|teleseism|induc|induz|indot|indui|trigger|rockburst|reservoirloading|fluid"
     "|(main|fore|after)shock|swarm|outsideofnetworkinterest|(earth|mining|mine)tremor|tremorde(terra|tierra)"
     "|sismo|seisme|temblor|terremoto|tremblement|beben|beving|jordsk|skjalfti|deprem|gempa|σεισμ"
     "|землетряс|地震|矿震|지진"
 )
-_UNSTATED = re.compile("^(|uk|u|unknown|notreported|notset|unspecified|undefined|unclassified|undetermined)$")
+_UNSTATED = re.compile(
+    "^(|uk|u|event|unknown|notreported|notset|unspecified|undefined|unclassified|undetermined)$"
+)
 # Looked for first, since a "low-frequency earthquake" is one of them.
 _OTHER = re.compile(
     "^(qb|ex|nt|sn|sh|bc|ls|rs|mi|th|st|kh|km|sm|kn|kx|sx|tr|lf|lfe|vlf|vlp)$"
-    "|lowfreq|longperiod|slowearthquake|icequake|glacial|(not|non)(an)?(earthquake|tectonic)|非天然|低周波|人工"
-    "|^(shot|duplicate|notexisting|notlocatable|other|otherevent)$"
+    "|lowfreq|longperiod|slowearthquake|icequake|glacial|(not|non)(an)?(earthquake|tectonic)|非天然|低周波"
+    "|^(shot|duplicate|notexisting|notlocatable|other|otherevent)$|人工|爆|塌"
 )
 # Looked for last, since an "earthquake and landslide" is an earthquake.
 _OTHER_WORDS = re.compile(
     "blast|explo[sz]|esplos|detona|quarry|nuclear|collapse|crash|sonic|acoustic|noise|thunder|atmospheric"
     "|avalanche|slide|rockfall|debrisflow|lahar|pyroclastic|eruption|tremor|meteor|roadcut|anthropogenic"
-    "|artificial|spreng|steinschlag|felssturz|rutsch|carriere|eboulement|voladura|patlat|взрыв|爆|発破|噴火|塌"
+    "|artificial|spreng|steinschlag|felssturz|rutsch|carriere|eboulement|voladura|patlat|взрыв|発破|噴火"
 )
 
 

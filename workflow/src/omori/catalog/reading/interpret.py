@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from omori.catalog.reading import measures
+from omori.catalog.reading.columns.headers import listing
 from omori.catalog.reading.identifiers import identifies
 from omori.catalog.reading.magnitudes import read_magnitudes
 from omori.catalog.reading.numbers import parse_numbers
@@ -56,6 +57,8 @@ def interpret(table: Table, options: Options) -> pd.DataFrame:
             f"{times.date_only.sum():,} of {len(events):,} rows have a date but no time of day, and are "
             f"spread at random over their day (seed {options.seed}). Lags below a day mean nothing for them."
         )
+        if times.date_only.all() and (unused := table.unused()):
+            table.notes[-1] += f" If the times are among {listing(unused)}, name them with `columns`."
     events["time"] = events["time"].dt.tz_localize("UTC")
     events["row"] = cells.index
     events["problem"] = pd.Series(table.problems, dtype="str").reindex(cells.index).fillna("")

@@ -48,9 +48,7 @@ def _require_both(table: Table, *pair: str) -> None:
 
 def note_absence(table: Table, role: str, what: str) -> None:
     """Say that a quantity is missing, if a column that went unrecognised might hold it."""
-    used = {column.position for column in table.columns.values()}
-    unused = [heading for position, heading in enumerate(table.headings) if position not in used]
-    if unused and role not in table.columns:
+    if (unused := table.unused()) and role not in table.columns:
         table.notes.append(
             f"No {what} were found. If they are among {headers.listing(unused)}, name them with `columns`."
         )
@@ -58,6 +56,11 @@ def note_absence(table: Table, role: str, what: str) -> None:
 
 def _angle(table: Table, role: str, hemispheres: str, limit: float) -> Floats:
     degrees = parse_degrees(table.cells[role], hemispheres)
+    for part, per_degree in ((f"{role} minutes", 60), (f"{role} seconds", 3600)):
+        if table.has(part):
+            degrees = degrees + np.copysign(
+                np.nan_to_num(parse_numbers(table.cells[part])) / per_degree, degrees
+            )
     if table.has(side := f"{role} side"):
         negative_side = (table.cells[side].str.upper() == hemispheres[1]).to_numpy()
         degrees = np.where(negative_side, -np.abs(degrees), degrees)

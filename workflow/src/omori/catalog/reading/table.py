@@ -62,6 +62,11 @@ class Table:
         """Which rows have something in this column."""
         return (self.cells[role] != "").to_numpy()
 
+    def unused(self) -> list[str]:
+        """The headings of the columns that have no role."""
+        used = {column.position for column in self.columns.values()}
+        return [heading for position, heading in enumerate(self.headings) if position not in used]
+
     def example(self, rows: Bools, *roles: str) -> str:
         """The first of `rows` and its text, for a message."""
         first = int(np.argmax(rows))

@@ -43,6 +43,8 @@ def choose(
         if not headers.is_own(headings):
             quantities.take_unnamed(sheet)
         timing.prefer_utc(sheet)
+        if options.timezone is None:
+            timing.note_zone_column(sheet)
     if not headers.has_time(sheet.found):
         raise OmoriError(
             f"no column is known as a time among {headers.listing(headings)}. Say which is which with the "

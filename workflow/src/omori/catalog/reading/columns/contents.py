@@ -42,7 +42,8 @@ class Contents:
     def aligned(self) -> Floats:
         """The number in each cell, without any unit, or NaN."""
         found = (_MEASURE.fullmatch(cell.replace("\u2212", "-")) for cell in self.cells)
-        return np.array([float(match[1].replace(",", ".")) if match else np.nan for match in found])
+        values = np.array([float(match[1].replace(",", ".")) if match else np.nan for match in found])
+        return np.where(np.abs(values) < 1e30, values, np.nan)
 
     @cached_property
     def numbers(self) -> Floats:
@@ -87,7 +88,7 @@ class Contents:
 
     @cached_property
     def kind(self) -> str:
-        """ "stamp" for dates with times of day, "date", "clock", or "". Bare digits are never a clock."""
+        """Is "stamp" for dates with times of day, "date", "clock", or "". Bare digits are never a clock."""
         if self.is_plain:
             if self.share(COMPACT) < _NEARLY_ALL:
                 return ""
@@ -111,12 +112,17 @@ class Contents:
     @cached_property
     def days(self) -> list[frozenset[int]]:
         """The numbers in each cell's date, in no order, to tell whether two columns give the same days."""
+        if self.is_epoch:
+            dates = pd.to_datetime(self._epoch_seconds, unit="s", errors="coerce")
+            return [frozenset((date.year % 100, date.month, date.day)) for date in dates]
         parts = self._parts[["first", "middle", "last"]].to_numpy()
         return [frozenset(int(part) % 100 for part in row if part) for row in parts]
 
     @cached_property
     def minutes(self) -> Floats:
         """Each cell's time of day in whole minutes, or NaN."""
+        if self.is_epoch:
+            return self._epoch_seconds // 60 % 1440
         if self.is_plain and self.clock_digits:
             hhmm = self.aligned // (100 if self.clock_digits == 6 else 1)
             return hhmm // 100 * 60 + hhmm % 100
@@ -125,10 +131,20 @@ class Contents:
         hour = np.where(rest.match(r"[AP]\.?M"), hour % 12 + 12 * rest.startswith("P").to_numpy(), hour)
         return np.where(hour <= 24, hour * 60 + minute, np.nan)
 
+    @cached_property
+    def is_epoch(self) -> bool:
+        """Whether the cells could be seconds or milliseconds since 1970."""
+        return self.is_plain and not self.kind and (self.within(1e7, 5e9) or self.within(1e10, 5e12))
+
+    @property
+    def _epoch_seconds(self) -> Floats:
+        seconds = self.aligned / (1 if self.within(1e7, 5e9) else 1000)
+        return np.where(np.abs(seconds) <= 5e9, seconds, np.nan)
+
     @property
     def states_offset(self) -> bool:
-        """Whether the cells end in Z or an offset from UTC."""
-        return self.share(r".*:\d\d([.,]\d+)? ?(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)") > 0.5
+        """Whether the cells leave no doubt of their zone, as with Z or an offset from UTC."""
+        return self.is_epoch or self.share(r".*:\d\d([.,]\d+)? ?(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)") > 0.5
 
     @cached_property
     def is_digit_date(self) -> bool:

@@ -61,7 +61,9 @@ class Column:
         """The rank of the best name for `role` that the heading holds among any other words."""
         ranks = RANKS[role]
         if self.name:
-            return ranks.get(self.name)
+            # Degrees are not metres, so LatM is only one latitude among several.
+            lesser = role in ("latitude", "longitude") and "m" in self.units and self.name in ranks
+            return 2 * len(ranks) if lesser else ranks.get(self.name)
         if self.is_aside:
             return None
         whole = "".join(self.words)
@@ -70,7 +72,7 @@ class Column:
             found += [
                 rank for name, rank in ranks.items() if name[1:] and name[0] > "\u2e80" and name in whole
             ]
-        if any(word.startswith(names.STEMS.get(role, ())) for word in self.words):
+        if role in names.STEMS and any(map(names.STEMS[role].fullmatch, self.words)):
             found.append(0)
         # In EQ_MAG_MS the scale says more than the word before it.
         return len(ranks) + max(found) if found else None

@@ -7,7 +7,8 @@ import unicodedata
 _NAMES = {
     "id": "id eventid evid publicid eventpublicid unid eqid evtid quakeid cuspid eventidentifier",
     "time": """datetime origindatetime eventdatetime dateandtime origintime timestring timestamp isotime time
-        eventtime otime ot timeofday hhmmss hhmmssss hhmm hrmn epoch epochtime unixtime unixtimestamp
+        eventtime otime ot timeofday hhmmss hhmmssss hhmm hrmn secofday secondofday secondsofday
+        epoch epochtime unixtime unixtimestamp
         decimalyear decimalyears decyear decyr yeardecimal days elapsedtime times t
         fechahora hora heure ora zeit uhrzeit herdzeit tijd tid tími czas saat zaman zamanı waktu jam ώρα
         время 時刻 发震时刻 时间 時間 발생시각 시각""",
@@ -48,7 +49,12 @@ ASIDE_PARTS = re.compile(
     "|类型|類型|種別|误差|誤差|更新|震度|烈度|오차|진도|ошибк|погрешн|класс"
 )
 # How a word starts in many languages, and in headings that run words together.
-STEMS = {"latitude": ("lat",), "longitude": ("lon",), "depth": ("dep", "prof"), "magnitude": ("mag", "магн")}
+STEMS = {
+    "latitude": re.compile("lat(it.*|.{0,3})"),
+    "longitude": re.compile("lon(git.*|g?.{0,3})"),
+    "depth": re.compile("dep(th.*|.{0,3})|prof[ou]nd.*"),
+    "magnitude": re.compile("mag(nit.*|.{0,3})|магн.*"),
+}
 UTC = re.compile(r"utc|gmt|\b(ut|tu|z|zulu|tuc)\b|univers|weltzeit|世界[时時]|세계시|всемирн|гринвич")
 LOCAL = re.compile(
     r"lo[ck]aa?l|\b(lt|hl|mez|mesz)\b|ortszeit|yerel|setempat|τοπικ|местн|現地|[当當本]地|地方[时時]|현지"

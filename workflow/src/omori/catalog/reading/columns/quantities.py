@@ -22,6 +22,9 @@ def take_named(sheet: Sheet, roles: list[str]) -> None:
         named = sorted(ranks, key=ranks.__getitem__)
         fitting = [c for c in named if sheet[c].may_be(role)]
         fitting = [c for c in fitting if sheet[c].filled] + [c for c in fitting if not sheet[c].filled]
+        if role in _SIDES:
+            planar = {"x", "y"} <= {column.name for column in sheet.columns}
+            fitting = [c for c in fitting if c.name or not planar]
         # A column with a plain name and wrong values is kept, so that reading it says what is wrong.
         plain = [c for c in named if loose and (len(c.name) > 2 or not c.name.isascii())]
         if role not in found and (fitting or plain):
@@ -37,15 +40,27 @@ def take_unnamed(sheet: Sheet) -> None:
     if not ({"x", "y"} <= found.keys() or sheet.wanted.keys() & {"x", "y"}):
         _find_coordinates(sheet)
     if not _SIDES.keys() <= found.keys():
+        sheet.drop(*(role for role in _SIDES if role in found and not found[role].name))
         return
-    for role, sides in _SIDES.items():
-        column = sheet.after(found[role], sheet.unused())
-        if column and sheet[column].share(f"(?i)[{sides}]") == 1:
-            found[f"{role} side"] = column
+    for role in _SIDES:
+        _find_rest_of_angle(sheet, role)
     if not (found.keys() | sheet.wanted.keys()) & {"magnitude"}:
         _find_magnitude(sheet)
     if "magnitude" in found and "depth" not in found:
         _find_depth(sheet)
+
+
+def _find_rest_of_angle(sheet: Sheet, role: str) -> None:
+    """Minutes, seconds and the hemisphere may follow the degrees, in columns of their own."""
+    last = sheet.found[role]
+    for part in ("minutes", "seconds"):
+        column = sheet.after(last, sheet.unused())
+        named = column is not None and part[:3] in column.heading.casefold()
+        if column and named and sheet[last].within(-360, 360, whole=True) and sheet[column].within(0, 60):
+            sheet.found[f"{role} {part}"] = last = column
+    column = sheet.after(last, sheet.unused())
+    if column and sheet[column].share(f"(?i)[{_SIDES[role]}]") == 1:
+        sheet.found[f"{role} side"] = column
 
 
 def _unknown(sheet: Sheet) -> list[Column]:

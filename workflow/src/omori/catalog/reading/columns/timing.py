@@ -1,5 +1,6 @@
 """Finding the columns that together say when an event happened, in UTC if the file has that."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,10 +9,14 @@ from omori.catalog.reading.columns.headers import TIME_ROLES, Column
 from omori.catalog.reading.columns.names import RANKS
 from omori.catalog.reading.columns.sheet import Sheet
 from omori.catalog.reading.options import TIME_PARTS
+from omori.catalog.reading.spellings import ZONES
 from omori.support.arrays import Floats
 
 _TIME_NAMES = {name for role in TIME_ROLES for name in RANKS[role]}
 _CALENDAR = TIME_PARTS[:3]
+_ZONE = "|".join(
+    [r"(UTC|GMT)? ?[+-]0?[1-9][\d:]*", "[A-Z][a-z]+/[A-Z][A-Za-z_/]+", *(z for z in ZONES if ZONES[z])]
+)
 
 
 def complete(sheet: Sheet) -> None:
@@ -33,6 +38,9 @@ def complete(sheet: Sheet) -> None:
         if not found.keys() & {"time", "hour"}:
             found["time"] = found.pop("date")
             return
+    if found.keys() >= {"year", "month", "date"} and sheet[found["date"]].within(1, 31, whole=True):
+        sheet.give("day", found["date"])
+        sheet.drop("date")
     if not _has_calendar(sheet):
         _find_date(sheet)
     if _has_calendar(sheet) and _kind(sheet, "time") != "stamp":
@@ -162,17 +170,20 @@ def _find_any_clock(sheet: Sheet) -> None:
             fits = "date" not in found or _agree(sheet[found["date"]].days, cells.days) or _named(column)
         elif cells.is_plain:
             near = column == following and _is_digit_clock(sheet, column)
-            epoch = _named(column) and cells.within(1e8, 2e18)
+            epoch = cells.is_epoch and "date" in found and _agree(sheet[found["date"]].days, cells.days)
             fits = near or epoch or cells.is_surely_digit_clock or (_named(column) and cells.spread > 24)
         else:
             fits = cells.kind == "clock"
         if fits:
             sheet.give("time", column)
             return
-    hours = [c for c in spare if c == following or c.mentions("hour") is not None or _named(c)]
-    for column in hours:
+    for column in spare:
+        minute = sheet.after(column, spare)
         named = column.mentions("hour") is not None and sheet[column].within(0, 24)
-        if named or _is_hour_and_minute(sheet, column, sheet.after(column, spare)):
+        # Far from the date, only numbers that fill the clock's ranges will do.
+        filling = minute is not None and sheet[column].spread >= 18 and sheet[minute].spread >= 45
+        likely = column == following or _named(column) or filling
+        if named or (likely and _is_hour_and_minute(sheet, column, minute)):
             sheet.give("hour", column)
             return
 
@@ -185,23 +196,42 @@ def _agree(first: list[frozenset[int]], second: list[frozenset[int]]) -> bool:
 def prefer_utc(sheet: Sheet) -> None:
     """If the file gives each time twice, by clocks that differ by whole quarters of an hour, take UTC."""
     found = sheet.found
-    if "hour" in found and found["hour"].zone == "utc" and "time" in found and found["time"].zone != "utc":
-        sheet.drop("time")
+    if (
+        "hour" in found
+        and found["hour"].zone == "utc"
+        and any(c.name in RANKS["hour"] for c in _spare(sheet))
+    ):
+        found["hour"] = replace(found["hour"], surely_utc=True)
     own = found.get("time") or found.get("hour") or found.get("date")
     if own is None or sheet.wanted.keys() & {"date", *TIME_PARTS}:
         return
-    others = [c for c in [*_spare(sheet), found.get("date")] if c and c.position != own.position]
+    others = [c for c in [*_spare(sheet), found.get("date"), found.get("hour")] if c and c != own]
     for other in others:
         cells = sheet[other]
-        if not (cells.kind in ("stamp", "clock") or (cells.clock_digits and (other.zone or _named(other)))):
+        digits = cells.clock_digits and (other.zone or _named(other))
+        if not (cells.kind in ("stamp", "clock") or cells.is_epoch or digits or other == found.get("hour")):
             continue
-        ahead = (cells.minutes - _minutes(sheet, own) + 720) % 1440 - 720
+        ahead = (_minutes(sheet, other) - _minutes(sheet, own) + 720) % 1440 - 720
         ahead = ahead[~np.isnan(ahead)]
-        if ahead.any() and (ahead % 15 == 0).mean() >= 0.8:
+        if ahead.any() and (ahead % 15 == 0).mean() >= 0.8 and (len(ahead) > 2 or other.zone or own.zone):
             utc, local = _utc_and_local(sheet, own, other, ahead)
             if utc is own or ("time" not in sheet.wanted and utc is other):
                 _take_utc(sheet, utc, local)
                 return
+
+
+def note_zone_column(sheet: Sheet) -> None:
+    """A column of zones may describe the times, or only the places. The user has to say which."""
+    times = [sheet.found[role] for role in ("time", "date", "hour") if role in sheet.found]
+    if any(c.zone or c.surely_utc or sheet[c].states_offset for c in times):
+        return
+    for column in sheet.unused():
+        cells = sheet[column] if re.search("(?i)zone|offset|^tz$|huso|fuseau", column.heading) else None
+        if cells and cells.share(_ZONE) > 0.5:
+            sheet.notes.append(
+                f"Times are read as UTC, though column {column.heading!r} says {cells.filled[0]!r}. If they "
+                "are local, set `timezone`."
+            )
 
 
 def _minutes(sheet: Sheet, column: Column) -> Floats:
@@ -209,7 +239,11 @@ def _minutes(sheet: Sheet, column: Column) -> Floats:
     if column == found.get("hour"):
         return sheet[column].aligned * 60 + (sheet[found["minute"]].aligned if "minute" in found else np.nan)
     cells = sheet[column]
-    return cells.minutes if cells.kind or cells.clock_digits else np.full(len(cells.cells), np.nan)
+    return (
+        cells.minutes
+        if cells.kind or cells.clock_digits or cells.is_epoch
+        else np.full(len(cells.cells), np.nan)
+    )
 
 
 def _utc_and_local(sheet: Sheet, own: Column, other: Column, ahead: Floats) -> tuple[Column | None, Column]:
@@ -241,9 +275,10 @@ def _utc_and_local(sheet: Sheet, own: Column, other: Column, ahead: Floats) -> t
 def _take_utc(sheet: Sheet, utc: Column, local: Column) -> None:
     found = sheet.found
     if utc == found.get("hour"):
+        sheet.drop("time")
         found["hour"] = replace(utc, surely_utc=True)
         return
-    if sheet[utc].kind == "stamp":
+    if sheet[utc].kind == "stamp" or sheet[utc].is_epoch:
         sheet.drop(*TIME_ROLES)
     else:
         dates = [c for c in [*_spare(sheet), found.get("date")] if c and sheet[c].kind == "date"]
@@ -253,7 +288,9 @@ def _take_utc(sheet: Sheet, utc: Column, local: Column) -> None:
             sheet.give("date", min(dates, key=lambda c: (c.zone != "utc", abs(c.position - utc.position))))
         elif "day" not in found or not (found["day"].zone == "utc" or _nearer(found["day"], utc, local)):
             # The only date is the local one, so the two clocks give each row's offset.
-            if local != found.get("hour"):
+            if local == found.get("hour"):
+                found.pop("time", None)
+            else:
                 found["time"] = local
             found["utc_clock"] = utc
             return

@@ -25,6 +25,7 @@ _HEAD_LINES = 1000
 _BLOCK = 20_000
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#{4,20})$")
 _CLOCK = re.compile(r"\d\d?:\d\d")
+_SPACED_STAMP = re.compile(r"\s*\d{4} +(\d\d?|[A-Za-z]{3})( +\d\d?){3} +\d\d?(\.\d*)? ")
 
 Row = tuple[int, list[str]]
 
@@ -196,6 +197,8 @@ class _Reader:
 
     def _spaced(self, line: str) -> list[str]:
         row, at = layouts.split(line, SPACES), self.joined
+        if len(row) >= self.width + 4 and _SPACED_STAMP.match(line) and self.named.keys() >= {"date", "time"}:
+            row[:6] = " ".join(row[:3]), ":".join(row[3:6])
         if at is not None and len(row) > self.width and _CLOCK.match(row[at + 1]):
             row[at : at + 2] = [" ".join(row[at : at + 2])]
         if len(row) < self.width == len(self.spans) and "   " in line:

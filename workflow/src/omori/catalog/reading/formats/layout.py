@@ -15,6 +15,7 @@ _TOKEN = re.compile(r'"[^"]*"(?!\S)|\S+')
 _HEADING = re.compile(r'"[^"]*"(?!\S)|\S+(?:\s[(\[][^)\]]*[)\]])?')  # "Depth (km)" is one heading
 _VALUE = re.compile(r"\s*[-+\u2212]?[.,]?\d[\d\s.,:/TZeE+-]*$")
 _DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+$")
+_TWO_NUMBERS = re.compile(r"\s*-?[\d.]+\s+-?[\d.]+\s*$")
 _CSEP = ("lon", "lat", "mag", "time_string", "depth", "catalog_id", "event_id")
 
 
@@ -60,6 +61,8 @@ def find_layout(lines: Sequence[str], options: Options) -> Layout:
         if best and _is_data(line, best):
             break
         for separator in _SEPARATORS:
+            if separator == SPACES and _is_delimited(line, lines[number + 1 : number + 50]):
+                continue
             headings = headings_of(line[:20_000], separator)
             found = headers.assign(headings, names)
             timed = headers.has_time(found)
@@ -74,6 +77,16 @@ def find_layout(lines: Sequence[str], options: Options) -> Layout:
             ):
                 best, best_score = Layout(separator, headings, number + 1, uncommented(line)), score
     return best or _unnamed(lines)
+
+
+def _is_delimited(line: str, following: Sequence[str]) -> bool:
+    """Whether a mark cuts a line and the data below it alike, so that its spaces are within headings."""
+    for mark in _SEPARATORS[:-1]:
+        if line.count(mark) >= 2 and (below := next(filter(_has_values, following), None)):
+            cells = split(below, mark)
+            if len(cells) == len(split(line, mark)) and not any(map(_TWO_NUMBERS.match, cells)):
+                return True
+    return False
 
 
 def _has_values(line: str) -> bool:
