@@ -60,6 +60,10 @@ _RESPELLINGS = [
 
 def extract(text: pd.Series, pattern: str) -> pd.DataFrame:
     """The named groups of `pattern` in each cell, all empty where no spelling of the cell matches."""
+    if len(text) > 10_000 and text.tail(1000).nunique() < 500:  # dates repeat
+        codes, distinct = pd.factorize(text)
+        if len(distinct) < len(text) / 2:
+            return extract(pd.Series(distinct), pattern).take(codes).reset_index(drop=True)
     found = pc.extract_regex(pa.array(text), pattern)
     odd = np.asarray(found.is_null()) & (text != "").to_numpy()
     if odd.any():

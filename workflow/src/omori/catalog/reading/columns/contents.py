@@ -95,6 +95,10 @@ class Contents:
             return "stamp" if self.share(r"\d{12}.*") > 0.5 else "date"
         if self.share(r"\D{0,24}\d+\D{1,14}\d.*") <= 0.5:
             return ""
+        if self.share(r"\d\d?:\d\d(:[\d.]+)?") == 1:  # the usual spellings need no closer look
+            return "clock"
+        if self.share(r"\d{4}[-/]\d\d[-/]\d\d") == 1:
+            return "date"
         dated = (self._parts["first"] != "").to_numpy()
         timed = ~np.isnan(self.minutes)
         if self.share(r"\d\d?\.\d\d\.\d\d([.,]\d+)?") > 0.5 and not self._dates_are_valid:
