@@ -23,7 +23,7 @@ studies:
     models:
       misd:                               # your name for the model
         kind: misd
-        background: uniform               # a kernel would swallow a single aftershock zone
+        # background: uniform             # or kernel, or grid; the default is as sharp as the data show
         # edge_correction: true           # false gives the estimator of Fox et al. (2016)
         # lag_bins: 20                    # a number, or the edges in days
         # distance_bins: [0, 0.5, 1, 2, 5, 10, 20, 40]
@@ -63,8 +63,6 @@ studies:
     models:
       misd:
         kind: misd
-        background: grid
-        grid: [2, 2]
     forecast:                             # the fit ends where the forecast starts
       start: 25000
       end: 27000

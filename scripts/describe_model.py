@@ -3,6 +3,7 @@ from omori.experiments.truths import Truth
 from omori.models import load
 from omori.report.model import describe
 from omori.report.section import Section
+from omori.support.files import read_json
 from omori.uncertainty.bootstrap import Bootstrap
 
 
@@ -11,7 +12,7 @@ def main(job: Job) -> None:
     bootstrap = Bootstrap.load(job.input.bootstrap) if job.input.bootstrap else None
     truth = Truth.of(job.params.truth) if job.params.truth else None
     with Section(f"Model {job.wildcards.model}", job.output.section) as section:
-        describe(section, model, bootstrap, truth)
+        describe(section, model, bootstrap, truth, read_json(job.input.check))
 
 
 run(main, globals())

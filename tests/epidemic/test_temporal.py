@@ -107,7 +107,11 @@ def test_doubts_are_put_in_words(sample):
     endless = cases.fit("temporal_etas", *sample, fixed={"p": 1})
     assert "never end" in endless.warnings[0]
     assert endless.branching_ratio == endless.branching_ratio_in_window
-    assert "is supercritical" in cases.fit("temporal_etas", *sample, fixed={"p": 1.005}).warnings[0]
+    stable = cases.fit("temporal_etas", *sample, fixed={"p": 1.005})
+    assert stable.branching_ratio > 1 > stable.branching_ratio_in_window and not stable.warnings
+    explosive = cases.fit("temporal_etas", *sample, fixed={"K": 0.03, "c": 0.02, "alpha": 1.1, "p": 1.25})
+    explosive = dataclasses.replace(explosive, triggering=dataclasses.replace(explosive.triggering, K=0.1))
+    assert "is supercritical" in explosive.cautions()[0]
 
 
 def test_an_interval_is_unbounded_if_replicates_have_endless_aftershocks():

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize, special, stats
 
-from omori.estimation.optimiser import Parameter, maximise, supercritical
+from omori.estimation.optimiser import Parameter, maximise
 from omori.support.errors import OmoriError
 
 SAMPLE = np.random.default_rng(1).gamma(2.5, 3.0, 400)
@@ -81,4 +81,3 @@ def test_failures_are_put_in_words():
     assert not short.converged and "stopped short" in short.warnings[-1]
     with pytest.raises(OmoriError, match="starting values"):
         maximise(lambda v: (np.nan, v), GAMMA, {"shape": 1, "scale": 1})
-    assert not supercritical(0.99) and "1.2 direct aftershocks" in supercritical(1.2)[0]

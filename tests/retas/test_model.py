@@ -77,7 +77,7 @@ def test_intensity_and_its_integral_give_the_likelihood(model, events):
 def test_the_ratio_in_the_window_leaves_out_later_aftershocks(model, events):
     p, c, a, alpha = (model.parameters[name] for name in ("p", "c", "A", "alpha"))
     within = np.mean(a * np.exp(alpha * events.m)) * stats.lomax.cdf(DAYS, p - 1, scale=c)
-    assert model.details()["branching_ratio_in_window"] == pytest.approx(within)
+    assert model.summary()["branching_ratio_in_window"] == pytest.approx(within)
 
 
 def test_intensity_ignores_the_future_and_roles(model, events):

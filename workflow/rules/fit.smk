@@ -31,10 +31,32 @@ rule fit_model:
         "../../scripts/fit_model.py"
 
 
+rule check_random_times:
+    input:
+        model=rules.fit_model.output.model,
+    output:
+        check="results/{study}/{model}/random_times.json",
+    log:
+        "results/{study}/logs/{model}/check_random_times.log",
+    priority: LONGEST_PATH
+    conda:
+        CONDA
+    threads: 1
+    resources:
+        mem_mb=growing(1500, 200),
+        runtime=growing(15, 4, 0.05),
+    params:
+        seed=SETTINGS["seed"],
+        code=code("check_random_times"),
+    script:
+        "../../scripts/check_random_times.py"
+
+
 rule describe_model:
     input:
         model=rules.fit_model.output.model,
         bootstrap=bootstrap_of,
+        check=rules.check_random_times.output.check,
     output:
         section=directory("results/{study}/{model}/figures"),
     log:

@@ -22,7 +22,9 @@ properties:
       The report draws it over the estimates.
     type: object
   start:
-    description: The window's start, in UTC unless it has an offset. A number for catalogs in plain days. Without it, the first event.
+    description: >-
+      The window's start, in UTC unless it has an offset. A number for catalogs in plain days. Without it, the first event
+      from which the catalog seems complete, and earlier ones are history.
     type: [string, number]
   end:
     description: The window's end, exclusive. Without it, just after the last event.

@@ -10,8 +10,10 @@ properties:
     type: boolean
     default: true
   background:
-    description: "`auto` is `uniform` for a single aftershock sequence, and `kernel` otherwise."
-    enum: [auto, uniform, grid, kernel]
+    description: >-
+      `auto` is `multiscale`, whose sharpness is chosen from the data. With a setting of the `kernel` estimate, or
+      without its correction, `auto` is `kernel`, or `uniform` for a single aftershock sequence.
+    enum: [auto, multiscale, uniform, grid, kernel]
     default: auto
   grid:
     description: Columns and rows of a `grid` background, over the region's bounding box.
@@ -21,10 +23,9 @@ properties:
     maxItems: 2
     default: [10, 10]
   neighbours:
-    description: Each kernel's bandwidth is the distance to this many other events.
+    description: The bandwidth of a `kernel` background is the distance to this many other events. Without it, 50.
     type: integer
     minimum: 1
-    default: 50
   min_bandwidth:
     description: The least bandwidth, in units of distance. Without it, 0.02 degrees (planar, 1/200 of the shorter side).
     type: number

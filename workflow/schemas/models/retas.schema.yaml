@@ -10,8 +10,10 @@ properties:
     enum: [gamma, weibull, exponential]
     default: gamma
   background:
-    description: Where mainshocks happen. `auto` is `uniform` for a single aftershock sequence, and `kernel` otherwise.
-    enum: [auto, uniform, kernel]
+    description: >-
+      Where mainshocks happen. `auto` is `multiscale`, whose sharpness is chosen from the data. With `bandwidth_matrix`
+      it is `kernel`, the paper's. With `zeta` it is too, but `uniform` for a single aftershock sequence.
+    enum: [auto, multiscale, uniform, kernel]
     default: auto
   bandwidth_matrix:
     description: >-
@@ -28,20 +30,19 @@ properties:
       minItems: 2
       maxItems: 2
   zeta:
-    description: The factor on `bandwidth_matrix`. From a list, the one with the least AICc is kept.
+    description: The factor on `bandwidth_matrix`. From a list, the one with the least AICc is kept. Without it, eight from 0.1 to 4.
     x-expected: a positive number, or an increasing list of them
     x-increasing: true
     anyOf:
       - {type: number, exclusiveMinimum: 0}
       - {type: array, items: {type: number, exclusiveMinimum: 0}, minItems: 1, maxItems: 100}
-    default: [0.1, 0.25, 0.5, 1, 1.5, 2, 3, 4]
   tolerance:
-    description: Stop updating the kernel background when neither the log-likelihood nor a probability changes by this much.
+    description: Stop when no background probability changes by this much in a round, and the search has ended.
     type: number
     minimum: 1.0e-5
     default: 1.0e-3
   max_iterations:
-    description: Stop updating it here in any case, and report the fit as not converged.
+    description: Stop after this many rounds in any case, and report the fit as not converged.
     type: integer
     minimum: 1
     default: 200

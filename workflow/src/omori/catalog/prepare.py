@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from omori.catalog.clean import Cleaned, clean
+from omori.catalog.complete_period import first_complete
 from omori.catalog.completeness import completeness_magnitude
 from omori.catalog.cutoff import cutoff_notes, describe_magnitudes
 from omori.catalog.reading.read import Reading, read_frame
@@ -42,7 +43,7 @@ def prepare(catalog: pd.DataFrame | Reading, settings: Mapping[str, Any], projec
     """Clean a catalog and select from it, by the `catalog` settings of a study.
 
     Without `min_magnitude`, the cutoff is the completeness magnitude of the events in the window. A simulated
-    catalog is complete, and is not cut.
+    catalog is complete, and is not cut. Without `start`, the window starts where the catalog is complete.
     """
     reading = catalog if isinstance(catalog, Reading) else read_frame(catalog)
     cleaned = clean(reading.rows)
@@ -61,11 +62,31 @@ def prepare(catalog: pd.DataFrame | Reading, settings: Mapping[str, Any], projec
             settings = {"min_magnitude": estimate, **settings}
 
     selection, reasons = select(events, settings, projection)
+    if "start" not in settings:
+        selection, said = _where_complete(selection)
+        in_window, notes = in_window[selection.window.days(in_window["time"]) >= 0], notes + said
     if "max_depth" in settings and (unknown := int(selection.catalog["depth"].isna().sum())):
         notes.append(f"{unknown:,} events of unknown depth were kept.")
     notes += _uncovered(events, selection.window)
     magnitude_account = describe_magnitudes(in_window, estimate, selection.window)
     return Prepared(selection, _steps(cleaned, selection, reasons), notes, cleaned, magnitude_account)
+
+
+def _where_complete(selection: Selection) -> tuple[Selection, list[str]]:
+    """The selection from when the catalog is complete at its cutoff, and a note if that is not its start."""
+    catalog, window = selection.catalog, selection.window
+    row, sign = first_complete(window.days(catalog["time"]), catalog["magnitude"].to_numpy(float))
+    if not row:
+        return selection, []
+    ends = catalog.iloc[[0, row]]
+    first, start = (
+        f"{one['time']:%Y-%m-%d}" if window.dated else f"day {one['days']:g}" for _, one in ends.iterrows()
+    )
+    return selection.from_row(row), [
+        f"`start` is not set, so the window starts on {start}, from when the catalog seems complete. "
+        f"{sign}. Its {row:,} earlier events, from {first} on, are kept as history: they may trigger "
+        "others, but are not explained or declustered. Set `start` to choose for yourself."
+    ]
 
 
 def select_frame(

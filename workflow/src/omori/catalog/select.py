@@ -1,5 +1,6 @@
 """Choosing a study's events by time, magnitude, depth and region."""
 
+import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,6 +33,14 @@ class Selection:
     @property
     def events(self) -> Events:
         return self.window.events(self.catalog, self.history)
+
+    def from_row(self, row: int) -> "Selection":
+        """The same, with the window starting at this event, and the earlier ones as history."""
+        start = self.catalog["time"].iloc[row]
+        duration = self.window.duration - self.window.day(start)
+        window = dataclasses.replace(self.window, start=start.isoformat(), duration=duration)
+        history = pd.concat([self.history, self.catalog[:row]]).sort_values("time", kind="stable")
+        return Selection(self.catalog[row:].reset_index(drop=True), history.reset_index(drop=True), window)
 
     def save(self, catalog: PathLike, history: PathLike, window: PathLike) -> None:
         write_csv(catalog, self.catalog)

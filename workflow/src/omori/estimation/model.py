@@ -80,6 +80,11 @@ class Model(ABC):
         return self.branching_ratio
 
     @property
+    def shows_triggering(self) -> bool:
+        """False if the background alone fits as well, so that the triggering describes only chance."""
+        return True
+
+    @property
     @abstractmethod
     def log_likelihood(self) -> float:
         """Of the targets, given their history and magnitudes."""
@@ -98,6 +103,7 @@ class Model(ABC):
         values = {
             "n_background": self.n_background,
             "branching_ratio": self.branching_ratio,
+            "branching_ratio_in_window": self.branching_ratio_in_window,
             **self.parameters,
         }
         return {name: np.atleast_1d(np.asarray(value, dtype=float)) for name, value in values.items()}
@@ -129,6 +135,7 @@ class Model(ABC):
             "n_events",
             "n_background",
             "branching_ratio",
+            "branching_ratio_in_window",
             "log_likelihood",
             "converged",
             "parameters",
@@ -149,7 +156,8 @@ class Model(ABC):
     def __repr__(self) -> str:
         return (
             f"<{self.kind} fit: {self.n_events:,} events, {self.n_background:,.1f} background, "
-            f"branching ratio {self.branching_ratio:.3f}{'' if self.converged else ', not converged'}>"
+            f"branching ratio {self.branching_ratio_in_window:.3f}"
+            f"{'' if self.converged else ', not converged'}>"
         )
 
 

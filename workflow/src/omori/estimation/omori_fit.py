@@ -11,7 +11,8 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation.hawkes import Hawkes
-from omori.estimation.optimiser import Estimate, Parameter, supercritical
+from omori.estimation.optimiser import Estimate, Parameter
+from omori.estimation.verdicts import gains_over_background, triggering_cautions
 from omori.process.triggering.omori import OmoriLaw
 from omori.support.arrays import Floats
 from omori.support.errors import OmoriError
@@ -49,47 +50,29 @@ class EpidemicModel(Hawkes):
     def n_parameters(self) -> int:
         return len(self.estimate.values) - len(self.settings["fixed"])
 
-    def statistics(self) -> dict[str, Floats]:
-        return super().statistics() | {
-            "branching_ratio_in_window": np.array([self.branching_ratio_in_window])
-        }
-
     def details(self) -> dict[str, Any]:
         return {
             "standard_errors": self.estimate.standard_errors,
             "n_parameters": self.n_parameters,
             "aic": 2 * (self.n_parameters - self.log_likelihood),
-            "branching_ratio_in_window": self.branching_ratio_in_window,
         }
 
-    def _gain_over_poisson(self) -> float:
-        """In log-likelihood, over the background alone, scaled up to hold every event."""
+    @property
+    def shows_triggering(self) -> bool:
         rates = (self.p_background * self.event_intensity)[self.events.is_target]
-        if not rates.all():
-            return math.inf
-        scale = self.n_events / self.window.duration / self.estimate.values["mu"]
-        return self.log_likelihood - float(np.log(rates * scale).sum()) + self.n_events
+        return gains_over_background(self, rates, self.estimate.values["mu"], self.n_parameters)
 
     def cautions(self) -> list[str]:
         """Sentences on the estimates."""
-        law, within = self.triggering, self.branching_ratio_in_window
-        cautions = list(self.estimate.warnings)
+        law, cautions = self.triggering, list(self.estimate.warnings)
         if self.n_events - self.n_background < 1:
             return [*cautions, "No triggering was found: the background explains the whole catalog."]
-        if self._gain_over_poisson() < self.n_parameters - 1:
+        if law.p <= 1 and self.shows_triggering:
             cautions.append(
-                "By AIC the background alone fits as well, so the catalog gives no clear sign of triggering. "
-                "Do not rely on the branching ratio or the declustering."
+                f"p is {law.p:.3f}. At 1 or below an event's aftershocks never end, so do not extend the fit "
+                "far beyond the window's length. A background that changes with time can cause this."
             )
-        if law.p <= 1:
-            cautions.append(
-                f"p is {law.p:.3f}. At 1 or below an event's aftershocks never end, so over unlimited time "
-                "the model is supercritical. The branching ratio counts lags up to the window's length."
-            )
-            cautions += supercritical(within)
-        else:
-            cautions += supercritical(self.branching_ratio, within)
-        return cautions
+        return cautions + triggering_cautions(self)
 
 
 def choose_magnitudes(

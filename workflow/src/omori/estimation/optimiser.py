@@ -107,20 +107,6 @@ def maximise(
     return Estimate(named, search.height, converged, search.curvature, covariance, warnings, search.count)
 
 
-def supercritical(branching_ratio: float, in_window: float | None = None) -> list[str]:
-    """The warning for a branching ratio of 1 or more, if it is due. `in_window` is that over shorter lags."""
-    if branching_ratio < 1:
-        return []
-    shorter = (
-        "" if in_window is None else f" Over lags up to the window's length, the ratio is {in_window:.3g}."
-    )
-    return [
-        f"The fit is supercritical: an event has {branching_ratio:.3g} direct aftershocks on average, so a "
-        "cascade need never die out. It can describe the catalog, but long simulations of it may run away."
-        + shorter
-    ]
-
-
 def _bound_sentence(parameter: Parameter, value: float, at_low: bool) -> str:
     side, meaning = ("lower", parameter.at_low) if at_low else ("upper", parameter.at_high)
     return (

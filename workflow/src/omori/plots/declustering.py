@@ -18,7 +18,12 @@ from omori.support.arrays import Floats
 def background_map(background: Map, window: Window) -> Figure:
     made, axes = maps.map_figure(window, beside=1.2)
     area = {"km": "km²", "degrees": "square degree"}.get(window.projection.unit, "unit area")
-    maps.draw_field(axes, window, background.rate, f"Background events per day and {area}")
+    maps.draw_field(
+        axes,
+        window,
+        background.blurred(max(window.plane.sides) / 300).rate,
+        f"Background events per day and {area}",
+    )
     return made
 
 

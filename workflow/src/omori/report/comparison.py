@@ -26,7 +26,7 @@ def describe(section: Section, models: Mapping[str, Model], bootstraps: Mapping[
         section.finding(
             f"The background's share runs from {shares[least]:.1%} ({least}) to {shares[most]:.1%} ({most})."
         )
-    caption = "The fits. Branching ratios count aftershocks over each model's own reach in lag and distance."
+    caption = "The fits. Branching ratios count aftershocks over the lags that the catalog shows."
     section.table(_overview(models, bootstraps), caption)
     caption = "The sum of each model's background probabilities through time."
     section.figure("backgrounds", declustering.backgrounds_in_time(models), caption)
@@ -47,9 +47,8 @@ def _overview(models: Mapping[str, Model], bootstraps: Mapping[str, Bootstrap]) 
             "Kind": model.kind,
             "Background events": model.n_background,
             "Their interval": interval(name, "n_background"),
-            "Branching ratio": model.branching_ratio,
-            "Its interval": interval(name, "branching_ratio"),
-            "Within the window's length": model.branching_ratio_in_window,
+            "Branching ratio": model.branching_ratio_in_window,
+            "Its interval": interval(name, "branching_ratio_in_window"),
             "Converged": model.converged,
         }
         for name, model in models.items()

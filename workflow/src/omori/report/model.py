@@ -1,6 +1,8 @@
 """The report's section on one model: what all kinds share, around what its own kind adds."""
 
 import importlib.util
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,21 +13,34 @@ from omori.estimation.model import Model
 from omori.experiments.truths import Truth
 from omori.plots import declustering as plots
 from omori.process.backgrounds.base import Map
+from omori.process.backgrounds.multiscale import MultiscaleBackground
 from omori.report.clusters import describe_clusters
 from omori.report.section import Section, number
 from omori.uncertainty.bootstrap import Bootstrap
 
 
-def describe(section: Section, model: Model, bootstrap: Bootstrap | None, truth: Truth | None) -> None:
+def describe(
+    section: Section,
+    model: Model,
+    bootstrap: Bootstrap | None,
+    truth: Truth | None,
+    check: Mapping[str, Any] | None = None,
+) -> None:
+    """`check` is the content of `random_times.json`."""
     share = model.n_background / model.n_events
     section.finding(
         f"{share:.1%} of the events are background: {number(model.n_background)} of {model.n_events:,}"
-        f"{_interval(bootstrap, 'n_background')}. The rest were triggered."
+        f"{_interval(bootstrap, 'n_background')}. "
+        + ("The rest were triggered." if model.shows_triggering else "The rest may be chance.")
     )
-    section.finding(
-        f"The branching ratio, the mean number of direct aftershocks of an event, is "
-        f"{number(model.branching_ratio)}{_interval(bootstrap, 'branching_ratio')}."
-    )
+    if model.shows_triggering:
+        section.finding(
+            "The branching ratio, the mean number of direct aftershocks of an event, is "
+            f"{number(model.branching_ratio_in_window)}{_interval(bootstrap, 'branching_ratio_in_window')}, "
+            "over the lags that the catalog shows."
+        )
+    if check:
+        describe_random_times(section, check)
     for sentence in model.warnings:
         section.warning(sentence)
     if bootstrap:
@@ -41,13 +56,37 @@ def describe(section: Section, model: Model, bootstrap: Bootstrap | None, truth:
             rate = number(model.background.total)
             section.text(f"The background is uniform: {rate} events per day in the whole region.")
         else:
-            section.figure(
-                "background", plots.background_map(model.background, model.window), "The background rate."
-            )
+            caption = "The background rate, blurred to the size of a pixel."
+            section.figure("background", plots.background_map(model.background, model.window), caption)
+        if isinstance(model.background, MultiscaleBackground):
+            _describe_scales(section, model.background, model.window.projection.unit)
     caption = "The background through time. If the model fits, it rises steadily through sequences."
     section.figure("declustered", plots.declustered(model), caption)
     if isinstance(model, Declusters):
         describe_clusters(section, model)
+
+
+def describe_random_times(section: Section, check: Mapping[str, Any]) -> None:
+    if check["failure"]:
+        section.warning(f"The check with random times could not be made: {check['failure']}")
+        return
+    found = f"finds {check['triggered_share']:.0%} of the events triggered, where the right answer is none"
+    said = f"With random times on the same {check['shuffled']}, the same estimator {found}."
+    if not check["much"]:
+        section.finding(said + ("" if check["significant"] else " That is no more than chance gives."))
+    else:
+        section.warning(f"{said} Do not rely on its declustering or its branching ratio. {check['remedy']}")
+
+
+def _describe_scales(section: Section, background: MultiscaleBackground, unit: str) -> None:
+    table = pd.DataFrame(
+        {f"Median width ({unit})": background.widths, "Share": np.round(background.shares, 3)}
+    )
+    caption = (
+        "The background is a mixture of maps, from fine to uniform, in the shares that best predict each "
+        "event from the others."
+    )
+    section.table(table.sort_values(table.columns[0]), caption, folded=True)
 
 
 def _interval(bootstrap: Bootstrap | None, name: str) -> str:

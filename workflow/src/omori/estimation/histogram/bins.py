@@ -57,8 +57,11 @@ def _logarithmic(
 
 
 def choose_magnitude_bins(events: Events, window: Window, settings: Mapping[str, Any]) -> list[float]:
-    """Equal bins if their number is given; otherwise half a unit wide, with empty ones joined to the next."""
-    given = settings.get("magnitude_bins")
+    """Equal bins if their number is given; otherwise half a unit wide, with empty ones joined to the next.
+
+    They span the events whose aftershocks can reach the window.
+    """
+    given, events = settings.get("magnitude_bins"), events[events.t >= -settings["lag_bins"][-1]]
     if not events.has_magnitudes:
         if given not in (None, 1):
             raise OmoriError("magnitude_bins is set, but the catalog has no magnitudes.")

@@ -14,6 +14,7 @@ from omori.estimation.hawkes import Hawkes
 from omori.estimation.histogram.em import iterate
 from omori.estimation.histogram.summaries import binomial_error
 from omori.estimation.model import require
+from omori.estimation.verdicts import gains_over_background, triggering_cautions
 from omori.process.backgrounds.base import Estimator
 from omori.process.backgrounds.choice import background_estimator
 from omori.process.backgrounds.in_time import TimeEstimator
@@ -73,13 +74,9 @@ class HistogramModel(Hawkes):
                 f"The fit did not converge in {len(self.trace):,} iterations: probabilities were still "
                 f"changing by more than {self.settings['tolerance']:g}. Raise max_iterations."
             )
-        if self.branching_ratio >= 1:
-            cautions.append(
-                f"The branching ratio is {self.branching_ratio:.2f}. At 1 or above, the fitted cascades "
-                "need not die out, so long simulations can run away. Poorly exposed bins or one great "
-                "sequence can cause this."
-            )
-        if beyond := int(np.sum((self.events.m < edges[0] - 1e-9) | (self.events.m > edges[-1] + 1e-9))):
+        cautions += triggering_cautions(self)
+        m = self.events.m[self.events.t >= -self.layout.lag_edges[-1]]
+        if beyond := int(np.sum((m < edges[0] - 1e-9) | (m > edges[-1] + 1e-9))):
             cautions.append(
                 f"{beyond:,} magnitudes lie outside magnitude_bins, and were counted in the end bins."
             )
@@ -96,7 +93,15 @@ class HistogramModel(Hawkes):
         return float(self.triggering.productivity(self.events[self.events.role != HISTORY]).mean())
 
     @property
-    def n_parameters(self) -> int | None:
+    def shows_triggering(self) -> bool:
+        """Only a background that leaves each event out of its own rate can be set against the whole fit."""
+        if self.background.n_parameters is None or not self.settings.get("edge_correction", False):
+            return True
+        rates = (self.p_background * self.event_intensity)[self.events.is_target]
+        return gains_over_background(self, rates, self.background.total, self.n_parameters)
+
+    @property
+    def n_parameters(self) -> int:
         law = self.triggering
         free = law.lag_mass.size - 1 + law.space_mass.size - len(law.space_mass)
         return 1 + int(np.count_nonzero(self.parents_per_bin)) + free

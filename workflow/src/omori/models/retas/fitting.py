@@ -13,10 +13,12 @@ from omori.models.retas.chain import shortest_wait
 from omori.models.retas.likelihood import components
 from omori.models.retas.search import Search, Solution
 from omori.process.backgrounds.base import Map
-from omori.process.backgrounds.choice import background_estimator, is_one_sequence
+from omori.process.backgrounds.choice import background_estimator, choose_kind
 from omori.process.backgrounds.grid import GridBackground
 from omori.process.triggering.gaussian import GaussianTriggering
 from omori.support.errors import OmoriError
+
+_ZETAS = (0.1, 0.25, 0.5, 1, 1.5, 2, 3, 4)
 
 
 def reference_magnitude(events: Events, window: Window) -> float:
@@ -35,11 +37,9 @@ def productivity(triggering: GaussianTriggering, targets: Events) -> float:
 def complete(events: Events, window: Window, settings: Mapping[str, Any], known: bool) -> dict[str, Any]:
     """The settings, with whatever was left to the data decided."""
     settings, targets = dict(settings), events.targets
-    if known:
-        settings["background"] = "known"
-    elif settings["background"] == "auto":
-        alone = "bandwidth_matrix" not in settings and is_one_sequence(events, window)
-        settings["background"] = "uniform" if alone else "kernel"
+    settings["background"] = "known" if known else choose_kind(events, window, settings)
+    if settings["background"] == "kernel":
+        settings.setdefault("zeta", list(_ZETAS))
     if "bandwidth_matrix" in settings:
         (xx, xy), (yx, yy) = settings["bandwidth_matrix"]
         if not (math.isclose(xy, yx) and xx > 0 and xx * yy > xy * yx):
@@ -98,7 +98,7 @@ def _row(search: Search, zeta: float, solution: Solution) -> dict[str, Any]:
 def cautions(search: Search, solution: Solution, zeta: float | None) -> list[str]:
     """Sentences for the top of the report."""
     sentences = list(solution.estimate.warnings)
-    targets, zetas = search.targets, np.atleast_1d(search.settings["zeta"])
+    targets, zetas = search.targets, np.atleast_1d(search.settings.get("zeta", []))
     if math.isinf(search.aicc(solution)):
         sentences.append(
             f"With only {len(targets)} events, the model has about as many effective parameters, and no AICc."

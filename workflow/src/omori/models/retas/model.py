@@ -11,7 +11,8 @@ from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation.hawkes import Hawkes
 from omori.estimation.model import Standing, require
-from omori.estimation.optimiser import Estimate, supercritical
+from omori.estimation.optimiser import Estimate
+from omori.estimation.verdicts import triggering_cautions
 from omori.models.retas import fitting
 from omori.models.retas.chain import Chain
 from omori.models.retas.process import FilteredMainshocks, Process
@@ -94,7 +95,7 @@ class Retas(Hawkes):
             zeta=zeta,
             smoothing=smoothing,
         )
-        return model.with_warnings(supercritical(model.branching_ratio, model.branching_ratio_in_window))
+        return model.with_warnings(triggering_cautions(model))
 
     @property
     def triggering(self) -> GaussianTriggering:
@@ -133,7 +134,6 @@ class Retas(Hawkes):
             "reference_magnitude": self.triggering.m0,
             "wait_mean": renewal.mean,
             "wait_standard_deviation": renewal.standard_deviation,
-            "branching_ratio_in_window": self.branching_ratio_in_window,
             "productivity": fitting.productivity(self.triggering, self.events.targets),
             "n_parameters": self.n_parameters,
             "background_degrees_of_freedom": self.degrees_of_freedom,

@@ -64,6 +64,10 @@ class Map(Background):
         """mu as a probability density over the region."""
         return self.rate(x, y) / self.total
 
+    def blurred(self, width: float) -> Self:
+        """Without detail finer than `width`, which a picture would hit or miss by chance."""
+        return self
+
     def at(self, points: Events) -> Floats:
         return self.rate(points.x, points.y)
 

@@ -11,8 +11,10 @@ from omori.process.backgrounds.base import Estimator
 from omori.process.backgrounds.gaussian_sums import neighbour_distances
 from omori.process.backgrounds.grid import GridEstimator
 from omori.process.backgrounds.kernel import KernelEstimator
+from omori.process.backgrounds.multiscale import MultiscaleEstimator
 from omori.settings import schemas
 
+_OF_KERNELS = {"neighbours", "min_bandwidth", "bandwidth", "bandwidth_matrix", "zeta"}
 Maker = Callable[[Events, Window, Mapping[str, Any], bool], Estimator]
 """From the targets, the window, a model's complete settings, and whether to correct for the edges."""
 
@@ -28,6 +30,7 @@ _MAKERS: dict[str, Maker] = {
     "uniform": lambda targets, window, *_: GridEstimator(targets, window),
     "grid": lambda targets, window, settings, _: GridEstimator(targets, window, tuple(settings["grid"])),
     "kernel": _kernel,
+    "multiscale": lambda targets, window, *_: MultiscaleEstimator(targets, window),
 }
 
 
@@ -48,15 +51,24 @@ def background_estimator(
     return _MAKERS[settings["background"]](targets, window, settings, corrected)
 
 
+def choose_kind(events: Events, window: Window, settings: Mapping[str, Any]) -> str:
+    """`auto` is `multiscale`, unless another setting belongs to the papers' kernel estimate."""
+    if settings["background"] != "auto":
+        return settings["background"]
+    uncorrected = not (settings.get("edge_correction", True) and settings.get("kernel_correction", True))
+    if not uncorrected and not settings.keys() & _OF_KERNELS:
+        return "multiscale"
+    return "uniform" if "bandwidth_matrix" not in settings and is_one_sequence(events, window) else "kernel"
+
+
 def choose_background(events: Events, window: Window, settings: Mapping[str, Any]) -> dict[str, Any]:
     """The background settings of a model, with whatever was left to the data decided."""
-    kind = settings["background"]
-    if kind == "auto":
-        kind = "uniform" if is_one_sequence(events, window) else "kernel"
-    chosen = {"background": kind}
-    if kind == "kernel" and "bandwidth" not in settings and "min_bandwidth" not in settings:
-        typical = min(window.plane.sides) / 200
-        chosen["min_bandwidth"] = typical if window.projection.planar else 0.02 * window.projection.per_degree
+    chosen: dict[str, Any] = {"background": choose_kind(events, window, settings)}
+    if chosen["background"] == "kernel":
+        chosen["neighbours"] = settings.get("neighbours", 50)
+        if "bandwidth" not in settings and "min_bandwidth" not in settings:
+            planar, degree = window.projection.planar, window.projection.per_degree
+            chosen["min_bandwidth"] = min(window.plane.sides) / 200 if planar else 0.02 * degree
     return chosen
 
 

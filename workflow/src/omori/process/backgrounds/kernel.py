@@ -70,6 +70,13 @@ class KernelBackground(Map):
     def scaled(self, factor: float) -> Self:
         return dataclasses.replace(self, weight=self.weight * factor, floor=self.floor * factor)
 
+    def blurred(self, width: float) -> Self:
+        return (
+            self
+            if self.matrix is not None
+            else dataclasses.replace(self, width=np.maximum(self.width, width))
+        )
+
     def rate(self, x: Floats, y: Floats) -> Floats:
         return self.summation(x, y)(self.weight) + self.floor
 

@@ -42,11 +42,15 @@ def describe(section: Section, model: Retas, bootstrap: Bootstrap | None, truth:
         "A": "Direct aftershocks of an event of magnitude m₀",
         "alpha": "Growth of productivity with magnitude",
     }
-    note = "The standard errors take the background's shape as known." if model.zeta else ""
+    note = (
+        "The standard errors take the background's shape as known."
+        if settings["background"] != "uniform"
+        else ""
+    )
     parameter_table(section, model, bootstrap, meanings, truth, note)
     caption = (
-        "The fitted triggering function. It counts direct aftershocks over all lags. Up to the window's "
-        f"length, the branching ratio is {number(model.branching_ratio_in_window)}."
+        "The fitted triggering function. It counts direct aftershocks over all lags. That "
+        f"extrapolates, and makes the branching ratio {number(model.branching_ratio)}."
     )
     section.figure("triggering", curves(model, bootstrap, truth and truth.triggering), caption)
     if settings["renewal"] != "exponential":

@@ -41,7 +41,5 @@ def describe_curves(
     reach = "all lags" if model.triggering.p > 1 else "lags up to the window's length"
     caption = f"The fitted triggering function. It counts direct aftershocks over {reach}."
     if model.triggering.p > 1:
-        caption += (
-            f" Up to the window's length, the branching ratio is {number(model.branching_ratio_in_window)}."
-        )
+        caption += f" That extrapolates, and makes the branching ratio {number(model.branching_ratio)}."
     section.figure("triggering", plots.curves(model, bootstrap, truth and truth.triggering), caption)
