@@ -19,6 +19,23 @@ MICROSECONDS_PER_DAY = 86_400_000_000
 _ON_EDGE = 1e-6  # a magnitude or depth this close to its limit is on it
 
 
+@record("recording")
+class Recording:
+    """The share of the events above the cutoff that a catalog holds, between successive `days`."""
+
+    days: Floats
+    shares: Floats
+
+    def at(self, t: Floats) -> Floats:
+        """At a time on one of the `days`, that of the interval before it."""
+        return self.shares[np.clip(np.searchsorted(self.days, t) - 1, 0, len(self.shares) - 1)]
+
+    @cached_property
+    def exposed(self) -> Floats:
+        """The integral of the share up to each of the `days`."""
+        return np.append(0.0, np.cumsum(self.shares * np.diff(self.days)))
+
+
 @record("window")
 class Window:
     """`duration` days from `start`, over `region`."""
@@ -35,6 +52,8 @@ class Window:
     max_depth: float | None = None
     margin: float = 0.0
     """How far around the region events count as parents, in degrees or planar units."""
+    recording: Recording | None = None
+    """From day 0 to `duration`. None if no event is missed."""
 
     @classmethod
     def planar(cls, duration: float, region: Region | None, min_magnitude: float | None = None) -> "Window":
@@ -49,6 +68,17 @@ class Window:
         if self.region is None:
             raise OmoriError("the catalog has no places, and this needs them. Use a model of time alone.")
         return self.projection.region(self.region)
+
+    def exposed(self, t: Floats) -> Floats:
+        """The window's days up to each of `t`, each counted by the share of its events that is recorded."""
+        if self.recording is None:
+            return np.clip(t, 0.0, self.duration)
+        return np.interp(t, self.recording.days, self.recording.exposed)
+
+    @property
+    def exposure(self) -> float:
+        """`exposed` at the end."""
+        return self.duration if self.recording is None else float(self.recording.exposed[-1])
 
     def days(self, times: Any) -> Floats:
         """Days from the start to each of a series of UTC times."""

@@ -141,7 +141,7 @@ class HistogramModel(Hawkes):
         seen = np.einsum("kacrd,k,crd->a", exposure, self.triggering.lag_mass, self.triggering.space_mass)
         shares = {
             "kappa": seen / np.maximum(self.parents_per_bin, 1),
-            "g": layout.lag_shares(targets, self.window.duration).mean(axis=0),
+            "g": layout.lag_shares(targets, self.window).mean(axis=0),
         }
         if layout.distance_edges is not None:
             shares["h"] = layout.ring_shares(targets, self.window.plane).mean(axis=(0, 2))

@@ -1,5 +1,6 @@
 """From a model's `background` setting to its estimator."""
 
+import dataclasses
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -47,7 +48,13 @@ def register(name: str, maker: Maker) -> None:
 def background_estimator(
     targets: Events, window: Window, settings: Mapping[str, Any], corrected: bool = True
 ) -> Estimator:
-    """The estimator that the settings name, once `choose_background` has completed them."""
+    """The estimator that the settings name, once `choose_background` has completed them.
+
+    It works on a clock that slows while events are missed, so its rates are those of all events.
+    """
+    if window.recording is not None:
+        targets = dataclasses.replace(targets, t=window.exposed(targets.t))
+        window = dataclasses.replace(window, duration=window.exposure, recording=None)
     return _MAKERS[settings["background"]](targets, window, settings, corrected)
 
 

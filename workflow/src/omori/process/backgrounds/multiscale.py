@@ -62,7 +62,8 @@ class MultiscaleEstimator:
         self._own = (1 / (2 * np.pi * self._widths**2 * self._mass) * (repeats[order] > 1))[:, self._place]
         self._broad_widths = broad[self._place]
         self._broad = KernelEstimator(events, window, self._broad_widths, corrected=True)
-        self._broad_weights, self._broad_rates = np.zeros((2, len(events)))
+        self._broad_weights: Floats = np.zeros(len(events))
+        self._broad_rates: Floats = np.zeros(len(events))
         self._shares = np.full(len(self._widths) + 2, 1 / (len(self._widths) + 2))
 
     def _weights(self, probability: Floats) -> Floats:

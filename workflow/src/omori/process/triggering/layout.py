@@ -73,11 +73,13 @@ class Layout:
         """Magnitude bin and class in one index."""
         return self.magnitude_bin(parents) * self.shape[2] + self.class_of(parents)
 
-    def lag_shares(self, parents: Events, duration: float) -> Floats:
-        """For each parent, the share of each lag bin that falls from day 0 to `duration`."""
-        return np.diff(np.clip(self.lag_edges, -parents.t[:, None], duration - parents.t[:, None])) / np.diff(
-            self.lag_edges
-        )
+    def lag_shares(self, parents: Events, window: Window) -> Floats:
+        """For each parent, the share of each lag bin that the window shows."""
+        if window.recording is None:  # in lags, which keep their precision late in a long window
+            shown = np.clip(self.lag_edges, -parents.t[:, None], window.duration - parents.t[:, None])
+        else:
+            shown = window.exposed(parents.t[:, None] + self.lag_edges)
+        return np.diff(shown) / np.diff(self.lag_edges)
 
     def ring_shares(self, parents: Events, region: Region | None) -> Floats:
         """For each parent, the share of each (distance, direction) bin that falls in the region."""
@@ -106,6 +108,6 @@ class Layout:
             rows = np.flatnonzero(partly & (types == kind))
             for first in range(0, len(rows), _CHUNK):
                 some = parents[rows[first : first + _CHUNK]]
-                shares = self.lag_shares(some, window.duration), self.ring_shares(some, region)
+                shares = self.lag_shares(some, window), self.ring_shares(some, region)
                 exposure[:, kind] += np.einsum("jk,jrd->krd", *shares)
         return exposure.reshape(self.shape)
