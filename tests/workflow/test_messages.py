@@ -1,10 +1,19 @@
 """A run that cannot succeed says why. `Project.run` checks that there is no traceback."""
 
+import re
+
 import pytest
 
 
 def test_the_workflow_passes_snakemakes_lint(project):
     assert "good condition" in project.run("--lint")
+
+
+def test_jobs_ask_for_memory_and_time_before_their_inputs_exist(project, small):
+    """A cluster is sent a group of jobs at that point, and gets no request that is undecided."""
+    resources = re.findall(r"resources: .*", project.run("--dry-run", config=small))
+    assert sum(bool(re.search(r"mem_mb=\d+", line)) for line in resources) >= 8
+    assert not re.search(r"(mem_mb|runtime)=<TBD>", "".join(resources))
 
 
 @pytest.mark.parametrize(

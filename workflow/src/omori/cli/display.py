@@ -81,8 +81,8 @@ def _stages(jobs: Jobs) -> list[_Stage]:
 
 
 def _bars(jobs: Jobs) -> RenderableType:
-    if not jobs.planned:
-        return Text(printable(jobs.latest.partition("\n")[0]), "dim", no_wrap=True, overflow="ellipsis")
+    if not jobs.planned:  # an option such as --dag may be printing
+        return Text("Creating the conda environment, which takes some minutes." * jobs.installing)
     table = Table.grid(padding=(0, 2), expand=True)
     for options in ({}, {"width": 20}, {"justify": "right"}, {"ratio": 1, "overflow": "ellipsis"}):
         table.add_column(no_wrap=True, **options)  # type: ignore[arg-type]

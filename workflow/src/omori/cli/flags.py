@@ -62,6 +62,13 @@ def study_names(given: Mapping[str, Any]) -> list[str]:
     return [str(name) for name, study in _part(given, "studies").items() if study]
 
 
+def forecast_files(given: Mapping[str, Any]) -> list[Path]:
+    """The CSEP files that a user's own settings name, and that exist."""
+    parts = [("studies", name, "evaluation", "forecasts") for name in _part(given, "studies")]
+    sources = [_part(given, *keys, label).get("source") for keys in parts for label in _part(given, *keys)]
+    return [Path(source) for source in sources if isinstance(source, str) and os.path.isfile(source)]
+
+
 def overlay(chosen: argparse.Namespace, given: Mapping[str, Any]) -> dict[str, Any]:
     """The settings to lay over those that the user has `given`, so that the flags hold for every study."""
     if not (selection(chosen) or chosen.model):

@@ -34,11 +34,10 @@ class Jobs(logging.Filter):
     def __init__(self, folder: Path, cores: int) -> None:
         super().__init__()
         self.folder, self.cores, self.began = folder, cores, time.monotonic()
-        self.planned = self.interrupted = False
+        self.installing = self.planned = self.interrupted = False
         self.wanted: dict[str, int] = {}
         """The number of jobs of each rule, in the order of the work."""
         self.errors: list[str] = []
-        self.latest = ""
         self._jobs: dict[int, Job] = {}
 
     def filter(self, record: Any) -> bool:
@@ -63,7 +62,7 @@ class Jobs(logging.Filter):
         elif event is None and record.levelno == logging.INFO:
             self.planned |= message.startswith("Nothing to be done")
             self.interrupted |= message.startswith("Terminating processes on user request")
-            self.latest = message
+            self.installing |= message.startswith("Creating conda environment")
         return True
 
     def all(self) -> list[Job]:

@@ -37,6 +37,10 @@ def run(arguments: list[str], chosen: argparse.Namespace) -> None:
     if options.cores is None and not (options.profile and options.jobs):
         options.cores = snakemake.cli.parse_cores("all")
     given = _settings(options)
+    for path in flags.forecast_files(given):  # now, and not once every fit has been waited for
+        from omori.forecast.gridded import check_size  # slow to import
+
+        check_size(path)
     folder = _lay_over(options, chosen, given)
     locks.clear_dead_locks(folder)
     if chosen.verbose or options.quiet is not None or any(getattr(options, name) for name in _TALKATIVE):

@@ -209,8 +209,17 @@ def read_ascii(
     )
 
 
-def _check_size(path: Path) -> None:
-    """Go through the file once, keeping none of it, to refuse one that would fill the memory."""
+def check_size(path: Path) -> None:
+    """Go through a CSEP file once, keeping none of it, to refuse one that would fill the memory."""
+    try:
+        _measure(path)
+    except OmoriError as error:
+        raise OmoriError(f"Cannot read the forecast {path}: {error}") from None
+    except (IndexError, *DAMAGE) as error:
+        raise OmoriError(f"{path} is not a CSEP gridded forecast: {error}") from None
+
+
+def _measure(path: Path) -> None:
     size, rows, packed, ending = 0, 0, path.stat().st_size, path.suffix.lower()
     with ExitStack() as files:
         if ending == ".zip":
@@ -232,13 +241,11 @@ def _numbers(path: Path) -> Floats:
     if not path.is_file():
         raise OmoriError(f"{path} does not exist.")
     options: dict[str, Any] = {"sep": r"\s+", "header": None, "comment": "#", "low_memory": False}
+    check_size(path)
     try:
-        _check_size(path)
         if (table := pd.read_csv(path, nrows=1, **options)).shape[1] == 10:
             table = pd.read_csv(path, **options)
-    except OmoriError as error:
-        raise OmoriError(f"Cannot read the forecast {path}: {error}") from None
-    except (ValueError, IndexError, *DAMAGE) as error:
+    except (ValueError, *DAMAGE) as error:
         raise OmoriError(f"{path} is not a CSEP gridded forecast: {str(error).strip()}") from None
     if table.shape[1] != 10:
         raise OmoriError(f"{path} has {table.shape[1]} columns. A CSEP gridded forecast has ten: {_COLUMNS}.")
