@@ -10,7 +10,7 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.process.backgrounds.gaussian_sums import spatial_order
-from omori.support.arrays import Floats
+from omori.support.arrays import Bools, Floats, Ints
 
 _PERIODS = 12
 _PATCH = 256  # neighbouring events that are counted together
@@ -18,6 +18,7 @@ _TAIL = (
     1 / 6
 )  # with p = 1, the first period holds about six e-folds of lag, and the k-th after it 1 / k of one
 _LEAST_EXPOSURE = 0.5
+_SHOCKS = 10
 
 
 def steady_weights(events: Events, duration: float) -> Floats:
@@ -41,4 +42,29 @@ def steady_weights(events: Events, duration: float) -> Floats:
     # A burst's first period keeps its weight, as its mainshock came in a quiet time.
     under_way = np.column_stack([np.ones(patches, bool), excess[:, :-1] > 0])
     weight = (steady / (steady + left + excess * under_way)) ** 2
-    return (weight / np.maximum(weight.mean(axis=1, keepdims=True), _LEAST_EXPOSURE))[patch, period]
+    quiet_events, quiet_time = _outside_sequences(events, patch, duration)
+    exposure = np.maximum(np.mean(weight * quiet_time, axis=1), _LEAST_EXPOSURE)
+    return weight[patch, period] * quiet_events / exposure[patch]
+
+
+def _outside_sequences(events: Events, patch: Ints, duration: float) -> tuple[Bools, Floats]:
+    """Which events, and what share of each patch's periods, lie outside the sequences of the largest shocks.
+
+    Counts alone miss a sequence that fills the window, above all if its first days are incomplete. Here
+    one lasts about as long as Gardner and Knopoff (1974) have it, in the patches where the first half of that
+    time holds more events than the second by three standard deviations.
+    """
+    patches, edges = patch.max() + 1, np.linspace(0, duration, _PERIODS + 1)
+    quiet_events, quiet_time = np.ones(len(events), bool), np.ones((patches, _PERIODS))
+    for row in np.argsort(-events.m, kind="stable")[:_SHOCKS] if events.has_magnitudes else ():
+        first = events.t[row]
+        last = min(first + min(10 ** (0.54 * events.m[row] - 0.55), 1000), duration)
+        during = (events.t > first) & (events.t <= last)
+        sign = np.where(events.t[during] < (first + last) / 2, 1, -1)
+        decays = np.bincount(patch[during], sign, patches) > 3 * np.sqrt(
+            np.bincount(patch[during], None, patches)
+        )
+        quiet_events &= ~(during & decays[patch])
+        rest = 1 - np.diff(edges.clip(first, last)) / np.diff(edges)
+        quiet_time[decays] = np.minimum(quiet_time[decays], rest)
+    return quiet_events, quiet_time
