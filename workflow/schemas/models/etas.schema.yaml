@@ -46,6 +46,12 @@ properties:
       d: {description: The spatial scale in squared units of distance., type: number, exclusiveMinimum: 0}
       q: {description: The spatial exponent., type: number, exclusiveMinimum: 1, maximum: 20}
       gamma: {description: The growth of the `scaled` kernel with magnitude., type: number, minimum: 0, maximum: 10}
+  pairs:
+    description: >-
+      `exact` sums over every pair of events, in a time that grows with the square of their number. `auto` does so for up
+      to 6,000 events. Beyond that it sums a short weighted list for each event, and checks the error.
+    enum: [auto, exact]
+    default: auto
   tolerance:
     description: Stop when no background probability changes by this much in a round, and the search has ended.
     type: number

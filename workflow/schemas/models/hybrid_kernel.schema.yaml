@@ -22,6 +22,7 @@ properties:
     description: The spatial bandwidth is at least half of this. Without it, the catalog's resolution if epicentres repeat, else 0.
     type: number
     minimum: 0
+  pairs: {$ref: "models/etas.schema.yaml#/properties/pairs"}
   seed:
     description: Decides which half of the events is smoothed, and which is scored.
     type: integer

@@ -36,6 +36,7 @@ properties:
     anyOf:
       - {type: number, exclusiveMinimum: 0}
       - {type: array, items: {type: number, exclusiveMinimum: 0}, minItems: 1, maxItems: 100}
+  pairs: {$ref: "models/etas.schema.yaml#/properties/pairs"}
   tolerance:
     description: Stop when no background probability changes by this much in a round, and the search has ended.
     type: number

@@ -8,9 +8,13 @@ import numpy as np
 
 from omori.catalog.window import Window
 from omori.estimation.optimiser import Estimate, Parameter, maximise
+from omori.estimation.pair_control import PairControl
 from omori.process.backgrounds.base import Estimator
 from omori.support.arrays import Floats
 from omori.support.progress import Progress
+
+_NEAR = 1e-3
+"""A gain in a round, in log-likelihood per event, below which rough lists of pairs have done their part."""
 
 
 class OverBackground(Protocol):
@@ -49,6 +53,7 @@ def alternate(
     curvature: Floats | None,
     settings: Mapping[str, Any],
     weights: Floats,
+    pairs: PairControl,
 ) -> Alternated:
     """Smooth the events by their background probabilities, from `weights` on, and maximise the likelihood.
 
@@ -62,6 +67,8 @@ def alternate(
         likelihood.density = estimator.at_events(weights) * likelihood.window.duration / weights.sum()
 
     smooth(weights)
+    pairs.begin(values)
+    height = -np.inf
     for rounds in range(1, settings["max_iterations"] + 1):
         change = 0.0
         for inner in range(10 if (latest := likelihood.p_background(values)).any() else 0):
@@ -75,6 +82,13 @@ def alternate(
         estimate = maximise(likelihood, parameters, start, curvature, False, tolerance / 10, max_steps=1)
         values, curvature = np.array(list(estimate.values.values())), estimate.curvature
         progress(f"round {rounds}: log-likelihood {estimate.log_likelihood:.2f}")
-        if settled := estimate.converged and change < tolerance:
+        settled = estimate.converged and change < tolerance
+        near = pairs.rough and estimate.log_likelihood - height < _NEAR * len(weights) and change < 0.1
+        height = estimate.log_likelihood
+        if (settled or near) and pairs.refine(values):
+            settled = False
+        if settled:
             break
+    else:
+        pairs.abandon(values)
     return Alternated(estimate, weights, rounds, settled)

@@ -1,7 +1,7 @@
-"""Space-time ETAS over all pairs, one point at a time, with nothing kept for a pair.
+"""Space-time ETAS, summed at each point over a run of the columns of a table. See `process.pairs`.
 
-A column of `parents` is x, y, a, b, e, t, w, m. It adds exp(w) (lag + c)^-p (1 + z)^-q at a point, where
-z = (a dx + b dy)^2 + (e dy)^2. A column of `points` is x, y and t, and point i has earlier[i] parents.
+A column of `parents` is w, x, y, a, b, e, t, m. It adds exp(w) (lag + c)^-p (1 + z)^-q at a point, where
+z = (a dx + b dy)^2 + (e dy)^2. A row of `points` is x, y and t, and `law` is c, p and q.
 """
 
 import numpy as np
@@ -10,75 +10,66 @@ from omori.kernels.fastmath import exp, log
 from omori.kernels.jit import kernel
 from omori.support.arrays import Floats, Ints
 
+Law = tuple[float, float, float]
+
+_RUN = 256  # several short loops let the processor overlap pairs, which one long chain of steps does not
+
 
 @kernel
-def sums(
-    parents: Floats,
-    points: Floats,
-    earlier: Ints,
-    c: float,
-    p: float,
-    q: float,
-    first: int,
-    stop: int,
-    out: Floats,
-) -> None:
-    """Rows: the sum, and the sums weighted by m, 1 / (lag + c), log(lag + c), v, m v and -log(v).
+def sums(parents: Floats, first: Ints, stop: Ints, points: Floats, law: Law, out: Floats) -> None:
+    """Columns: the sum, and the sums weighted by m, 1 / (lag + c), log(lag + c), v, m v and -log(v).
 
     v is 1 / (1 + z).
     """
-    x, y, a, b, e = parents[0], parents[1], parents[2], parents[3], parents[4]
-    t, w, m = parents[5], parents[6], parents[7]
-    for i in range(first, stop):
-        px, py, pt = points[0, i], points[1, i], points[2, i]
+    w, x, y, a, b, e = parents[0], parents[1], parents[2], parents[3], parents[4], parents[5]
+    t, m, (c, p, q) = parents[6], parents[7], law
+    work = np.empty((5, _RUN))
+    shifted, spread, log_shifted, log_spread, terms = work[0], work[1], work[2], work[3], work[4]
+    for i in range(len(points)):
+        px, py, pt = points[i, 0], points[i, 1], points[i, 2]
         s0 = s1 = s2 = s3 = s4 = s5 = s6 = 0.0
-        for j in range(earlier[i]):
-            dx, dy, shifted = px - x[j], py - y[j], max(pt - t[j], 0.0) + c
-            spread = 1.0 + (a[j] * dx + b[j] * dy) ** 2 + (e[j] * dy) ** 2
-            log_shifted, log_spread = log(shifted), log(spread)
-            term = exp(w[j] - p * log_shifted - q * log_spread)
-            both = term / (shifted * spread)
-            s0 += term
-            s1 += term * m[j]
-            s2 += both * spread
-            s3 += term * log_shifted
-            s4 += both * shifted
-            s5 += both * shifted * m[j]
-            s6 += term * log_spread
-        out[0, i], out[1, i], out[2, i], out[3, i], out[4, i], out[5, i], out[6, i] = (
-            s0,
-            s1,
-            s2,
-            s3,
-            s4,
-            s5,
-            s6,
-        )
+        for start in range(first[i], stop[i], _RUN):
+            base, count = np.uint64(start), np.uint64(min(stop[i] - start, _RUN))
+            for k in range(count):
+                shifted[k] = max(pt - t[base + k], 0.0) + c
+                log_shifted[k] = log(shifted[k])
+            for k in range(count):
+                j = base + k
+                dx, dy = px - x[j], py - y[j]
+                spread[k] = 1.0 + (a[j] * dx + b[j] * dy) ** 2 + (e[j] * dy) ** 2
+                log_spread[k] = log(spread[k])
+            for k in range(count):
+                terms[k] = exp(w[base + k] - p * log_shifted[k] - q * log_spread[k])
+            for k in range(count):
+                term, mark = terms[k], m[base + k]
+                both = term / (shifted[k] * spread[k])
+                s0 += term
+                s1 += term * mark
+                s2 += both * spread[k]
+                s3 += term * log_shifted[k]
+                s4 += both * shifted[k]
+                s5 += both * shifted[k] * mark
+                s6 += term * log_spread[k]
+        out[i, 0], out[i, 1], out[i, 2], out[i, 3] = s0, s1, s2, s3
+        out[i, 4], out[i, 5], out[i, 6] = s4, s5, s6
 
 
 @kernel
-def strongest(
-    parents: Floats,
-    points: Floats,
-    earlier: Ints,
-    c: float,
-    p: float,
-    q: float,
-    first: int,
-    stop: int,
-    out: Floats,
-) -> None:
-    """Rows: the parent that adds most at each point (-1 if there is none), and the log of what it adds."""
-    x, y, a, b, e, t, w = parents[0], parents[1], parents[2], parents[3], parents[4], parents[5], parents[6]
-    terms = np.empty(len(t))
-    for i in range(first, stop):
-        px, py, pt = points[0, i], points[1, i], points[2, i]
-        for j in range(earlier[i]):
+def strongest(parents: Floats, first: Ints, stop: Ints, points: Floats, law: Law, out: Floats) -> None:
+    """Columns: the parent that adds most at each point (-1 if there is none), and the log of what it adds.
+
+    The table has two more rows: w again, free of any weight, and the number that stands for the parent.
+    """
+    x, y, a, b, e, t, w = parents[1], parents[2], parents[3], parents[4], parents[5], parents[6], parents[8]
+    terms, (c, p, q) = np.empty(len(t)), law
+    for i in range(len(points)):
+        px, py, pt = points[i, 0], points[i, 1], points[i, 2]
+        for j in range(np.uint64(first[i]), np.uint64(stop[i])):
             dx, dy = px - x[j], py - y[j]
             spread = 1.0 + (a[j] * dx + b[j] * dy) ** 2 + (e[j] * dy) ** 2
             terms[j] = w[j] - p * log(max(pt - t[j], 0.0) + c) - q * log(spread)
-        best, top = -1, -np.inf
-        for j in range(earlier[i]):
-            if terms[j] >= top:
-                best, top = j, terms[j]
-        out[0, i], out[1, i] = best, top
+        best, top = -1.0, -np.inf
+        for k in range(first[i], stop[i]):
+            if terms[k] >= top:
+                best, top = parents[9, k], terms[k]
+        out[i, 0], out[i, 1] = best, top

@@ -11,71 +11,63 @@ GAUSSIAN, EXPONENTIAL, POWER = 0, 1, 2
 
 @kernel
 def log_sums(
-    sources: Floats,
-    points: Floats,
-    own: Ints,
-    families: Ints,
-    values: Floats,
-    out: Floats,
-    slopes: Floats,
-    shares: Floats,
+    sources: Floats, first: Ints, stop: Ints, points: Floats, families: Ints, values: Floats, out: Floats
 ) -> None:
-    """out[i] = log of the sum over sources j, other than own[i], of exp(w_j - A - B).
+    """out[i, 0] = log of the sum of exp(w - A - B) over a run of sources, but for the point's own.
 
-    A column of `sources` is tau, x, y, w, and one of `points` is tau, x, y. `values` are sigma, beta, rho and
-    gamma. With u = |dtau| / sigma, A is u^2 / 2, u or beta log(1 + u). B is r^2 / (2 rho^2) or
-    gamma log(1 + r^2 / rho). Added to `slopes` are the derivatives of the sum of `out` in log(sigma), beta,
-    log(rho) and gamma; and to `shares`, those in each w.
+    A column of `sources` is w, tau, x, y and a number, and a row of `points` is tau, x, y and the number of
+    its own source. `values` are sigma, beta, rho and gamma. With u = |dtau| / sigma, A is u^2 / 2, u or
+    beta log(1 + u). B is r^2 / (2 rho^2) or gamma log(1 + r^2 / rho). The other columns of `out` are the
+    derivatives in log(sigma), beta, log(rho) and gamma. Four more rows of `sources` may give those of w.
     """
-    tau, x, y, w = sources[0], sources[1], sources[2], sources[3]
-    n, sigma, beta, rho, gamma = len(w), values[0], values[1], values[2], values[3]
-    power, by_sigma, by_beta, by_rho, by_gamma = (
-        np.empty(n),
-        np.empty(n),
-        np.zeros(n),
-        np.empty(n),
-        np.zeros(n),
-    )
-    for i in range(len(out)):
-        pt, px, py = points[0, i], points[1, i], points[2, i]
+    w, tau, x, y, number = sources[0], sources[1], sources[2], sources[3], sources[4]
+    sigma, beta, rho, gamma = values[0], values[1], values[2], values[3]
+    longest = 0
+    for i in range(len(points)):
+        longest = max(longest, stop[i] - first[i])
+    work = np.zeros((5, longest))
+    power, by_sigma, by_beta, by_rho, by_gamma = work[0], work[1], work[2], work[3], work[4]
+    for i in range(len(points)):
+        pt, px, py, own = points[i, 0], points[i, 1], points[i, 2], points[i, 3]
+        base, n = np.uint64(first[i]), np.uint64(stop[i] - first[i])
         if families[0] == POWER:
-            for j in range(n):
-                u = abs(pt - tau[j]) / sigma
-                by_sigma[j], by_beta[j] = beta * u / (1.0 + u), -log1p(u)
-                power[j] = w[j] + beta * by_beta[j]
+            for k in range(n):
+                u = abs(pt - tau[base + k]) / sigma
+                by_sigma[k], by_beta[k] = beta * u / (1.0 + u), -log1p(u)
+                power[k] = beta * by_beta[k]
         else:
             squared = families[0] == GAUSSIAN
-            for j in range(n):
-                u = abs(pt - tau[j]) / sigma
-                by_sigma[j] = u * u if squared else u
-                power[j] = w[j] - (0.5 * u * u if squared else u)
+            for k in range(n):
+                u = abs(pt - tau[base + k]) / sigma
+                by_sigma[k] = u * u if squared else u
+                power[k] = -0.5 * u * u if squared else -u
         if families[1] == POWER:
-            for j in range(n):
-                z = ((px - x[j]) ** 2 + (py - y[j]) ** 2) / rho
-                by_rho[j], by_gamma[j] = gamma * z / (1.0 + z), -log1p(z)
-                power[j] += gamma * by_gamma[j]
+            for k in range(n):
+                z = ((px - x[base + k]) ** 2 + (py - y[base + k]) ** 2) / rho
+                by_rho[k], by_gamma[k] = gamma * z / (1.0 + z), -log1p(z)
+                power[k] += gamma * by_gamma[k]
         else:
-            for j in range(n):
-                by_rho[j] = ((px - x[j]) ** 2 + (py - y[j]) ** 2) / (rho * rho)
-                power[j] -= 0.5 * by_rho[j]
-        if own[i] >= 0:
-            power[own[i]] = -np.inf
+            for k in range(n):
+                by_rho[k] = ((px - x[base + k]) ** 2 + (py - y[base + k]) ** 2) / (rho * rho)
+                power[k] -= 0.5 * by_rho[k]
+        for k in range(n):
+            power[k] += w[base + k] - (np.inf if number[base + k] == own else 0.0)
         top = -np.inf
-        for j in range(n):
-            top = power[j] if power[j] > top else top
+        for k in range(n):
+            top = power[k] if power[k] > top else top
         total = s0 = s1 = s2 = s3 = 0.0
-        for j in range(n):
-            term = exp(max(power[j] - top, -100.0))
-            power[j] = term
+        for k in range(n):
+            term = exp(max(power[k] - top, -100.0))
+            power[k] = term
             total += term
-            s0 += term * by_sigma[j]
-            s1 += term * by_beta[j]
-            s2 += term * by_rho[j]
-            s3 += term * by_gamma[j]
-        for j in range(n):
-            shares[j] += power[j] / total
-        out[i] = top + log(total)
-        slopes[0] += s0 / total
-        slopes[1] += s1 / total
-        slopes[2] += s2 / total
-        slopes[3] += s3 / total
+            s0 += term * by_sigma[k]
+            s1 += term * by_beta[k]
+            s2 += term * by_rho[k]
+            s3 += term * by_gamma[k]
+        out[i, 0] = top + log(total)
+        out[i, 1], out[i, 2], out[i, 3], out[i, 4] = s0 / total, s1 / total, s2 / total, s3 / total
+        for row in range(5, len(sources)):
+            slope = 0.0
+            for k in range(n):
+                slope += power[k] * sources[row, base + k]
+            out[i, row - 4] += slope / total

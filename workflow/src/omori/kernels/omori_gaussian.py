@@ -5,8 +5,10 @@ import math
 import numpy as np
 
 from omori.kernels.fastmath import exp, log
-from omori.kernels.jit import kernel
-from omori.support.arrays import Floats
+from omori.kernels.jit import inline, kernel
+from omori.support.arrays import Floats, Ints
+
+Law = tuple[float, float]
 
 REACH = 8.0
 """Standard deviations beyond which a pair is left out: the Gaussian is then 1.3e-14 of its peak."""
@@ -14,55 +16,72 @@ BLOCK = 32
 """Neighbouring children that share one list of parents."""
 
 
-@kernel
-def rate_sums(children: Floats, parents: Floats, alpha: float, c: float, p: float, out: Floats) -> None:
-    """For each child, the sum of w = exp(alpha m - (dx^2 + dy^2) / 2) (1 + lag / c)^-p over earlier parents.
+@inline
+def _child_sums(
+    parents: Floats, first: int, stop: int, children: Floats, i: int, law: Law, work: Floats, out: Floats
+) -> None:
+    """Row i of `out`, from a run of the columns of `parents`."""
+    t, x, y, (c, p) = children[i, 0], children[i, 1], children[i, 2], law
+    run = range(np.uint64(first), np.uint64(stop))
+    # Short loops let the processor overlap successive pairs, which one long chain of steps does not.
+    for k in run:
+        work[0, k] = log(1.0 + (t - parents[1, k]) / c)
+    for k in run:
+        squared = (x - parents[2, k]) ** 2 + (y - parents[3, k]) ** 2
+        power = max(parents[0, k] - p * work[0, k] - 0.5 * squared, -600.0)  # subnormals are slow
+        work[1, k] = power if squared <= REACH**2 else -1000.0
+    for k in run:
+        work[1, k] = exp(work[1, k])
+    plain, by_log, by_near, by_x, by_y, by_m = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+    for k in run:
+        w = work[1, k]
+        plain += w
+        by_log += w * work[0, k]
+        by_near += w * c / (c + (t - parents[1, k]))
+        by_x += w * (x - parents[2, k]) ** 2
+        by_y += w * (y - parents[3, k]) ** 2
+        by_m += w * parents[4, k]
+    out[i, 0], out[i, 1], out[i, 2] = plain, by_log, by_near
+    out[i, 3], out[i, 4], out[i, 5] = by_x, by_y, by_m
 
-    The rows of `children` are t, x and y, and those of `parents`, which are in time order, t, x, y and m.
+
+@kernel
+def listed_sums(parents: Floats, first: Ints, stop: Ints, children: Floats, law: Law, out: Floats) -> None:
+    """For each child, the sum of w = exp(v - (dx^2 + dy^2) / 2) (1 + lag / c)^-p over a run of parents.
+
+    A column of `parents` is v, t, x, y and m, a row of `children` is t, x and y, and `law` is c and p.
     The columns of `out` are the sums of w times 1, log(1 + lag / c), c / (c + lag), dx^2, dy^2 and m.
     """
-    near = np.empty((6, parents.shape[1]))
-    nt, nx, ny, nm, decay, weight = near[0], near[1], near[2], near[3], near[4], near[5]
-    for base in range(0, children.shape[1], BLOCK):
-        stop = min(base + BLOCK, children.shape[1])
+    work = np.empty((2, parents.shape[1]))
+    for i in range(len(children)):
+        _child_sums(parents, first[i], stop[i], children, i, law, work, out)
+
+
+@kernel
+def rate_sums(parents: Floats, children: Floats, law: Law, out: Floats) -> None:
+    """The same over all earlier parents in reach. The parents are in time order."""
+    near, work = np.empty((5, parents.shape[1])), np.empty((2, parents.shape[1]))
+    for base in range(0, len(children), BLOCK):
+        stop = min(base + BLOCK, len(children))
         latest, west, east, south, north = -math.inf, math.inf, -math.inf, math.inf, -math.inf
         for i in range(base, stop):
-            t, x, y = children[0, i], children[1, i], children[2, i]
+            t, x, y = children[i, 0], children[i, 1], children[i, 2]
             latest, west, east = max(latest, t), min(west, x), max(east, x)
             south, north = min(south, y), max(north, y)
         count = 0
         for j in range(parents.shape[1]):
-            t, x, y = parents[0, j], parents[1, j], parents[2, j]
+            t, x, y = parents[1, j], parents[2, j], parents[3, j]
             if t >= latest:
                 break
-            nt[count], nx[count], ny[count], nm[count] = t, x, y, parents[3, j]
+            near[0, count], near[4, count] = parents[0, j], parents[4, j]
+            near[1, count], near[2, count], near[3, count] = t, x, y
             count += max(west - x, x - east, 0.0) ** 2 + max(south - y, y - north, 0.0) ** 2 <= REACH**2
         for i in range(base, stop):
-            t, x, y = children[0, i], children[1, i], children[2, i]
             earlier, high = 0, count
             while earlier < high:
                 middle = (earlier + high) >> 1
-                earlier, high = (middle + 1, high) if nt[middle] < t else (earlier, middle)
-            # Short loops let the processor overlap successive pairs, which one long chain of steps does not.
-            for k in range(earlier):
-                decay[k] = log(1.0 + (t - nt[k]) / c)
-            for k in range(earlier):
-                squared = (x - nx[k]) ** 2 + (y - ny[k]) ** 2
-                power = max(alpha * nm[k] - p * decay[k] - 0.5 * squared, -600.0)  # subnormals are slow
-                weight[k] = power if squared <= REACH**2 else -1000.0
-            for k in range(earlier):
-                weight[k] = exp(weight[k])
-            plain, by_log, by_near, by_x, by_y, by_m = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
-            for k in range(earlier):
-                w = weight[k]
-                plain += w
-                by_log += w * decay[k]
-                by_near += w * c / (c + (t - nt[k]))
-                by_x += w * (x - nx[k]) ** 2
-                by_y += w * (y - ny[k]) ** 2
-                by_m += w * nm[k]
-            out[i, 0], out[i, 1], out[i, 2] = plain, by_log, by_near
-            out[i, 3], out[i, 4], out[i, 5] = by_x, by_y, by_m
+                earlier, high = (middle + 1, high) if near[1, middle] < children[i, 0] else (earlier, middle)
+            _child_sums(near, 0, earlier, children, i, law, work, out)
 
 
 @kernel

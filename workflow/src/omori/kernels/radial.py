@@ -12,7 +12,7 @@ import numpy as np
 
 from omori.kernels.fastmath import exp, log, log1p
 from omori.kernels.jit import kernel
-from omori.support.arrays import Floats
+from omori.support.arrays import Floats, Ints
 
 LEVELS = 128
 """Squared distances at which `level_weights` samples a distribution function."""
@@ -80,18 +80,23 @@ def level_weights(shapes: Floats, edges: Floats, lowest: float, first: int, stop
 
 
 @kernel
-def power_law_levels(weights: Floats, levels: Floats, scale: Floats, q: float, out: Floats) -> None:
-    """Rows: the mass for F = 1 - (1 + r^2 / scale)^(1 - q), and its derivatives in log(scale) and q."""
+def power_law_levels(
+    weights: Floats, used: Ints, levels: Floats, scale: Floats, q: float, out: Floats
+) -> None:
+    """Columns: the mass for F = 1 - (1 + r^2 / scale)^(1 - q), and its derivatives in log(scale) and q.
+
+    A row of `used` is the first and stop levels outside which a row of `weights` is 0.
+    """
     for j in range(len(scale)):
         mass = by_scale = by_q = 0.0
-        for k in range(len(levels)):
+        for k in range(np.uint64(used[j, 0]), np.uint64(used[j, 1])):
             z = levels[k] / scale[j]
             spread = log1p(z)
             tail = weights[j, k] * exp((1.0 - q) * spread)
             mass += weights[j, k] - tail
             by_scale += tail * z / (1.0 + z)
             by_q += tail * spread
-        out[0, j], out[1, j], out[2, j] = mass, (1.0 - q) * by_scale, by_q
+        out[j, 0], out[j, 1], out[j, 2] = mass, (1.0 - q) * by_scale, by_q
 
 
 @kernel

@@ -15,40 +15,39 @@ import numpy as np
 
 from omori.kernels.fastmath import exp, log
 from omori.kernels.jit import kernel
+from omori.kernels.renewal_groups import SHORTEST_RUN, Law, cover, hand_back
 from omori.support.arrays import Floats, Ints
-
-Law = tuple[float, float, float, float, float, float]
 
 NEGLIGIBLE = -40.0
 """A candidate is dropped once its share can never again pass exp(NEGLIGIBLE), or 4e-18."""
 
 
 @kernel
-def _terms(t: Floats, weight: Floats, now: float, opening: bool, law: Law, out: Floats) -> float:
-    """Row 0 of `out` gets each candidate's weight plus the log density of its wait, and the largest is
-    returned. Row 1 gets log(wait / scale), and row 2 the exponent of the density.
+def _terms(work: Floats, count: int, now: float, opening: bool, law: Law) -> float:
+    """For the candidates that `cover` has put in `work`, row 4 gets the weight plus the log density of the
+    wait, and the largest is returned. Row 5 gets log(wait / scale), and row 6 the exponent of the density.
     """
     shape, scale, weibull, constant, shortest, at_zero = law
-    terms, logs, powers = out[0], out[1], out[2]
-    for k in range(len(t)):
+    t, weight, terms, logs, powers = work[0], work[1], work[4], work[5], work[6]
+    for k in range(count):
         powers[k] = (now - t[k]) / scale
         logs[k] = log(max(powers[k], shortest / scale))
     if weibull:
-        for k in range(len(t)):
+        for k in range(count):
             powers[k] = min(exp(shape * logs[k]), 1e300) if powers[k] > 0.0 else 0.0
-    for k in range(len(t)):
+    for k in range(count):
         terms[k] = weight[k] + constant + (shape - 1.0) * logs[k] - powers[k]
     if opening:
         terms[0] = weight[0] + at_zero
     top = terms[0]
-    for k in range(len(t)):
+    for k in range(count):
         top = max(top, terms[k])
     return top
 
 
 @kernel
 def forward(
-    t: Floats, odds: Floats, alone: Ints, law: Law, weight: Floats, total: Floats, first: Ints
+    t: Floats, odds: Floats, alone: Ints, law: Law, weight: Floats, groups: Floats, total: Floats, first: Ints
 ) -> None:
     """Fill `weight`, `total` (the log of the sum of an event's terms) and `first` (its oldest candidate).
 
@@ -59,16 +58,17 @@ def forward(
     """
     shape, scale, weibull = law[0], law[1], law[2]
     tilt = 0.0 if weibull else 1.0 / scale
-    work = np.empty((3, len(t)))
-    terms = work[0]
+    work = np.empty((7, len(t)))
+    factors, terms, numbers = work[2], work[4], work[3]
     oldest, best_limit = 0, t[0] * tilt
     weight[0], total[0], first[0] = 0.0, 0.0, 0
     for i in range(1, len(t)):
         first[i] = oldest
-        top = _terms(t[oldest:i], weight[oldest:i], t[i], oldest == 0 and t[i] == t[0], law, work)
+        count = cover(t, weight, groups, law, oldest, i, t[i], work, 0)
+        top = _terms(work, count, t[i], oldest == 0 and t[i] == t[0], law)
         rest = 0.0
-        for k in range(i - oldest):
-            rest += exp(terms[k] - top)
+        for k in range(count):
+            rest += factors[k] * exp(terms[k] - top)
         total[i] = top + math.log(rest)
         weight[i] = odds[i] + total[i]
         limit = weight[i] + t[i] * tilt
@@ -76,36 +76,50 @@ def forward(
             oldest, best_limit = i, limit
             continue
         best_limit = max(best_limit, limit)
-        while (
-            oldest < i
-            and terms[oldest - first[i]] < top + NEGLIGIBLE
-            and (shape >= 1.0 or weight[oldest] + t[oldest] * tilt < best_limit + NEGLIGIBLE)
-        ):
+        for k in range(count):
+            if numbers[k] != oldest:  # the oldest is in a group, and needs a term of its own
+                work[0, 0], work[1, 0] = t[oldest], weight[oldest]
+                terms[k] = _terms(work, 1, t[i], False, law)
+            if terms[k] >= total[i] + NEGLIGIBLE:
+                break
+            if shape < 1.0 and weight[oldest] + t[oldest] * tilt >= best_limit + NEGLIGIBLE:
+                break
             oldest += 1
     first[len(t)] = oldest
 
 
 @kernel
 def backward(
-    t: Floats, law: Law, weight: Floats, total: Floats, first: Ints, draws: Floats, chance: Floats
+    t: Floats,
+    law: Law,
+    weight: Floats,
+    groups: Floats,
+    total: Floats,
+    first: Ints,
+    draws: Floats,
+    chance: Floats,
 ) -> tuple[float, float, float, float]:
     """Turn `chance` from each event's probability of being the last mainshock into that of being one.
 
     Given that i is a mainshock, the one before it does not depend on later events. With `draws`, uniform
-    numbers, it is drawn rather than averaged over.
+    numbers, it is drawn rather than averaged over, and there must be no `groups`. `chance` goes on past the
+    events, with zeros for the groups' nodes.
 
     Returns the expected sums over the waits of log(wait / scale), of the exponent and of their product, and
     the probability of a first wait of zero, which those sums leave out.
     """
-    work = np.empty((3, len(t)))
-    terms, logs, powers = work[0], work[1], work[2]
+    work = np.empty((7, len(t)))
+    factors, numbers, terms, logs, powers = work[2], work[3], work[4], work[5], work[6]
     sum_log, sum_power, sum_both, opened = 0.0, 0.0, 0.0, 0.0
     for i in range(len(t) - 1, 0, -1):
+        if len(groups) and (i + 1) % SHORTEST_RUN == 0:
+            hand_back(t, weight, groups, i + 1, chance)
         if chance[i] < 1e-30:
             continue
         oldest, own, whole = first[i], chance[i], total[i]
         opening = oldest == 0 and t[i] == t[0]
-        _terms(t[oldest:i], weight[oldest:i], t[i], opening, law, work)
+        count = cover(t, weight, groups, law, oldest, i, t[i], work, 0)
+        _terms(work, count, t[i], opening, law)
         if len(draws):
             j, left = i - 1, draws[i] - math.exp(terms[i - 1 - oldest] - whole)
             while j > oldest and left >= 0.0:
@@ -116,11 +130,12 @@ def backward(
         if opening:
             opened += own * math.exp(terms[0] - whole)
             logs[0], powers[0] = 0.0, 0.0
-        earlier = chance[oldest:i]
-        for k in range(len(earlier)):
-            share = own * exp(terms[k] - whole)
-            earlier[k] += share
+        for k in range(count):
+            terms[k] = own * exp(terms[k] - whole)
+            share = terms[k] * factors[k]
             sum_log += share * logs[k]
             sum_power += share * powers[k]
             sum_both += share * powers[k] * logs[k]
+        for k in range(count):
+            chance[np.uint64(numbers[k])] += terms[k]
     return sum_log, sum_power, sum_both, opened

@@ -36,12 +36,20 @@ class RegionMass:
             shapes.shape[1],
             1024,
         )
+        used = np.asarray(self.weights.reshape(len(self.weights), -1, 4).any(axis=2))  # in fours, for vectors
+        self._used = np.column_stack(
+            [4 * used.argmax(axis=1), radial.LEVELS - 4 * used[:, ::-1].argmax(axis=1)]
+        )
 
     def power_law(self, scale: Floats, q: float) -> Floats:
         """Rows: the masses of (1 + r^2 / scale)^-q, and their derivatives in log(scale) and q."""
-        out = np.empty((3, len(scale)))
-        radial.power_law_levels(self.weights, self.levels, scale, q, out)
-        return out
+        out = np.empty((len(scale), 3))
+
+        def some(a: int, b: int) -> None:
+            radial.power_law_levels(self.weights[a:b], self._used[a:b], self.levels, scale[a:b], q, out[a:b])
+
+        map_chunks(some, len(scale), 4096)
+        return out.T
 
 
 def power_law_mass(shapes: Floats, q: float, region: Region) -> Floats:

@@ -11,13 +11,15 @@ from omori.catalog.window import Window
 from omori.estimation import omori_fit
 from omori.estimation.alternation import alternate
 from omori.estimation.optimiser import Estimate, Parameter, maximise
+from omori.estimation.pair_control import PairControl
 from omori.estimation.spread_bounds import least_scale, space_parameters
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.choice import background_estimator
+from omori.process.pairs import AllPairs, ListedPairs, Pairs, earlier
 from omori.process.region_mass import RegionMass
 from omori.process.triggering.ellipses import Ellipses
 from omori.process.triggering.scaled import EtasTriggering
-from omori.support.arrays import Floats
+from omori.support.arrays import Floats, Ints
 
 
 def parameters(events: Events, window: Window, settings: Mapping[str, Any]) -> list[Parameter]:
@@ -53,6 +55,7 @@ class Likelihood:
         self.density: Floats = np.full(len(self.points), 1 / window.plane.area)
         self._shapes = self.law(np.ones(8)).shapes(events)
         self._mass = RegionMass(self._shapes, window.plane)
+        self._pairs: Pairs = AllPairs(earlier(events, self.points))
         self._last: tuple[Floats, Floats, Floats] | None = None
         self.passes = 0
 
@@ -62,31 +65,65 @@ class Likelihood:
         gamma = rest[0] if kind == "scaled" else alpha if kind == "elliptical" else 0.0
         return EtasTriggering(k, c, alpha, p, m0, d=d, q=q, gamma=gamma, ellipses=self.ellipses)
 
+    @property
+    def n_points(self) -> int:
+        return len(self.points)
+
+    def list_pairs(self, values: Floats, tolerance: float) -> ListedPairs:
+        before = earlier(self.events, self.points)
+        self._pairs, self._last = AllPairs(before), None  # frees the old lists first
+        guide, floor = self.law(values).guide(self.events, self._shapes), values[0] * self.density
+        self._pairs = ListedPairs(guide, self.points, tolerance, before, floor=floor)
+        return self._pairs
+
+    def scores(self, values: Floats, exact_at: Ints | None = None) -> Floats:
+        if exact_at is None:
+            density, rates = self.density, self._triggered(values)[0]
+        else:
+            points, density = self.points[exact_at], self.density[exact_at]
+            rates = self._rates(values, points, AllPairs(earlier(self.events, points)))
+        intensity = np.maximum(values[0] * density + values[1] * rates[0], 1e-300)
+        return np.vstack(
+            [np.log(intensity), np.vstack([density, rates[0], values[1] * rates[1:]]) / intensity]
+        )
+
+    def _searched(self, values: Floats, rows: Floats) -> Floats:
+        """Of a quantity and its derivatives from c to gamma, those of this kernel. One has gamma = alpha."""
+        if self.settings["spatial_kernel"] == "elliptical":
+            rows[2] += rows[6]
+        return rows[: len(values) - 1]
+
+    def _rates(self, values: Floats, points: Events, pairs: Pairs) -> Floats:
+        law = dataclasses.replace(self.law(values), K=1.0)
+        total, by_m, by_shift, by_log, by_v, by_mv, by_spread = law.sums(
+            self.events, points, self._shapes, pairs
+        )
+        q = law.q
+        in_space = (
+            ((q - 1) * total - q * by_v) / law.d,
+            total / (q - 1) - by_spread,
+            (q - 1) * by_m - q * by_mv,
+        )
+        return self._searched(values, np.array([total, -law.p * by_shift, by_m, -by_log, *in_space]))
+
+    def _integrals(self, values: Floats) -> Floats:
+        law = dataclasses.replace(self.law(values), K=1.0)
+        m, strength = law.excess(self.events.m), law.strength(self.events.m)
+        area, by_c, by_p = law.area_slopes(*omori_fit.lags_in_window(self.events, self.window))
+        mass, by_scale, by_q = self._mass.power_law(law.scale(self.events.m), law.q) * strength
+        in_time = area @ mass, by_c @ mass, area @ (mass * m), by_p @ mass
+        in_space = area @ by_scale / law.d, area @ by_q, area @ (by_scale * m)
+        return self._searched(values, np.array([*in_time, *in_space]))
+
     def _triggered(self, values: Floats) -> tuple[Floats, Floats]:
         """For K = 1: the rate at each point, and its integral. Further rows are derivatives, from c on."""
         if self._last is None or not np.allclose(values[2:], self._last[0], rtol=1e-14, atol=0):
-            law, self.passes = dataclasses.replace(self.law(values), K=1.0), self.passes + 1
-            total, by_m, by_shift, by_log, by_v, by_mv, by_spread = law.sums(
-                self.events, self.points, self._shapes
+            self.passes += 1
+            self._last = (
+                values[2:].copy(),
+                self._rates(values, self.points, self._pairs),
+                self._integrals(values),
             )
-            q, m = law.q, law.excess(self.events.m)
-            area, by_c, by_p = law.area_slopes(*omori_fit.lags_in_window(self.events, self.window))
-            mass, by_scale, by_q = self._mass.power_law(law.scale(self.events.m), q) * law.strength(
-                self.events.m
-            )
-            rows = [
-                (total, area @ mass),
-                (-law.p * by_shift, by_c @ mass),
-                (by_m, area @ (mass * m)),
-                (-by_log, by_p @ mass),
-                (((q - 1) * total - q * by_v) / law.d, area @ by_scale / law.d),
-                (total / (q - 1) - by_spread, area @ by_q),
-                ((q - 1) * by_m - q * by_mv, area @ (by_scale * m)),
-            ]
-            rates, integrals = (np.array(column) for column in zip(*rows, strict=True))
-            if self.settings["spatial_kernel"] == "elliptical":
-                rates[2], integrals[2] = rates[2] + rates[6], integrals[2] + integrals[6]
-            self._last = values[2:].copy(), rates[: len(values) - 1], integrals[: len(values) - 1]
         return self._last[1:]
 
     def intensity(self, values: Floats) -> Floats:
@@ -105,13 +142,17 @@ class Likelihood:
 
 
 def decluster_and_fit(
-    likelihood: Likelihood, start: Mapping[str, float], curvature: Floats | None, errors: bool
+    likelihood: Likelihood,
+    pairs: PairControl,
+    start: Mapping[str, float],
+    curvature: Floats | None,
+    errors: bool,
 ) -> tuple[Estimate, Map, int]:
     """The estimate, the background, and the rounds of the iteration between them."""
     window, settings = likelihood.window, likelihood.settings
     estimator = background_estimator(likelihood.points, window, settings, settings["kernel_correction"])
     searched, weights = parameters(likelihood.events, window, settings), np.ones(len(likelihood.points))
-    result = alternate(likelihood, estimator, searched, start, curvature, settings, weights)
+    result = alternate(likelihood, estimator, searched, start, curvature, settings, weights, pairs)
     estimate, background = result.estimate, estimator.build(result.weights)
     if errors:
         estimate = maximise(likelihood, searched, estimate.values, estimate.curvature, tolerance=1e-7)

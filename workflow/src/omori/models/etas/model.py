@@ -11,6 +11,7 @@ from omori.catalog.window import Window
 from omori.estimation import omori_fit
 from omori.estimation.model import require
 from omori.estimation.omori_fit import EpidemicModel
+from omori.estimation.pair_control import PairControl, PairError, pair_details
 from omori.estimation.spread_bounds import least_scale
 from omori.models.etas import fitting
 from omori.process.backgrounds.base import Map
@@ -35,6 +36,7 @@ class Etas(EpidemicModel):
     triggering: EtasTriggering
     background: Map
     iterations: int
+    pair_error: PairError | None = None
 
     @classmethod
     def fit(cls, events: Events, window: Window, settings: Mapping[str, Any]) -> Self:
@@ -71,9 +73,14 @@ class Etas(EpidemicModel):
         else:
             start = first.estimate.values
             curvature = first.estimate.curvature * (events.is_target.sum() / first.n_events)
-        estimate, background, rounds = fitting.decluster_and_fit(likelihood, start, curvature, first is None)
+        pairs = PairControl(likelihood, settings, len(events), None if first is None else first.pair_error)
+        estimate, background, rounds = fitting.decluster_and_fit(
+            likelihood, pairs, start, curvature, first is None
+        )
         values = np.array(list(estimate.values.values()))
-        law = dataclasses.replace(likelihood.law(values), observed=events.targets.m)
+        law = dataclasses.replace(
+            likelihood.law(values), observed=events.targets.m, pair_tolerance=pairs.tolerance
+        )
         intensity, p_background = np.zeros((2, len(events)))
         intensity[likelihood.rows] = likelihood.intensity(values) * likelihood.points.is_target
         p_background[likelihood.rows] = likelihood.p_background(values) * likelihood.points.is_target
@@ -88,8 +95,9 @@ class Etas(EpidemicModel):
             event_intensity=intensity,
             background=background,
             iterations=rounds,
+            pair_error=pairs.error,
         )
-        return model.with_warnings(model.cautions())
+        return model.with_warnings(model.cautions() + pairs.warnings)
 
     def cautions(self) -> list[str]:
         cautions, law, targets = super().cautions(), self.triggering, self.events.targets
@@ -135,7 +143,9 @@ class Etas(EpidemicModel):
         return float(np.sqrt(variance)) if variance > 0 else None
 
     def details(self) -> dict[str, Any]:
-        details: dict[str, Any] = super().details() | {"iterations": self.iterations}
+        details: dict[str, Any] = (
+            super().details() | {"iterations": self.iterations} | pair_details(self.pair_error)
+        )
         details["standard_errors"]["A"] = self._error_of_a()
         if (ellipses := self.triggering.ellipses) is not None:
             table = self.window.frame(ellipses.events)[["id", "magnitude"]]

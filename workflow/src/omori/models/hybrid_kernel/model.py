@@ -13,10 +13,12 @@ from omori.catalog.window import Window
 from omori.estimation.abilities import Declusters, HasIntensity
 from omori.estimation.model import require
 from omori.estimation.optimiser import Estimate
-from omori.kernels.threads import map_chunks
+from omori.estimation.pair_control import PairError, pair_details
+from omori.models.hybrid_kernel import time_sums
 from omori.models.hybrid_kernel.pair import KernelPair
 from omori.models.hybrid_kernel.validation import CrossValidation
 from omori.models.temporal_etas import TemporalEtas
+from omori.process.pairs import SMALL, worth_listing
 from omori.process.resolution import choose_min_distance
 from omori.settings import config
 from omori.support.arrays import Floats, Ints
@@ -41,6 +43,10 @@ class HybridKernel(Declusters, HasIntensity):
     candidates: dict[str, Estimate]
     """For each pair of kernels, its best parameters and their cross-validated log-likelihood."""
     pair: KernelPair
+    pair_error: PairError | None = None
+    """That of the best pair's cross-validation."""
+    pair_tolerance: float = 0.0
+    """That of `ListedPairs`, for sums over many pairs. At 0, every sum is exact."""
 
     @classmethod
     def fit(cls, events: Events, window: Window, settings: Mapping[str, Any]) -> Self:
@@ -50,9 +56,9 @@ class HybridKernel(Declusters, HasIntensity):
             settings["min_distance"] = choose_min_distance(events.targets, window)
         temporal = TemporalEtas.fit(events, window, config.model_settings("temporal_etas", {}))
         validation = CrossValidation(*_transformed(temporal), window, settings)
-        candidates = {}
+        candidates, controls = {}, {}
         for name in settings["kernels"]:
-            candidates[name] = validation.optimise(name)
+            candidates[name], controls[name] = validation.optimise(name)
             progress(f"cross-validated {name}")
         best = max(candidates, key=lambda name: candidates[name].log_likelihood)
         warnings = [f"In its temporal ETAS: {sentence}" for sentence in temporal.warnings]
@@ -63,10 +69,12 @@ class HybridKernel(Declusters, HasIntensity):
             window=window,
             p_background=temporal.p_background,
             converged=temporal.converged and candidates[best].converged,
-            warnings=warnings,
+            warnings=warnings + controls[best].warnings,
             temporal=temporal,
             candidates=candidates,
             pair=KernelPair(best, **candidates[best].values),
+            pair_error=controls[best].error,
+            pair_tolerance=controls[best].tolerance,
         )
 
     def with_pair(self, name: str) -> Self:
@@ -85,6 +93,12 @@ class HybridKernel(Declusters, HasIntensity):
         inside *= self.pair.space_masses(sources, self.window.plane)
         return sources, 1 / inside if self.settings["edge_correction"] else np.ones(len(sources)), inside
 
+    def _log_rates(self, points: Events, leave_out: bool = False) -> Floats:
+        (sources, weights, _), pairs = self._sources, None
+        if self.pair_tolerance and worth_listing(sources, points):
+            pairs = self.pair.listed(sources, weights, points, self.pair_tolerance, leave_out)
+        return self.pair.log_rates(sources, weights, points, pairs, leave_out)[0]
+
     @property
     def branching_ratio(self) -> float:
         return self.temporal.branching_ratio
@@ -96,7 +110,7 @@ class HybridKernel(Declusters, HasIntensity):
         Later events inform that rate, so it cannot be set against the likelihood of a Hawkes model.
         """
         sources, weights, inside = self._sources
-        log_rates = self.pair.log_rates(sources, weights, sources, np.arange(len(sources)))[0]
+        log_rates = self._log_rates(sources, leave_out=True)
         jacobian = np.log(self.temporal.event_intensity[self.events.is_target])
         return float(np.sum(log_rates + jacobian) - weights @ inside)
 
@@ -127,6 +141,7 @@ class HybridKernel(Declusters, HasIntensity):
                 "parameters": self.temporal.parameters,
                 "standard_errors": self.temporal.estimate.standard_errors,
             },
+            **pair_details(self.pair_error),
         }
 
     def _transform(self, t: Floats, events: Events | None = None) -> Floats:
@@ -141,9 +156,9 @@ class HybridKernel(Declusters, HasIntensity):
 
     def intensity(self, t: Floats, x: Any = np.nan, y: Any = np.nan, events: Events | None = None) -> Floats:
         """Equation 12 of Adelfio and Ogata (2010)."""
-        points, (sources, weights, _) = Events.of(*np.atleast_1d(t, x, y)), self._sources
+        points = Events.of(*np.atleast_1d(t, x, y))
         moved = dataclasses.replace(points, t=self._transform(points.t, events))
-        return np.exp(self.pair.log_rates(sources, weights, moved)[0]) * self.temporal.intensity(points.t)
+        return np.exp(self._log_rates(moved)) * self.temporal.intensity(points.t)
 
     def intensity_grid(self, times: Floats, x: Floats, y: Floats) -> Floats:
         """`intensity` at each time (rows) and place (columns). Each term is a product, so this is quick."""
@@ -160,20 +175,14 @@ class HybridKernel(Declusters, HasIntensity):
     ) -> Floats:
         tau, (sources, weights, _) = self._transform(np.asarray(times), events), self._sources
         regions = [self.window.plane] if cells is None else cells
+        many = self.pair_tolerance and len(sources) > SMALL and len(tau) > time_sums.FEW_TIMES
+        between = time_sums.swept if many and np.all(np.diff(tau) >= 0) else time_sums.direct
         total = np.empty((len(tau) - 1, len(regions)))
         for first in range(0, len(regions), _BLOCK):
             columns = slice(first, first + _BLOCK)
             masses = np.column_stack([weights * self.pair.space_masses(sources, r) for r in regions[columns]])
-            total[:, columns] = self._between(tau, masses)
+            total[:, columns] = between(self.pair, sources.t, tau, masses)
         return total
-
-    def _between(self, tau: Floats, masses: Floats) -> Floats:
-        """The time kernels' mass between successive `tau`, added up with each column of `masses`."""
-        own = self._sources[0].t
-        parts = map_chunks(
-            lambda a, b: self.pair.time_masses(tau[a : b + 1, None] - own) @ masses, len(tau) - 1, 64
-        )
-        return np.vstack([np.empty((0, masses.shape[1])), *parts])
 
     def likeliest_parents(self) -> tuple[Ints, Floats]:
         return self.temporal.likeliest_parents()

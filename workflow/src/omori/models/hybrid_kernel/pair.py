@@ -8,13 +8,14 @@ from scipy.special import erfc
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.kernels import hybrid
-from omori.kernels.threads import map_chunks
 from omori.process.backgrounds.gaussian_sums import mass_inside
+from omori.process.pairs import AllPairs, Guide, ListedPairs, Pairs, earlier
 from omori.process.region_mass import circles, power_law_mass
-from omori.support.arrays import Floats, Ints
+from omori.support.arrays import Floats
 from omori.support.records import record
 
 _FAMILIES = {"G": hybrid.GAUSSIAN, "E": hybrid.EXPONENTIAL, "P": hybrid.POWER}
+_WIDER = 1.3
 
 
 @record("kernel_pair")
@@ -83,25 +84,41 @@ class KernelPair:
             return mass_inside(sources.x, sources.y, np.full(len(sources), self.rho), region)
         return power_law_mass(circles(sources.x, sources.y, self.rho), self.gamma, region)
 
-    def log_rates(
-        self, sources: Events, weights: Floats, points: Events, own: Ints | None = None
-    ) -> tuple[Floats, Floats, Floats]:
-        """The log of the weighted sum of kernels at each point, without the source `own` of each.
+    def listed(
+        self, sources: Events, weights: Floats, points: Events, tolerance: float, leave_out: bool = False
+    ) -> ListedPairs:
+        """Guided by the pair itself, but wider where its tails are short, since those leave no margin."""
+        c, p = (self.sigma, self.beta) if self.name[0] == "P" else (_WIDER * self.sigma, math.inf)
+        scale, q = (self.rho, self.gamma) if self.name[2] == "P" else (_WIDER * 2 * self.rho**2, math.inf)
+        squared = self.name[0] == "G"
+        c = self.sigma * math.sqrt(2 * _WIDER) if squared else c
+        guide = Guide(sources, np.log(weights), scale, c, p, q, squared)
+        before = np.arange(len(sources)) if leave_out else earlier(sources, points)
+        return ListedPairs(guide, points, tolerance, before, before + leave_out)
 
-        Also the derivatives of their total in log(sigma), beta, log(rho) and gamma, and in each log weight.
+    def log_rates(
+        self,
+        sources: Events,
+        weights: Floats,
+        points: Events,
+        pairs: Pairs | None = None,
+        leave_out: bool = False,
+        weight_slopes: Floats | None = None,
+    ) -> Floats:
+        """Rows: the log of the weighted sum of kernels at each point, and its derivatives in log(sigma),
+        beta, log(rho) and gamma. `weight_slopes` are those of the log weights.
+
+        With `leave_out` the points are the sources, and each is left out of its own sum. Without `pairs`,
+        sums are exact.
         """
-        table = np.array([sources.t, sources.x, sources.y, np.log(weights * math.prod(self.peaks))])
-        at, out = np.array([points.t, points.x, points.y]), np.empty(len(points))
-        skipped = np.full(len(points), -1) if own is None else own
+        log_weights, numbers = np.log(weights * math.prod(self.peaks)), np.arange(len(sources))
+        further = () if weight_slopes is None else weight_slopes
+        table = np.array([log_weights, sources.t, sources.x, sources.y, numbers, *further])
+        own = numbers if leave_out else np.full(len(points), -1)
+        at, out = np.column_stack([points.t, points.x, points.y, own]), np.empty((len(points), 5))
         families = np.array([_FAMILIES[letter] for letter in self.name[::2]])
         values = np.array([self.sigma, self.beta, self.rho, self.gamma], float)
-
-        def chunk(a: int, b: int) -> Floats:
-            slopes = np.zeros(4 + len(sources))
-            part = np.ascontiguousarray(at[:, a:b])
-            hybrid.log_sums(table, part, skipped[a:b], families, values, out[a:b], slopes[:4], slopes[4:])
-            return slopes
-
-        size = max(256, len(points) // 64)
-        slopes = sum(map_chunks(chunk, len(points), size), np.zeros(4 + len(sources)))
-        return out, slopes[:4] + len(points) * self.peak_slopes, slopes[4:]
+        (pairs or AllPairs(np.full(len(points), len(sources)))).each(
+            table, lambda part, a, b, rows: hybrid.log_sums(part, a, b, at[rows], families, values, out[rows])
+        )
+        return (out + np.append(0.0, self.peak_slopes)).T

@@ -8,12 +8,14 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.estimation.optimiser import Estimate, Parameter, maximise
+from omori.estimation.optimiser import Estimate, Parameter
+from omori.estimation.pair_control import PairControl
 from omori.estimation.spread_bounds import least_scale, space_parameters
 from omori.models.hybrid_kernel.pair import KernelPair
 from omori.process.backgrounds.gaussian_sums import neighbour_distances
+from omori.process.pairs import ListedPairs, Pairs
 from omori.process.region_mass import RegionMass, circles
-from omori.support.arrays import Floats
+from omori.support.arrays import Floats, Ints
 from omori.support.seeds import generator
 
 _ORDER = ("sigma", "beta", "rho", "gamma")
@@ -40,22 +42,34 @@ class CrossValidation:
         in_time = pair.time_masses(np.array([[0.0], [self._length]]) - self.sources.t)[0]
         return np.log(in_time * (self._mass.weights @ pair.space_cdf(self._mass.levels)))
 
-    def score(self, pair: KernelPair) -> tuple[float, Floats]:
-        """The score, and its gradient in the pair's `values`.
+    def scores(self, pair: KernelPair, points: Events, pairs: Pairs | None = None) -> Floats:
+        """Rows: the log rate at each point, and its derivatives in the pair's `values`.
 
         The shares inside the window cost next to nothing, so their part is found by a central difference.
         """
-        log_rates, slopes, shares = pair.log_rates(self.sources, np.exp(-self._log_inside(pair)), self.points)
-        gradient = []
-        for name, value in pair.values.items():
-            slope = slopes[_ORDER.index(name)] / (value if name in ("sigma", "rho") else 1.0)
-            changed: list[dict[str, Any]] = [{name: value * (1 + step)} for step in (1e-5, -1e-5)]
-            more, less = (self._log_inside(dataclasses.replace(pair, **change)) for change in changed)
-            gradient.append(slope - shares @ (more - less) / (2e-5 * value))
-        return float(log_rates.sum()) - len(self.points), np.array(gradient)
+        rows, weight_slopes = [_ORDER.index(name) for name in pair.values], None
+        units = np.array([pair.sigma, 1.0, pair.rho, 1.0])
+        if self._mass is not None:
+            weight_slopes = np.zeros((4, len(self.sources)))
+            for row, (name, value) in zip(rows, pair.values.items(), strict=True):
+                changed: list[dict[str, Any]] = [{name: value * (1 + step)} for step in (1e-5, -1e-5)]
+                more, less = (self._log_inside(dataclasses.replace(pair, **change)) for change in changed)
+                weight_slopes[row] = (less - more) / (2e-5 * value) * units[row]
+        found = pair.log_rates(self.sources, self.weights(pair), points, pairs, weight_slopes=weight_slopes)
+        return np.vstack([found[0], (found[1:] / units[:, None])[rows]])
 
-    def optimise(self, name: str) -> Estimate:
-        """The best parameters of a pair. Their search starts from the spacing of the events."""
+    def weights(self, pair: KernelPair) -> Floats:
+        return np.exp(-self._log_inside(pair))
+
+    def score(self, pair: KernelPair, pairs: Pairs | None = None) -> tuple[float, Floats]:
+        """The score, and its gradient in the pair's `values`."""
+        totals = self.scores(pair, self.points, pairs).sum(axis=1)
+        return float(totals[0]) - len(self.points), totals[1:]
+
+    def optimise(self, name: str) -> tuple[Estimate, PairControl]:
+        """The best parameters of a pair, and how precise the sums were. The search starts from the spacing
+        of the events.
+        """
         spacing, floor = self._length / len(self.sources), least_scale(self._window, self._settings)
         near = float(np.median(neighbour_distances(self.sources.x, self.sources.y, 10)))
         steady = "The pattern of events does not change with transformed time."
@@ -72,9 +86,37 @@ class CrossValidation:
             parameters.append(dataclasses.replace(scale, low=floor**0.5, high=scale.high**0.5))
             start["rho"] = 2 * near
 
-        def function(values: Floats) -> tuple[float, Floats]:
-            return self.score(
-                KernelPair(name, **{p.name: v for p, v in zip(parameters, values, strict=True)})
-            )
+        score = _Score(self, name, [p.name for p in parameters])
+        control = PairControl(score, self._settings, len(self.sources) + len(self.points))
+        return control.maximise(score, parameters, start, None, False, 1e-5), control
 
-        return maximise(function, parameters, start, errors=False, tolerance=1e-5)
+
+@dataclasses.dataclass
+class _Score:
+    """The score of one pair of kernels, as the optimiser and `PairControl` see it."""
+
+    validation: CrossValidation
+    name: str
+    parameters: list[str]
+    pairs: Pairs | None = None
+
+    def _pair(self, values: Floats) -> KernelPair:
+        return KernelPair(self.name, **dict(zip(self.parameters, values, strict=True)))
+
+    def __call__(self, values: Floats) -> tuple[float, Floats]:
+        return self.validation.score(self._pair(values), self.pairs)
+
+    @property
+    def n_points(self) -> int:
+        return len(self.validation.points)
+
+    def list_pairs(self, values: Floats, tolerance: float) -> ListedPairs:
+        pair, split = self._pair(values), self.validation
+        self.pairs = pair.listed(split.sources, split.weights(pair), split.points, tolerance)
+        return self.pairs
+
+    def scores(self, values: Floats, exact_at: Ints | None = None) -> Floats:
+        pair, split = self._pair(values), self.validation
+        if exact_at is None:
+            return split.scores(pair, split.points, self.pairs)
+        return split.scores(pair, split.points[exact_at])

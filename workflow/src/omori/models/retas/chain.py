@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from omori.kernels import renewal as passes
+from omori.kernels import renewal_groups
 from omori.process.renewal import Renewal
 from omori.support.arrays import Bools, Floats, Ints
 
@@ -26,10 +27,11 @@ class Chain:
     """The forward pass over events at times `t`, with mainshock densities `nu` and triggered rates `phi`.
 
     The renewal clock starts at time 0, which is row 0 of the arrays here. An event at that very time has no
-    wait to explain, and is a mainshock at the mean rate.
+    wait to explain, and is a mainshock at the mean rate. With `grouped`, long runs of candidates are summed
+    through a few nodes each: see `kernels.renewal_groups`.
     """
 
-    def __init__(self, renewal: Renewal, t: Floats, nu: Floats, phi: Floats):
+    def __init__(self, renewal: Renewal, t: Floats, nu: Floats, phi: Floats, grouped: bool = False):
         self.renewal, self.t, self.nu, self.phi = renewal, np.append(0.0, t), np.maximum(nu, _TINY), phi
         self._shortest = shortest_wait(t)
         self._law = renewal.law(self._shortest)
@@ -38,7 +40,11 @@ class Chain:
         self._weight, self._total = np.empty((2, len(self.t)))
         self._first = np.empty(len(self.t) + 1, np.int64)
         odds = np.append(0.0, np.log(self.nu) - self._log_phi)
-        passes.forward(self.t, odds, self._alone, self._law, self._weight, self._total, self._first)
+        count = 2 * len(self.t) // renewal_groups.SHORTEST_RUN + 1 if grouped else 0
+        self._groups = np.full((count, 1 + renewal_groups.NODES), np.nan)
+        passes.forward(
+            self.t, odds, self._alone, self._law, self._weight, self._groups, self._total, self._first
+        )
 
     def latest(self, now: float) -> tuple[Floats, Floats, float]:
         """The times that the latest mainshock may have, their probabilities, and the log of their weight.
@@ -57,8 +63,9 @@ class Chain:
         The gradient is the mean of the gradient that known labels would give (Fisher's identity).
         """
         t, last, log_weight = self.latest(end)
-        chance = np.append(np.zeros(len(self.t) - len(t)), last)
-        *sums, opened = self._backward(np.empty(0), chance)
+        chance = np.concatenate([np.zeros(len(self.t) - len(t)), last, np.zeros(self._groups[:, 1:].size)])
+        *sums, opened = self._backward(self._groups, np.empty(0), chance)
+        chance = chance[: len(self.t)]
         slopes = self.renewal.density_slopes(chance[1:].sum() - opened, *sums)
         slopes += self.renewal.survival_slopes(end - t[last > 0]) @ last[last > 0]
         slopes -= opened * self.renewal.log_mean_slopes
@@ -70,27 +77,34 @@ class Chain:
         t, last, _ = self.latest(end)
         chance = np.zeros(len(self.t))
         chance[len(self.t) - len(t) + rng.choice(len(t), p=last)] = 1.0
-        self._backward(rng.random(len(self.t)), chance)
+        self._backward(self._groups[:0], rng.random(len(self.t)), chance)
         return chance[1:] > 0
 
-    def _backward(self, draws: Floats, chance: Floats) -> tuple[float, float, float, float]:
-        return passes.backward(self.t, self._law, self._weight, self._total, self._first, draws, chance)
+    def _backward(self, groups: Floats, draws: Floats, chance: Floats) -> tuple[float, float, float, float]:
+        return passes.backward(
+            self.t, self._law, self._weight, groups, self._total, self._first, draws, chance
+        )
 
-    def _log_sum(self, rows: Ints, term: Callable[[Ints, Floats], Floats]) -> Floats:
-        """For each k, log sum exp(weight + term(k, time)) over the candidates before rows[k]."""
-        counts, result = rows - self._first[rows], np.empty(len(rows))
-        for part in np.split(np.arange(len(rows)), np.flatnonzero(np.diff(np.cumsum(counts) // _PAIRS)) + 1):
-            if len(part):
-                starts, k = np.cumsum(counts[part]) - counts[part], np.repeat(part, counts[part])
-                j = self._first[rows[k]] + np.arange(len(k)) - np.repeat(starts, counts[part])
-                terms = self._weight[j] + term(k, self.t[j])
-                top = np.maximum.reduceat(terms, starts)
-                shares = np.exp(terms - np.repeat(top, counts[part]))
-                result[part] = top + np.log(np.add.reduceat(shares, starts))
+    def _log_sum(self, rows: Ints, now: Floats, term: Callable[[Ints, Floats], Floats]) -> Floats:
+        """For each k, log sum exp(weight + term(k, time)) over the candidates before rows[k].
+
+        The term is as smooth in time as the law of a wait until now[k].
+        """
+        result, done, now = np.empty(len(rows)), 0, np.ascontiguousarray(now, float)
+        out = np.empty((4, min(_PAIRS + len(self.t), np.sum(rows - self._first[rows]))))
+        known = self.t, self._weight, self._groups, self._law, self._first
+        while done < len(rows):
+            bounds = renewal_groups.covers(*known, rows[done:], now[done:], out)
+            (t, weight, factor, _), counts = out[:, : bounds[-1]], np.diff(bounds)
+            part = done + np.arange(len(counts))
+            terms = weight + term(np.repeat(part, counts), t)
+            top = np.maximum.reduceat(terms, bounds[:-1])
+            shares = factor * np.exp(terms - np.repeat(top, counts))
+            result[part], done = top + np.log(np.add.reduceat(shares, bounds[:-1])), part[-1] + 1
         return result
 
     def _log_survival(self, rows: Ints, now: Floats) -> Floats:
-        return self._log_sum(rows, lambda k, t: self.renewal.log_survival(now[k] - t))
+        return self._log_sum(rows, now, lambda k, t: self.renewal.log_survival(now[k] - t))
 
     @cached_property
     def _before(self) -> Floats:
@@ -112,7 +126,7 @@ class Chain:
         times, back = np.unique(np.maximum(now, 0.0), return_inverse=True)
         rows = self._rows(times)
         log_rate = self._log_sum(
-            rows, lambda k, t: self.renewal.log_density(np.maximum(times[k] - t, self._shortest))
+            rows, times, lambda k, t: self.renewal.log_density(np.maximum(times[k] - t, self._shortest))
         )
         return np.where(times > 0, np.exp(log_rate - self._log_survival(rows, times)), 1 / self.renewal.mean)[
             back
@@ -139,4 +153,4 @@ class Chain:
             hazard = np.where(now[k] > 0, hazard, -np.log(self.renewal.mean))
             return self.renewal.log_survival(self.t[k] - t) - np.logaddexp(0.0, -hazard - odds[k])
 
-        return np.minimum(np.exp(self._log_sum(rows, term) - self._after[:-1]), 1.0)
+        return np.minimum(np.exp(self._log_sum(rows, self.t[:-1], term) - self._after[:-1]), 1.0)

@@ -12,6 +12,7 @@ from omori.catalog.window import Window
 from omori.estimation.hawkes import Hawkes
 from omori.estimation.model import Standing, require
 from omori.estimation.optimiser import Estimate
+from omori.estimation.pair_control import PairError, pair_details
 from omori.estimation.verdicts import triggering_cautions
 from omori.models.retas import fitting
 from omori.models.retas.chain import Chain
@@ -41,6 +42,7 @@ class Retas(Hawkes):
     """None unless the background is a kernel estimate."""
     smoothing: list[dict[str, Any]]
     """The fit at each zeta that was tried."""
+    pair_error: PairError | None = None
 
     @classmethod
     def fit(
@@ -64,7 +66,7 @@ class Retas(Hawkes):
     def refit(self, events: Events) -> Self:
         """From this fit's values, with its bandwidth matrix and zeta, and with no standard errors."""
         require(events, self.kind)
-        search = Search(events, self.window, self.settings, self.triggering.m0)
+        search = Search(events, self.window, self.settings, self.triggering.m0, self.pair_error)
         if self.settings["background"] in ("known", "uniform"):
             return self._of(search, search.given(self.background, self.estimate), None, [])
         nu = self.background.density(search.targets.x, search.targets.y)
@@ -87,13 +89,16 @@ class Retas(Hawkes):
             window=search.window,
             p_background=p_background,
             converged=estimate.converged,
-            warnings=fitting.cautions(search, solution, zeta),
-            process=Process.of(estimate.values, background, region, likelihood.m0, likelihood.weibull),
+            warnings=fitting.cautions(search, solution, zeta) + search.pairs.warnings,
+            process=Process.of(
+                estimate.values, background, region, likelihood.m0, likelihood.weibull, search.pairs.tolerance
+            ),
             estimate=estimate,
             degrees_of_freedom=solution.degrees_of_freedom,
             aicc=search.aicc(solution),
             zeta=zeta,
             smoothing=smoothing,
+            pair_error=search.pairs.error,
         )
         return model.with_warnings(triggering_cautions(model))
 
@@ -138,6 +143,7 @@ class Retas(Hawkes):
             "n_parameters": self.n_parameters,
             "background_degrees_of_freedom": self.degrees_of_freedom,
             "aicc": self.aicc,
+            **pair_details(self.pair_error),
         }
         return details if self.zeta is None else {**details, "zeta": self.zeta, "smoothing": self.smoothing}
 
@@ -194,11 +200,10 @@ class Retas(Hawkes):
 
     def likeliest_parents(self, p_background: Floats | None = None) -> tuple[Ints, Floats]:
         """Smoothed, unless `p_background` is from `p_filtered`. All possible aftershocks get one."""
-        targets, scale = np.flatnonzero(self.events.is_target), self._per_rate(p_background)
+        targets = self.events.is_target
         parent, probability = np.full(len(self.events), -1), np.zeros(len(self.events))
-        for rows, near, rates in self.triggering.pair_rates(self.events, self.events.targets):
-            parent[targets[rows]] = np.where(rates.any(axis=1), near[rates.argmax(axis=1)], -1)
-            probability[targets[rows]] = np.minimum(rates.max(axis=1) * scale[rows], 1.0)
+        parent[targets], rate = self.triggering.strongest_at(self.events, self.events.targets)
+        probability[targets] = np.minimum(rate * self._per_rate(p_background), 1.0)
         return parent, probability
 
     def parent_probabilities(self, p_background: Floats | None = None, least: float = 1e-6) -> Any:

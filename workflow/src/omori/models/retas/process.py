@@ -14,6 +14,7 @@ from omori.models.retas.chain import Chain
 from omori.models.retas.likelihood import components
 from omori.process.backgrounds.base import Map
 from omori.process.magnitudes import Magnitudes
+from omori.process.pairs import SMALL
 from omori.process.renewal import Renewal
 from omori.process.simulator import MAX_EVENTS, Cascade, RunawayError
 from omori.process.triggering.gaussian import GaussianTriggering
@@ -38,9 +39,10 @@ class Process:
         region: Region,
         m0: float = 0.0,
         weibull: bool = False,
+        pair_tolerance: float = 0.0,
     ) -> Self:
         """From kappa, beta, p, c, sigma1_sq, sigma2_sq, A and alpha."""
-        return cls(*components(values, weibull, m0), background, region)
+        return cls(*components(values, weibull, m0, pair_tolerance), background, region)
 
     @cached_property
     def mean_background(self) -> Map:
@@ -50,7 +52,8 @@ class Process:
     def chain(self, parents: Events, targets: Events) -> Chain:
         """The filter over `targets`, each of which may be a mainshock or the child of one of `parents`."""
         nu = self.background.density(targets.x, targets.y) if len(targets) else np.empty(0)
-        return Chain(self.renewal, targets.t, nu, self.triggering.rate(parents, targets))
+        grouped = self.triggering.pair_tolerance > 0 and len(targets) > SMALL
+        return Chain(self.renewal, targets.t, nu, self.triggering.rate(parents, targets), grouped)
 
     def cascade(self, magnitudes: Magnitudes, latest: Floats, chances: Floats) -> Cascade:
         """The process, given the times that the `latest` mainshock may have and their `chances`."""

@@ -11,12 +11,14 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation.alternation import Alternated, alternate
-from omori.estimation.optimiser import Estimate, Parameter, maximise
+from omori.estimation.optimiser import Estimate, Parameter
+from omori.estimation.pair_control import PairControl, PairError
 from omori.models.retas.bandwidth import degrees_of_freedom
 from omori.models.retas.likelihood import NAMES, Likelihood
 from omori.process.backgrounds.base import Estimator, Map
 from omori.process.backgrounds.kernel import KernelEstimator
-from omori.support.arrays import Floats
+from omori.process.pairs import ListedPairs
+from omori.support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -47,13 +49,32 @@ class _OverDensity:
     def p_background(self, values: Floats) -> Floats:
         return self.likelihood(dict(zip(NAMES, values, strict=True)), self.density).smoothed
 
+    @property
+    def n_points(self) -> int:
+        return len(self.density)
+
+    def list_pairs(self, values: Floats, tolerance: float) -> ListedPairs:
+        return self.likelihood.list_pairs(dict(zip(NAMES, values, strict=True)), self.density, tolerance)
+
+    def scores(self, values: Floats, exact_at: Ints | None = None) -> Floats:
+        return self.likelihood.scores(dict(zip(NAMES, values, strict=True)), self.density, exact_at)
+
 
 class Search:
-    """Fits to one catalog."""
+    """Fits to one catalog. `like` is the error over pairs of the fit that they start from."""
 
-    def __init__(self, events: Events, window: Window, settings: Mapping[str, Any], m0: float):
+    def __init__(
+        self,
+        events: Events,
+        window: Window,
+        settings: Mapping[str, Any],
+        m0: float,
+        like: PairError | None = None,
+    ):
         self.likelihood = Likelihood(events, window, settings["renewal"] == "weibull", m0)
         self.targets, self.window, self.settings = events.targets, window, settings
+        self._function = _OverDensity(self.likelihood, window, np.ones(len(self.targets)))
+        self.pairs = PairControl(self._function, settings, len(events), like)
         self._excess = np.nan_to_num(events.m - m0)
         days, size = window.duration, max(window.plane.sides)
         shapes = (1.0, 1.0) if settings["renewal"] == "exponential" else (0.05, 100.0)
@@ -101,14 +122,18 @@ class Search:
             for distance in np.quantile(nearest, [0.1, 0.25, 0.5])
             for c in np.quantile(np.diff(np.unique(targets.t)), [0.05, 0.5])
         ]
+        self.pairs.begin(np.array([guesses[-1][name] for name in NAMES]))
         return max(guesses, key=lambda values: self.likelihood(values, nu).log_likelihood)
 
     def _start(self, start: Estimate | None, nu: Floats) -> tuple[dict[str, float], Floats | None]:
+        """The values and curvature to start a search over `nu` from."""
+        self._function.density = nu
         return (start.values, start.curvature) if start else (self._first_guess(nu), None)
 
     def _maximise(self, nu: Floats, start: Estimate | None, errors: bool, tolerance: float) -> Estimate:
-        function = _OverDensity(self.likelihood, self.window, nu)
-        return maximise(function, self.parameters, *self._start(start, nu), errors, tolerance)
+        return self.pairs.maximise(
+            self._function, self.parameters, *self._start(start, nu), errors, tolerance
+        )
 
     def given(self, background: Map, start: Estimate | None) -> Solution:
         """The maximum for a background that is not estimated."""
@@ -120,9 +145,9 @@ class Search:
         """Maximise, decluster and smooth in turn, from `weights` or equal ones, until nothing changes."""
         weights = np.ones(len(self.targets)) if weights is None else weights + 1e-12
         nu = estimator.at_events(weights) * self.window.duration / weights.sum()
-        function = _OverDensity(self.likelihood, self.window, nu)
+        function = self._function
         result = alternate(
-            function, estimator, self.parameters, *self._start(start, nu), self.settings, weights
+            function, estimator, self.parameters, *self._start(start, nu), self.settings, weights, self.pairs
         )
         estimate, nu, background = (
             result.marked(result.estimate),

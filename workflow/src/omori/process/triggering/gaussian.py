@@ -1,5 +1,6 @@
 """The triggering of RETAS: equations 7 to 9 of Stindl and Chen (2022)."""
 
+import dataclasses
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
@@ -14,9 +15,12 @@ from omori.kernels import omori_gaussian
 from omori.kernels.omori_gaussian import BLOCK, REACH
 from omori.kernels.threads import map_chunks
 from omori.process.backgrounds.gaussian_sums import mass_inside, spatial_order
+from omori.process.pairs import Guide, ListedPairs, earlier, worth_listing
 from omori.process.triggering.omori import NormalisedOmori
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
+
+_GUIDE_Q = 8.0
 
 
 @record("gaussian_triggering")
@@ -30,6 +34,8 @@ class GaussianTriggering(NormalisedOmori):
     sigma1_sq: float
     sigma2_sq: float
     m0: float = 0.0
+    pair_tolerance: float = 0.0
+    """That of `ListedPairs`, for sums over many pairs. At 0, every sum is exact."""
 
     @cached_property
     def sigma(self) -> Floats:
@@ -56,26 +62,73 @@ class GaussianTriggering(NormalisedOmori):
         dx, dy = self.sigma[:, None] * rng.standard_normal((2, len(parents)))
         return dx, dy
 
-    def sums(self, parents: Events, children: Events, order: Ints) -> Floats:
-        """The triggered rate at each of `children`, then the further columns of `rate_sums` on its scale.
+    def listed(
+        self, parents: Events, children: Events, tolerance: float, floor: Floats | float = 0.0
+    ) -> ListedPairs:
+        """Guided by a power law that is like the Gaussian near its peak, so the widths may still grow."""
+        log_peak = np.log(max(self.peak, 1e-300)) + self.alpha * self.excess(parents.m)
+        guide = Guide(self._white(parents), log_peak, 2 * _GUIDE_Q, self.c, self.p, _GUIDE_Q)
+        return ListedPairs(guide, self._white(children), tolerance, earlier(parents, children), floor=floor)
 
-        `order` lists the children so that neighbours are together.
+    def sums(self, parents: Events, children: Events, pairs: ListedPairs | Ints) -> Floats:
+        """The triggered rate at each of `children`, then the further columns of `listed_sums` on its scale.
+
+        For exact sums, `pairs` is an order of the children in which neighbours are together.
         """
-        sx, sy = self.sigma
-        table = np.array([parents.t, parents.x / sx, parents.y / sy, self.excess(parents.m)])
-        sums = np.empty((len(children), 6))
+        table, at, law = self._table(parents), self._at(children), (float(self.c), float(self.p))
+        sums, kernels = np.empty((len(children), 6)), omori_gaussian
 
         def add(first: int, stop: int) -> None:
-            rows, out = order[first:stop], np.empty((stop - first, 6))
-            points = np.array([children.t[rows], children.x[rows] / sx, children.y[rows] / sy])
-            omori_gaussian.rate_sums(points, table, float(self.alpha), float(self.c), float(self.p), out)
-            sums[rows] = out * self.peak
+            rows, out = np.asarray(pairs)[first:stop], np.empty((stop - first, 6))
+            kernels.rate_sums(table, at[rows], law, out)
+            sums[rows] = out
 
-        map_chunks(add, len(children), 64 * BLOCK)
-        return sums
+        if isinstance(pairs, ListedPairs):
+            pairs.each(
+                table, lambda part, a, b, rows: kernels.listed_sums(part, a, b, at[rows], law, sums[rows])
+            )
+        else:
+            map_chunks(add, len(children), 64 * BLOCK)
+        return sums * self.peak
 
     def rate(self, parents: Events, points: Events) -> Floats:
+        if self.pair_tolerance and worth_listing(parents, points):
+            return self.sums(parents, points, self.listed(parents, points, self.pair_tolerance))[:, 0]
         return self.sums(parents, points, spatial_order(points.x, points.y, BLOCK))[:, 0]
+
+    def strongest_at(self, parents: Events, children: Events) -> tuple[Ints, Floats]:
+        """The row of the parent that adds most to each child's rate (-1 if none is near), and how much."""
+        parent, rate = np.full(len(children), -1), np.zeros(len(children))
+        if not (self.pair_tolerance and worth_listing(parents, children)):
+            for rows, near, rates in self.pair_rates(parents, children):
+                parent[rows], rate[rows] = near[rates.argmax(axis=1)], rates.max(axis=1)
+            return np.where(rate > 0, parent, -1), rate
+        table, at = self._table(parents), self._at(children)
+
+        def find(part: Floats, first: Ints, stop: Ints, rows: slice) -> None:
+            t, x, y = np.repeat(at[rows], stop - first, axis=0).T
+            squared = (x - part[2]) ** 2 + (y - part[3]) ** 2
+            rates = np.exp(part[5] - self.p * np.log1p((t - part[1]) / self.c) - squared / 2)
+            rates *= squared <= REACH**2
+            some = np.flatnonzero(stop > first)
+            rate[rows][some] = np.maximum.reduceat(rates, first[some])
+            best = np.flatnonzero((rates == np.repeat(rate[rows], stop - first)) & (rates > 0))
+            parent[rows][np.searchsorted(stop, best, side="right")] = part[6, best]
+
+        unweighted = np.vstack([table, table[0], np.arange(len(parents))])
+        self.listed(parents, children, self.pair_tolerance).each(unweighted, find)
+        return parent, rate * self.peak
+
+    def _white(self, events: Events) -> Events:
+        return dataclasses.replace(events, x=events.x / self.sigma[0], y=events.y / self.sigma[1])
+
+    def _table(self, parents: Events) -> Floats:
+        white, excess = self._white(parents), self.excess(parents.m)
+        return np.array([self.alpha * excess, white.t, white.x, white.y, excess])
+
+    def _at(self, children: Events) -> Floats:
+        white = self._white(children)
+        return np.column_stack([white.t, white.x, white.y])
 
     def pair_rates(self, parents: Events, children: Events) -> Iterator[tuple[Ints, Ints, Floats]]:
         """A few children at a time: their rows, those of the parents in reach, and each pair's rate."""

@@ -1,5 +1,6 @@
 """The Omori law in time, times a power law in distance whose scale may grow with magnitude."""
 
+import dataclasses
 from collections.abc import Callable
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.kernels import etas_pairs
-from omori.kernels.threads import map_chunks
+from omori.process.pairs import AllPairs, Guide, ListedPairs, Pairs, earlier, worth_listing
 from omori.process.region_mass import circles, power_law_mass
 from omori.process.triggering.ellipses import Ellipses
 from omori.process.triggering.omori import OmoriLaw
@@ -26,6 +27,8 @@ class EtasTriggering(OmoriLaw):
     ellipses: Ellipses | None = None
     observed: Floats | None = None
     """The catalog's magnitudes, over which `distance_density` averages."""
+    pair_tolerance: float = 0.0
+    """That of `ListedPairs`, for sums over many pairs. At 0, every sum is exact."""
 
     def scale(self, magnitude: Floats) -> Floats:
         return self.d * np.exp(self.gamma * self.excess(magnitude))
@@ -76,20 +79,42 @@ class EtasTriggering(OmoriLaw):
         spread = 1 + (a * (x - cx) + b * (y - cy)) ** 2 + (e * (y - cy)) ** 2
         return (self.q - 1) / np.pi * a * e * spread**-self.q
 
-    def sums(self, parents: Events, points: Events, shapes: Floats | None = None) -> Floats:
-        """The rows of `etas_pairs.sums`. The first is the triggered events per day and unit area."""
-        return self._over_pairs(etas_pairs.sums, 7, parents, points, shapes)
+    def guide(self, parents: Events, shapes: Floats | None = None) -> Guide:
+        """The law itself, with each ellipse as a circle."""
+        x, y, a, b, e = self.shapes(parents) if shapes is None else shapes
+        stretch = np.arccosh(np.maximum((a * a + b * b + e * e) / 2, 1.0))  # the log of the ratio of its axes
+        log_peak = self._log_peak(parents) - self.p * np.log(self.c)
+        centres = dataclasses.replace(parents, x=x, y=y)
+        return Guide(centres, log_peak, self.scale(parents.m), self.c, self.p, self.q, slack=self.q * stretch)
+
+    def sums(
+        self, parents: Events, points: Events, shapes: Floats | None = None, pairs: Pairs | None = None
+    ) -> Floats:
+        """The columns of `etas_pairs.sums`, as rows. The first is triggered events per day and unit area."""
+        pairs = pairs or self._pairs(parents, points)
+        return self._over(pairs, etas_pairs.sums, self._table(parents, shapes), points, 7)
 
     def strongest_at(self, parents: Events, points: Events) -> Floats:
-        """The rows of `etas_pairs.strongest`."""
-        return self._over_pairs(etas_pairs.strongest, 2, parents, points, None)
+        """The columns of `etas_pairs.strongest`, as rows."""
+        table = self._table(parents, None)
+        table = np.vstack([table, table[0], np.arange(len(parents))])
+        return self._over(self._pairs(parents, points), etas_pairs.strongest, table, points, 2)
 
-    def _over_pairs(
-        self, kernel: Any, rows: int, parents: Events, points: Events, shapes: Floats | None
-    ) -> Floats:
-        peak = np.log(self.strength(parents.m) * (self.q - 1) / (np.pi * self.scale(parents.m)))
-        table = np.vstack([self.scaled_shapes(parents, shapes), parents.t, peak, self.excess(parents.m)])
-        at, earlier = np.array([points.x, points.y, points.t]), np.searchsorted(parents.t, points.t)
-        out, law = np.empty((rows, len(points))), (float(self.c), float(self.p), float(self.q))
-        map_chunks(lambda a, b: kernel(table, at, earlier, *law, a, b, out), len(points), 256)
-        return out
+    def _pairs(self, parents: Events, points: Events) -> Pairs:
+        if self.pair_tolerance and worth_listing(parents, points):
+            return ListedPairs(self.guide(parents), points, self.pair_tolerance, earlier(parents, points))
+        return AllPairs(earlier(parents, points))
+
+    def _log_peak(self, parents: Events) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.log(self.strength(parents.m) * (self.q - 1) / (np.pi * self.scale(parents.m)))
+
+    def _table(self, parents: Events, shapes: Floats | None) -> Floats:
+        scaled = self.scaled_shapes(parents, shapes)
+        return np.vstack([self._log_peak(parents), scaled, parents.t, self.excess(parents.m)])
+
+    def _over(self, pairs: Pairs, kernel: Any, table: Floats, points: Events, columns: int) -> Floats:
+        at, out = np.column_stack([points.x, points.y, points.t]), np.empty((len(points), columns))
+        law = float(self.c), float(self.p), float(self.q)
+        pairs.each(table, lambda part, first, stop, rows: kernel(part, first, stop, at[rows], law, out[rows]))
+        return out.T

@@ -1,0 +1,156 @@
+"""Sums over the pairs of points and sources: over all of them, or over a short weighted list for each point.
+
+Either way a law sees only a table, and a run of its columns for each point. See docs/pairs.md.
+"""
+
+import math
+import threading
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from omori.catalog.events import Events
+from omori.kernels import pair_lists, source_tree
+from omori.kernels.threads import map_chunks
+from omori.support.arrays import Floats, Ints
+
+SMALL = 6000
+"""With up to this many events, `pairs: auto` is exact."""
+TOLERANCE = 0.003
+"""The share of a point's sum by which one entry of its list may be wrong, until a fit asks for less."""
+_FEW_POINTS = 1000
+_STEEPEST = 4.0  # strengths grow as scale^q, and with a greater q would be too far apart to add up
+_CHUNK = 256
+_scratch = threading.local()
+
+Work = Callable[[Floats, Ints, Ints, slice], Any]
+"""Takes a table, the first and stop columns of each of some points, and which points those are."""
+
+
+class Pairs(Protocol):
+    def each(self, table: Floats, work: Work) -> None:
+        """Call `work` for all points, some at a time, on several threads.
+
+        `table` has a column for each source. Its first row is the logarithm of a factor of the source's
+        terms, and takes up the weights. The other rows are the law's own affair.
+        """
+
+
+class Guide(NamedTuple):
+    """Roughly the kernel that will be summed. A poor guide costs precision, and brings no bias.
+
+    It is exp(`log_peak`) (1 + u)^-p (1 + r^2 / `scale`)^-q, with u = |lag| / c. An infinite p stands for
+    exp(-u), and an infinite q for exp(-r^2 / `scale`) with one scale for all.
+    """
+
+    sources: Events
+    """In time order, at the centres of their kernels."""
+    log_peak: Floats
+    scale: Floats | float
+    c: float
+    p: float
+    q: float
+    squared: bool = False
+    """Whether u is the square of lag / c."""
+    slack: Floats | float = 0.0
+    """For each source, the logarithm of a factor by which its kernel may be above or below the guide."""
+
+
+class AllPairs:
+    """Point i with each of the first counts[i] sources."""
+
+    def __init__(self, counts: Ints):
+        self._counts = counts
+
+    def each(self, table: Floats, work: Work) -> None:
+        counts, table = self._counts, np.ascontiguousarray(table)
+        map_chunks(lambda a, b: work(table, 0 * counts[a:b], counts[a:b], slice(a, b)), len(counts), _CHUNK)
+
+
+class ListedPairs:
+    """Each point with a list of weighted sources, for an unbiased sum of any kernel.
+
+    Point i has the sources before the row before[i], and any from the row after[i] on. `floor` is what is
+    added to each sum from elsewhere, such as a background: errors count against the two together.
+    """
+
+    def __init__(
+        self,
+        guide: Guide,
+        points: Events,
+        tolerance: float,
+        before: Ints,
+        after: Ints | None = None,
+        floor: Floats | float = 0.0,
+    ):
+        if _STEEPEST < guide.q < math.inf and np.ptp(guide.scale) > 0:
+            guide = guide._replace(q=_STEEPEST, scale=guide.scale * _STEEPEST / guide.q)
+        sources, log_unit = _sources(guide)
+        tree, n = _tree(sources), len(points)
+        with np.errstate(divide="ignore"):
+            log_floor = np.maximum((np.log(floor) - log_unit) / math.log(2), np.full(n, -1e15))
+        at = np.column_stack([points.t, points.x, points.y, log_floor])
+        spans = np.column_stack([before, np.full(n, len(sources)) if after is None else after])
+        law = float(guide.c), float(guide.p), guide.squared, float(guide.q)
+
+        def choose(a: int, b: int) -> tuple[Ints, Ints, Floats]:
+            bounds, room = np.zeros(b - a + 1, np.int64), _CHUNK * pair_lists.LONGEST
+            rows, log_weights = _room("rows", room, np.int32), _room("log_weights", room, np.float32)
+            pair_lists.choose(sources, *tree, law, at, spans, tolerance, a, b, bounds[1:], rows, log_weights)
+            return bounds, rows[: bounds[-1]].copy(), log_weights[: bounds[-1]].copy()
+
+        self._lists, self._n = map_chunks(choose, n, _CHUNK), n
+
+    @property
+    def mean_length(self) -> float:
+        return sum(len(rows) for _, rows, _ in self._lists) / self._n
+
+    def each(self, table: Floats, work: Work) -> None:
+        by_source = np.ascontiguousarray(table.T)
+
+        def some(a: int, b: int) -> None:
+            bounds, rows, log_weights = self._lists[a // _CHUNK]
+            gathered = _room("table", len(table) * len(rows), float).reshape(len(table), len(rows))
+            pair_lists.gather(by_source, rows, log_weights, gathered)
+            work(gathered, bounds[:-1], bounds[1:], slice(a, b))
+
+        map_chunks(some, self._n, _CHUNK)
+
+
+def worth_listing(sources: Events, points: Events) -> bool:
+    """Whether there are too many pairs to sum them all, for one use."""
+    many = len(points) > _FEW_POINTS and len(sources) > SMALL and len(points) * len(sources) > SMALL**2
+    return many and bool(np.isfinite([points.t, points.x, points.y]).all())
+
+
+def earlier(sources: Events, points: Events) -> Ints:
+    """How many of the sources come before each point."""
+    return np.searchsorted(sources.t, points.t)
+
+
+def _room(name: str, size: int, dtype: Any) -> Any:
+    """An array that this thread uses again and again. Fresh memory would cost more than the work in it."""
+    if len(getattr(_scratch, name, ())) <= size:
+        setattr(_scratch, name, np.empty(2 * size + 1, dtype))
+    return getattr(_scratch, name)[:size]
+
+
+def _sources(guide: Guide) -> tuple[Floats, float]:
+    """The rows that `source_tree` takes, and the logarithm of the unit of their strengths."""
+    own, scale, q = guide.sources, guide.scale, guide.q
+    log_strength = np.maximum(guide.log_peak, -700.0) + (q * np.log(scale) if q < math.inf else 0.0)
+    strength = np.exp(log_strength - log_strength.max())
+    strength = np.maximum(strength, 1e-13 * strength.sum())  # so that none is lost in a running sum
+    columns = own.t, own.x, own.y, np.sqrt(scale), guide.slack / np.log(2), strength
+    return np.column_stack(np.broadcast_arrays(*columns)), float(log_strength.max())
+
+
+def _tree(sources: Floats) -> tuple[Floats, Ints, Floats, Ints]:
+    most = 2 * len(sources)
+    boxes, nodes, cuts = np.empty((most, 7)), np.empty((most, 3), np.int64), np.empty((most, 2))
+    nodes = nodes[: source_tree.partition(sources, boxes, nodes, cuts)]
+    slots = nodes[-1, 1] + nodes[-1, 2] + 1
+    values, links = np.empty((slots, 2)), np.empty((slots, 2), np.int32)
+    source_tree.fill(sources, nodes, cuts, values, links)
+    return boxes, nodes, values, links
