@@ -48,7 +48,9 @@ def command(site, folder):
 def built(command, quakes):
     """The run, and a function that lists the rules that a second one would start."""
     arguments = quakes, "--config", "replicates=4"
-    assert f"{STUDY}/report.html" in command(*arguments).rpartition("Report: ")[2]
+    said = command(*arguments)
+    assert f"{STUDY}/report.html" in said.rpartition("Report: ")[2]
+    assert "events are background" in said and len(said.splitlines()) <= 30
     return lambda: set(re.findall(r"^(?:local)?rule (\w+):", command(*arguments, "--dry-run"), re.MULTILINE))
 
 
@@ -65,7 +67,8 @@ def test_a_file_alone_gives_the_promised_outputs(built, folder, quakes):
     catalog, events = pd.read_csv(study / "catalog.csv"), pd.read_csv(study / "misd/events.csv")
     fit = json.loads((study / "misd/fit.json").read_text())
     assert list(catalog) == ["id", "time", "longitude", "latitude", "depth", "magnitude"]
-    assert list(events) == [*catalog, "p_background", "parent_id", "p_parent", "cluster", "generation"]
+    added = ["p_background", "parent_id", "p_parent", "cluster", "generation", "mainshock"]
+    assert list(events) == [*catalog, *added]
     assert fit["n_events"] == len(events) and fit["n_background"] == pytest.approx(events.p_background.sum())
     assert fit["format_version"] == 1 and fit["converged"] and 0 < fit["branching_ratio"] < 1
     assert json.loads((study / "misd/bootstrap.json").read_text())["capped"]

@@ -12,7 +12,7 @@ from rich.text import Text
 
 from omori.cli.jobs import Job, Jobs
 
-_MOST_ERRORS = 3
+_ERROR_LINES = 4
 _SUMMARY_LINES = {1: (6, 5), 2: (4, 3), 3: (2, 1)}
 """By the number of reports, the findings and the warnings that are shown of each. Of more, none are."""
 
@@ -75,9 +75,9 @@ def failure(jobs: Jobs, log: Path) -> str:
         return "Stopped. Run the same command again to go on."
     causes = dict(reversed([_cause(job) for job in jobs.all() if job.failed]))
     messages = list(causes.values())[::-1] or [_plain(error) for error in jobs.errors[:1]]
-    lines = messages[:_MOST_ERRORS] or ["The run stopped before it had finished."]
-    if more := len(messages[_MOST_ERRORS:]):
-        lines.append(f"The log has {more} more.")
+    lines = "\n".join(messages).splitlines() or ["The run stopped before it had finished."]
+    if len(lines) > _ERROR_LINES + 1:
+        lines[_ERROR_LINES:] = [f"The log has {len(lines) - _ERROR_LINES} more lines of errors."]
     return printable("\n".join([*lines, f"Log: {shown(log)}"]))
 
 

@@ -54,7 +54,9 @@ def run(arguments: list[str], chosen: argparse.Namespace) -> None:
             succeeded = _snakemake(parser, options)
         except SystemExit as refusal:  # the Snakefile's own, for settings that are not valid
             succeeded = not refusal.code
-            jobs.errors += [refusal.code] if isinstance(refusal.code, str) else []
+            if isinstance(refusal.code, str):
+                jobs.errors.append(refusal.code)
+                print(refusal.code, file=sys.stderr)
     if not (jobs.planned or jobs.errors):  # an option such as --lint or --unlock, which runs no job
         sys.stderr.write(log.read_text(encoding="utf-8", errors="replace"))
         sys.exit(not succeeded)
