@@ -35,7 +35,9 @@ def thesis(name: str) -> Settings:
     study = papers()["gordon2017"]["studies"][f"gordon2017-{name}"]
     fit = {key: value for key, value in study["models"]["misd"].items() if key != "kind"}
     fit |= {"min_magnitude": study["catalog"]["min_magnitude"], "projection": study["projection"]}
-    return fit, {key: study["forecast"][key] for key in ("magnitudes", "scale_to_history", "smoothing")}
+    return fit, {
+        key: study["forecast"][key] for key in ("uncertainty", "magnitudes", "scale_to_history", "smoothing")
+    }
 
 
 def ours(min_magnitude: float, neighbours: int, direction_bins: int, scaled: bool) -> Settings:

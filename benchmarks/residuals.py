@@ -125,7 +125,7 @@ def poisson_forecasts(rng: np.random.Generator, n: int) -> None:
     expected = true.gridded.counts
     gain = (np.sum(expected * np.log(expected / wrong.gridded.counts)) - 100 + 67) / 100
     pairs = [compare(rng, true, wrong, draw(), voronoi_cells=1) for _ in range(n)]
-    bounds = np.array([(pair.gain.lower, pair.gain.upper) for pair in pairs if pair])
+    bounds = np.array([(pair.gain.t_lower, pair.gain.t_upper) for pair in pairs if pair])
     print(f"The T test's interval misses the true gain: {np.mean(np.prod(bounds - gain, axis=1) > 0):.1%}")
 
 
@@ -164,9 +164,9 @@ def hawkes_forecast(rng: np.random.Generator, model: Hawkes, n: int) -> None:
     """A model's forecast, against further continuations of the same model, whose events cluster."""
     events = model.events
     settings: dict[str, Any] = {"start": 1000, "end": 1200, "cell_size": 0.5, "magnitudes": "empirical"}
-    smoothing = {"bandwidth": 0, "magnitude_bandwidth": 0}
+    settings |= {"uncertainty": False, "smoothing": {"bandwidth": 0, "magnitude_bandwidth": 0}}
     past = planar(events.t, events.x, events.y, events.m)
-    forecast = Candidate.of_forecast("", make_forecast(model, past, smoothing=smoothing, **settings))
+    forecast = Candidate.of_forecast("", make_forecast(model, past, **settings))
     futures = (model.simulate(rng, 1000, 1200, events).events.targets for _ in range(n))
     catalogs = (planar(future.t, future.x, future.y, future.m) for future in futures)
     rejections(

@@ -1,10 +1,10 @@
 from _job import Job, run
-from omori.forecast.gridded import write_ascii
-from omori.forecast.series import load_forecast
+from omori.forecast.export import write_gridded
+from omori.forecast.series import load_outcome
 
 
 def main(job: Job) -> None:
-    write_ascii(job.output.gridded, load_forecast(job.input.forecast).gridded())
+    write_gridded(load_outcome(job.input.forecast), job.output.gridded)
 
 
 run(main, globals())

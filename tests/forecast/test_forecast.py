@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import omori
 from omori.forecast import tally
 from omori.forecast.batches import run_batch
 from omori.forecast.direct import make_forecast
@@ -143,8 +144,19 @@ def test_runaway_simulations_are_reported_or_refused(fitted, quakes):
     settings = {"start": START, "end": "2004-03-10", "simulations": 500, "smoothing": {"bandwidth": 5}}
     high = int(make_forecast(fitted, quakes, **settings).table()["high"][0])
     assert "were cut short" in make_forecast(fitted, quakes, max_events=high, **settings).warnings[0]
-    with pytest.raises(OmoriError, match="ran past max_events"):
+    with pytest.raises(OmoriError, match=r"ran past max_events.*Raise `forecast\.max_events`"):
         make_forecast(fitted, quakes, max_events=high // 3, **settings)
+
+
+def test_the_corner_follows_the_region_and_every_earlier_event(fitted, quakes):
+    """The region is 222 km long, which a magnitude 8.1 would rupture."""
+    settings = ROLLING | {"simulations": 20, "smoothing": {"bandwidth": 5}}
+    made = make_forecast(fitted, changed_from(quakes, "2004-02-15"), **settings)
+    assert made.details["corner_magnitudes"] == [8.0, 8.5, 8.5]
+    great = [made.gridded(k).counts[:, -1].sum() / made.gridded(k).counts.sum() for k in range(3)]
+    assert great[1] == pytest.approx(great[2]) and great[1] > 1.5 * great[0]
+    small = omori.fit(quakes, "temporal_etas", end=START, region=[179, 179.5, -41, -40.5], min_magnitude=3)
+    assert make_forecast(small.model, quakes, **settings).settings["corner_magnitude"] == 7.1
 
 
 def test_a_catalog_that_stops_before_the_window_is_pointed_out(fitted, quakes):
@@ -159,7 +171,9 @@ def test_the_b_value_withstands_a_time_when_small_events_were_missed(fitted):
     def estimate(completeness, **settings):
         events = dataclasses.replace(fitted.events, m=(completeness + rng.exponential(0.4343, n)).round(2))
         model = dataclasses.replace(fitted, events=events)
-        return ForecastMagnitudes.estimate(model, {"magnitudes": "gutenberg_richter"} | settings)
+        return ForecastMagnitudes.estimate(
+            model, {"magnitudes": "gutenberg_richter", "corner_magnitude": 8} | settings
+        )
 
     recovering = np.maximum(np.linspace(4.5, 1.5, n), 3)
     complete, gappy = estimate(3), estimate(recovering)

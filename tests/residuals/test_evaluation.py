@@ -77,7 +77,7 @@ def test_results_match_pycsep_reading_the_files_itself(toy):
         assert ours[name].statistic == pytest.approx(result.observed_statistic)
         assert ours[name].p_value == pytest.approx(result.quantile, abs=0.06)
     result, gain = tests.paired_t_test(a, b, theirs), level.comparisons[0].gain
-    assert (gain.value, gain.lower, gain.upper) == pytest.approx(
+    assert (gain.value, gain.t_lower, gain.t_upper) == pytest.approx(
         (result.observed_statistic, *result.test_distribution)
     )
     likelihoods = [poisson.logpmf(theirs.spatial_counts(), one.spatial_counts()) for one in (a, b)]
@@ -185,7 +185,7 @@ def test_a_series_scores_each_event_by_its_own_window(toy, spatial):
     level = evaluate(catalog, {"ours": forecast}, toy.study(simulations=20)).levels[0]
     assert level.scores[0].windows.observed.tolist() == [1, 1, 0, 1]
     assert level.scores[0].windows.expected == pytest.approx(forecast.rates.sum(axis=1))
-    assert level.scores[0].consistency["N_simulated"].p_value == pytest.approx(2 * 5 / 16, abs=0.2)
+    assert level.scores[0].verdicts()["N_simulated"].p_value == pytest.approx(2 * 5 / 16, abs=0.2)
     share = forecast.grid.areas[0] / forecast.grid.areas.sum() if spatial else 1
     even = forecast.rates.sum() / 4 * share
     assert level.comparisons[0].deviance == pytest.approx(np.log(forecast.rates[[0, 1, 3], 0] / even).sum())

@@ -49,3 +49,21 @@ def test_events_in_or_after_the_window_change_no_byte_of_the_forecast(new_projec
     section = json.loads((first / "forecast_figures" / "section.json").read_text())
     assert f"{summary['expected']:.3g} events" in section["findings"][0]
     assert (first / "forecast_figures" / "rate_map.png").is_file()
+
+
+def test_a_forecast_that_cannot_be_made_leaves_the_report_which_says_why(project):
+    study = {
+        "catalog": {"source": "ridgecrest", "min_magnitude": 3.5},
+        "models": {"misd": {"background": "uniform"}},
+        "bootstrap": {"replicates": 0},
+        "residuals": {"enabled": False},
+        "forecast": STUDY["forecast"] | {"max_events": 3, "smoothing": {"bandwidth": 1}},
+    }
+    targets = "results/s/report.html", "results/s/misd/forecast.dat"
+    assert "No forecast could be made" in project.run(*targets, config={"studies": {"s": study}})
+    page, folder = (project.results / "s" / "report.html").read_text(), project.results / "s" / "misd"
+    assert "max_events" in page.split("<h2>Warnings</h2>")[1].split("</div>")[0]
+    assert "The model misd made no forecast to score." in page
+    assert "max_events" in json.loads((folder / "forecast.json").read_text())["refused"]
+    [line] = (folder / "forecast.dat").read_text().splitlines()
+    assert line.startswith("# No forecast could be made") and pd.read_csv(folder / "forecast.csv").empty

@@ -1,4 +1,5 @@
 # Forecasts: a plan from the past alone, simulations scattered over batch jobs, and their smoothed sum.
+# A forecast that cannot be made leaves its reason in each output, so that the study still gets its report.
 
 
 rule plan_forecast:
@@ -130,6 +131,7 @@ rule export_windows:
 rule describe_forecast:
     input:
         forecast=rules.gather_forecast.output.forecast,
+        cleaned="results/{study}/cleaned.parquet",
     output:
         section=directory("results/{study}/{model}/forecast_figures"),
     log:

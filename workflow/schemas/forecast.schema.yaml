@@ -30,6 +30,12 @@ properties:
     minimum: 1
     maximum: 10000000
     default: 10000
+  uncertainty:
+    description: >-
+      Blocks of simulations draw their own parameters and b-value, so that the ranges allow for the error of the fit, and
+      cascades are kept from running away. `false` simulates the model just as it was fitted.
+    type: boolean
+    default: true
   jobs:
     description: The batch jobs that share the simulations. It does not change the results.
     type: integer
@@ -71,7 +77,9 @@ properties:
     type: number
     exclusiveMinimum: 0
   corner_magnitude:
-    description: Where the Gutenberg-Richter law tapers off. Without it, 0.5 above the largest event that the fit saw.
+    description: >-
+      Where the Gutenberg-Richter law tapers off. Without it, 0.5 above the region's largest event before each window, or
+      if that is more, the magnitude of a rupture as long as the region, up to 8.
     type: number
     maximum: 12
   smoothing:

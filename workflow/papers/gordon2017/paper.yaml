@@ -36,6 +36,7 @@ anchors:
     end: "2010-08-24"
     grid: california
     min_magnitude: 4.95
+    uncertainty: false  # the thesis takes its fits to be true
     magnitudes: empirical
     scale_to_history: true
     catalogs: 0
@@ -97,6 +98,7 @@ studies:
       models: [neighbours-20]
       simulations: 1000
       cell_size: 0.1
+      uncertainty: false
       magnitudes: empirical
       jobs: 1
       smoothing: {<<: *smoothing, bandwidth: 0.1}

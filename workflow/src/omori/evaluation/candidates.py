@@ -51,6 +51,8 @@ class Candidate:
     """By least magnitude, then window: the counts that its simulations had, and how many had each."""
     b_value: float | None = None
     corner_magnitude: float = CORNER_MAGNITUDE
+    source: Forecast | None = None
+    """The simulated forecast that this is, or is a part of, for as long as it has the same cells."""
 
     @classmethod
     def of_gridded(cls, name: str, gridded: GriddedForecast, **law: Any) -> Self:
@@ -70,7 +72,8 @@ class Candidate:
         law = {
             key: forecast.settings[key] for key in ("b_value", "corner_magnitude") if key in forecast.settings
         }
-        return cls(name, whole.gridded(), times, shares, spatial, forecast.window.region, simulated, **law)
+        region = forecast.window.region
+        return cls(name, whole.gridded(), times, shares, spatial, region, simulated, source=forecast, **law)
 
     @property
     def lower_edges(self) -> Floats:
@@ -85,6 +88,10 @@ class Candidate:
     def per_day(self) -> Floats:
         """The share of each cell's count in one day of each window."""
         return self.shares / (np.diff(self.times) / MICROSECONDS_PER_DAY)[:, None]
+
+    def expected_by(self, times: Floats) -> Floats:
+        """The count expected from the start to each of `times`, at a steady rate within each window."""
+        return np.interp(times, self.times, np.append(0, np.cumsum(self.shares @ self.by_cell)))
 
     def during(self, start: int, end: int) -> Self:
         """The part from `start` to `end`. A window that is cut is scaled in proportion to its length."""
@@ -165,7 +172,7 @@ class Candidate:
         )
         left_out = None if self.gridded.left_out is None else weights @ self.gridded.left_out > 0
         shares = _shares((weights @ (self.shares * self.by_cell).T).T)
-        return replace(self, gridded=gridded, shares=shares, simulated={}).without(left_out)
+        return replace(self, gridded=gridded, shares=shares, simulated={}, source=None).without(left_out)
 
     def uniform(self) -> Self:
         """The same count in each magnitude bin, spread evenly over the cells and over time."""
@@ -179,6 +186,7 @@ class Candidate:
             times=self.times[[0, -1]],
             shares=np.ones((1, len(areas))),
             simulated={},
+            source=None,
         )
 
     def window_of(self, times: Ints) -> Ints:

@@ -1,6 +1,6 @@
 """Two forecasts on the same events: deviances (Gordon 2017, section 2.2.5) and the information gain."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import pandas as pd
 
 from omori.catalog.window import Window
 from omori.evaluation.candidates import Candidate, Targets, microseconds
-from omori.evaluation.csep_tests import Gain, paired_t_test
+from omori.evaluation.gain import BLOCKS, Gain, information_gain
 from omori.evaluation.pixels import Pixels
 from omori.residuals.voronoi import Tessellation
 from omori.support.arrays import Floats
@@ -50,9 +50,9 @@ class Comparison:
             "expected_second": self.expected[1],
             "deviance": self.deviance,
             **{
-                name + ending: value
+                name if part == "value" else f"{name}_{part}": value
                 for name, gain in gains.items()
-                for ending, value in (("", gain.value), ("_lower", gain.lower), ("_upper", gain.upper))
+                for part, value in asdict(gain).items()
             },
         }
 
@@ -91,6 +91,9 @@ def compare(
     (cell_one, bin_one), (cell_two, bin_two) = (_rates(one, targets, warnings) for one in (first, second))
     ratio, excess = np.log(cell_one) - np.log(cell_two), first.by_cell - second.by_cell
     totals = first.gridded.total, second.gridded.total
+    edges = np.linspace(0, first.times[-1] - first.times[0], BLOCKS + 1)
+    block = np.searchsorted(edges[1:-1], microseconds(targets.catalog["time"]) - first.times[0], side="right")
+    by_block = np.diff([one.expected_by(first.times[0] + edges) for one in (first, second)])
     pixels, tessellation, by_voronoi = Pixels(first, projection, "days" not in catalog), None, None
     if first.spatial:
         tessellation, shares = pixels.voronoi(rng, targets, voronoi_cells)
@@ -101,8 +104,8 @@ def compare(
         pixels.window,
         len(targets),
         totals,
-        paired_t_test(bin_one, bin_two, *totals),
-        paired_t_test(cell_one, cell_two, *totals),
+        information_gain(bin_one, bin_two, block, by_block),
+        information_gain(cell_one, cell_two, block, by_block),
         first.gridded.grid.cells[mask],
         (np.bincount(targets.cell, ratio, len(mask)) - excess)[mask],
         tessellation,

@@ -54,7 +54,10 @@ def covered_span(
     spans = f"the catalog runs from {show(times[0])} to {show(times[-1])}"
     spans += f", and the forecast from {show(start)} to {show(end)}"
     if times[-1] < start or times[0] >= end:
-        remarks.notes.append(f"There is nothing to evaluate the forecast against: {spans}.")
+        remarks.notes.append(
+            f"There is nothing to evaluate the forecast against: {spans}. Once the catalog reaches into the "
+            "forecast's window, a rerun scores it."
+        )
         return start, start
     if times[0] - start > _longest_lull(times[:101]):
         start = int(times[0])

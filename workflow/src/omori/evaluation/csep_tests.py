@@ -1,10 +1,9 @@
-"""CSEP's consistency tests and paired T test, run by pyCSEP on counts that are already binned.
+"""CSEP's Poisson consistency tests and paired T test, run by pyCSEP on counts that are already binned.
 
 pyCSEP's own binning needs square cells of one size on the globe, so it is handed the counts instead. That
 serves planar grids and grids across the antimeridian as well.
 """
 
-from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any
 
@@ -12,18 +11,6 @@ import numpy as np
 
 from omori.residuals.outcomes import LEVEL, Outcome, two_sided
 from omori.support.arrays import Floats, Ints
-
-
-@dataclass(frozen=True)
-class Gain:
-    """Natural-log likelihood ratio per event (Rhoades et al. 2011), with its 95% interval.
-
-    There is no `value` without an event, and no interval without two.
-    """
-
-    value: float | None = None
-    lower: float | None = None
-    upper: float | None = None
 
 
 def _binned(counts: Any) -> SimpleNamespace:
@@ -74,12 +61,11 @@ def consistency_tests(
     return outcomes
 
 
-def paired_t_test(first: Floats, second: Floats, first_total: float, second_total: float) -> Gain:
-    """From two forecasts' rates at each event, and the counts that they expect."""
+def paired_t_test(
+    first: Floats, second: Floats, first_total: float, second_total: float
+) -> tuple[float, float | None, float | None]:
+    """The gain and its interval, from two forecasts' rates at one event or more, and their totals."""
     from csep.core import poisson_evaluations as csep
-
-    if len(first) == 0:
-        return Gain()
 
     def forecast(rates: Floats, total: float) -> SimpleNamespace:
         return SimpleNamespace(name="", magnitudes=[0], target_event_rates=lambda *_, **__: (rates, total))
@@ -91,6 +77,6 @@ def paired_t_test(first: Floats, second: Floats, first_total: float, second_tota
         )
     gain = float(result.observed_statistic)
     if len(first) == 1:
-        return Gain(gain)
+        return gain, None, None
     lower, upper = np.nan_to_num(result.test_distribution, nan=gain)  # a variance of 0 can round below it
-    return Gain(gain, float(lower), float(upper))
+    return gain, float(lower), float(upper)

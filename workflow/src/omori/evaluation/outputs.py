@@ -36,6 +36,7 @@ def evaluation_summary(evaluation: Evaluation) -> dict[str, Any]:
                     "n_events": len(score.events),
                     "expected": score.expected,
                     "tests": outcomes_summary(score.tests()),
+                    "verdicts": list(score.verdicts()),
                     "distance_unit": score.window.projection.unit,
                 }
             )
@@ -77,6 +78,7 @@ def _score_tables(score: Score) -> Tables:
         "expected": windows.expected,
         "low": score.ranges[:, 0].astype(int),
         "high": score.ranges[:, 1].astype(int),
+        **{f"quantile_{name}": values for name, values in score.quantiles.items()},
     }
     tables = {"windows": pd.DataFrame(by_window)} | shared_tables(score)
     if score.voronoi is not None:

@@ -1,7 +1,7 @@
 """One forecast against the events that came: CSEP's tests and the residuals of Gordon (2017), chapter 4."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,11 @@ import pandas as pd
 from omori.catalog.events import Events
 from omori.catalog.window import MICROSECONDS_PER_DAY, Window
 from omori.evaluation.candidates import Candidate
+from omori.evaluation.catalog_tests import catalog_tests
 from omori.evaluation.csep_tests import consistency_tests
 from omori.evaluation.pixels import Pixels
 from omori.residuals.l_function import LFunction, l_function
-from omori.residuals.outcomes import LEVEL, Outcome, two_sided
+from omori.residuals.outcomes import LEVEL, Outcome
 from omori.residuals.thinning import SuperThinned, super_thin
 from omori.residuals.voronoi import VoronoiResiduals
 from omori.support.arrays import Floats, Ints
@@ -47,13 +48,23 @@ class Score:
     thinned: SuperThinned
     l_function: LFunction | None
     voronoi: VoronoiResiduals | None
+    by_simulation: dict[str, Outcome] | None = None
+    """The catalog-based tests. None for a forecast that is only a grid of rates."""
+    quantiles: dict[str, Floats] = field(default_factory=dict)
+    """For a series, the quantile of each of those tests in each window. NaN where it could not be made."""
+    simulated_ranges: bool = False
 
     @property
     def expected(self) -> float:
         return float(self.pixels.expected.sum())
 
     def tests(self) -> dict[str, Outcome]:
-        return self.consistency | self.thinned.tests() | (self.l_function.tests() if self.l_function else {})
+        residuals = self.thinned.tests() | (self.l_function.tests() if self.l_function else {})
+        return (self.by_simulation or {}) | self.consistency | residuals
+
+    def verdicts(self) -> dict[str, Outcome]:
+        """The tests that judge it. The others take events to be independent, which a simulated one denies."""
+        return self.tests() if self.by_simulation is None else self.by_simulation
 
 
 def score(
@@ -79,14 +90,17 @@ def score(
     by_window = candidate.shares @ candidate.by_cell
     ranges = np.column_stack([poisson.ppf(level, by_window) for level in _QUANTILES])
     if simulated := candidate.simulated.get(round(float(candidate.lower_edges[0]), 6)):
-        consistency["N_simulated"] = _simulated_number_test(for_counts, simulated, len(targets))
         ranges = np.array(
             [np.quantile(n, _QUANTILES, weights=f, method="inverted_cdf") for n, f in simulated]
         )
 
+    by_simulation, quantiles = None, dict[str, Floats]()
+    if candidate.source is not None:
+        by_simulation, quantiles = catalog_tests(for_counts, candidate, targets)
+
     region = window.plane if candidate.spatial else None
     thinned = super_thin(for_thinning, events, pixels.intensity, window.duration, region, gridded.total)
-    in_space: tuple[Any, Any] = None, None
+    in_space: tuple[LFunction | None, VoronoiResiduals | None] = None, None
     if region is not None:
         tessellation, shares = pixels.voronoi(for_sites, targets, settings.get("voronoi_cells"))
         in_space = (
@@ -105,13 +119,7 @@ def score(
         consistency,
         thinned,
         *in_space,
+        by_simulation,
+        quantiles,
+        bool(simulated),
     )
-
-
-def _simulated_number_test(rng: np.random.Generator, windows: list[tuple[Ints, Ints]], count: int) -> Outcome:
-    """The N test against the forecast's own simulations. A series adds up one draw from each window."""
-    totals = sum(rng.permutation(np.repeat(counts, frequency)) for counts, frequency in windows)
-    at_least, at_most = (
-        (np.sum(side) + 1) / (np.size(side) + 1) for side in (totals >= count, totals <= count)
-    )
-    return two_sided(count, at_least, at_most)

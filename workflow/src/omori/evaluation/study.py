@@ -22,6 +22,7 @@ from omori.evaluation.coverage import (
 )
 from omori.evaluation.scoring import Score, score
 from omori.forecast.gridded import read_ascii
+from omori.forecast.refusal import Refusal
 from omori.forecast.series import Forecast
 from omori.settings.evaluation import check_settings, forecast_days, forecast_path
 from omori.support.errors import OmoriError
@@ -48,7 +49,7 @@ class Evaluation:
 
 def evaluate(
     catalog: pd.DataFrame,
-    ours: Mapping[str, Forecast],
+    ours: Mapping[str, Forecast | Refusal],
     study: Mapping[str, Any],
     seed: int = 1,
     name: str = "",
@@ -59,13 +60,26 @@ def evaluate(
     """
     settings, remarks = study["evaluation"], Remarks()
     check_settings(settings, list(ours))
-    candidates = [Candidate.of_forecast(label, forecast) for label, forecast in ours.items()]
+    candidates = [
+        Candidate.of_forecast(label, one) for label, one in ours.items() if isinstance(one, Forecast)
+    ]
+    remarks.notes.extend(
+        f"The model {label} made no forecast to score."
+        for label, one in ours.items()
+        if isinstance(one, Refusal)
+    )
+    if not candidates and not (settings["forecasts"] and {"start", "end"} <= set(settings)):
+        if settings["forecasts"]:
+            remarks.notes.append(
+                "To score the other forecasts alone, set evaluation.start and evaluation.end."
+            )
+        return Evaluation([], remarks.notes, [])
     asked = asked_span(settings, candidates, "days" not in catalog)
     start, end = covered_span(asked, catalog, candidates, remarks)
     if start >= end:
         return Evaluation([], remarks.notes, [])
     floor = study["catalog"].get("max_depth")
-    depths = [np.inf if floor is None else floor for _ in ours]
+    depths = [np.inf if floor is None else floor for _ in candidates]
     for label, theirs in settings["forecasts"].items():
         candidates.append(_read(label, theirs, asked, catalog, remarks))
         depths.append(candidates[-1].gridded.depths[1])

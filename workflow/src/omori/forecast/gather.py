@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from omori.estimation.model import Model
 from omori.forecast.batches import window_tally
 from omori.forecast.plan import Plan
-from omori.forecast.series import Forecast
+from omori.forecast.refusal import Refusal
+from omori.forecast.series import COLUMNS, FORMAT_VERSION, Forecast
 from omori.forecast.smoothing import Smoother, strikes_of
 from omori.support.arrays import Floats
 from omori.support.files import PathLike, write_csv, write_json
@@ -17,11 +19,12 @@ from omori.support.progress import Progress
 def gather(model: Model, plan: Plan, folders: Sequence[PathLike], requested: int = 0) -> Forecast:
     """Smooth each window. `requested` is how many simulations the study asks for, before any cap."""
     lattice, settings, progress = plan.lattice, plan.settings, Progress()
-    smoothing, above = settings["smoothing"], plan.magnitudes.law.above(plan.thresholds)
+    smoothing = settings["smoothing"]
     strikes = None if lattice is None else strikes_of(model, smoothing["ratio"])
-    rates, expected, frequencies, cut_short = [], [], [], 0
+    rates, expected, frequencies, samples, cut_short = [], [], [], [], 0
     for index in range(len(plan)):
-        tally = window_tally(folders, index)
+        tally, above = window_tally(folders, index), plan.magnitudes_in(index).law.above(plan.thresholds)
+        samples += [tally.sample] if tally.sample else []
         # Half an event stands in for none at all, which would leave every cell at zero.
         expected.append(max(tally.events, 0.5) / tally.simulations * above)
         frequencies.append(np.insert(tally.frequencies, 0, index, axis=1))
@@ -52,7 +55,14 @@ def gather(model: Model, plan: Plan, folders: Sequence[PathLike], requested: int
         "expected_unscaled": float(np.sum(expected, axis=0)[0]),
         "past_rate": plan.past_rate,
         "held_out": plan.held_out,
+        "parameter_errors": plan.draws and plan.draws.errors(),
     }
+    if plan.corners is not None:
+        details["corner_magnitudes"] = plan.corners.tolist()
+    shares_by_window = [
+        plan.magnitudes_in(index).bin_shares(plan.magnitude_edges, smoothing.get("magnitude_bandwidth", 0))
+        for index in range(1 if plan.corners is None else len(plan))
+    ]
     return Forecast(
         window=model.window,
         times=plan.times,
@@ -60,7 +70,7 @@ def gather(model: Model, plan: Plan, folders: Sequence[PathLike], requested: int
         mask=np.ones(1, bool) if lattice is None else lattice.mask,
         rates=np.array(rates),
         magnitude_edges=plan.magnitude_edges,
-        bin_shares=plan.magnitudes.bin_shares(plan.magnitude_edges, smoothing.get("magnitude_bandwidth", 0)),
+        bin_shares=shares_by_window[0] if plan.corners is None else np.array(shares_by_window),
         depths=plan.depths,
         thresholds=plan.thresholds,
         expected=np.array(expected),
@@ -68,11 +78,16 @@ def gather(model: Model, plan: Plan, folders: Sequence[PathLike], requested: int
         settings=settings,
         details=details,
         warnings=warnings,
+        samples=samples,
     )
 
 
-def write_results(forecast: Forecast, stored: PathLike, summary: PathLike, table: PathLike) -> None:
+def write_results(forecast: Forecast | Refusal, stored: PathLike, summary: PathLike, table: PathLike) -> None:
     """Write `forecast.npz`, `forecast.json` and `forecast.csv`."""
     forecast.save(stored)
-    write_json(summary, forecast.summary())
-    write_csv(table, forecast.table())
+    if isinstance(forecast, Refusal):
+        write_json(summary, {"format_version": FORMAT_VERSION, "refused": forecast.reason})
+        write_csv(table, pd.DataFrame(columns=COLUMNS))
+    else:
+        write_json(summary, forecast.summary())
+        write_csv(table, forecast.table())

@@ -200,7 +200,7 @@ def read_ascii(
         raise OmoriError(f"{path}: {error}") from None
     flagged = np.empty(counts.shape, bool)
     flagged[cell, column] = rows[:, 9] == 1
-    mask = flagged.any(axis=1)
+    mask = np.asarray(flagged.any(axis=1))
     left_out = mask[:, None] & ~flagged
     counts[left_out] = 0
     edges, depths = np.append(lower, rows[:, 7].max()), (float(rows[:, 4].min()), float(rows[:, 5].max()))

@@ -13,11 +13,13 @@ import numpy as np
 import pandas as pd
 
 from omori.estimation.abilities import Simulates
+from omori.forecast.ensemble import Ensemble
 from omori.forecast.gridded import magnitude_bin
 from omori.forecast.lattice import Lattice
 from omori.forecast.magnitudes import ForecastMagnitudes
 from omori.forecast.smoothing import Smoother, strikes_of
 from omori.forecast.tally import Tally, parts, tally_part
+from omori.forecast.uncertainty import B_VALUE, Draws
 from omori.settings import config
 from omori.support.arrays import Floats
 from omori.support.errors import OmoriError
@@ -104,12 +106,20 @@ class _Trial:
     def _smoother(self, index: int, ratio: float | None) -> Smoother:
         early, (start, end) = self._early, self._times[index : index + 2]
         history = dataclasses.replace(self._model.events[self._model.events.t < start], strike=None)
-        sampler = early.continuations(start, end, history, self._magnitudes.law, self._settings["max_events"])
+        count = min(self._settings["simulations"], _MOST_SIMULATIONS)
+        # The shares of the cells hardly depend on the error of the fit. One draw of no error tames the model.
+        draws = Draws([B_VALUE], np.zeros((1, 1))) if self._settings["uncertainty"] else None
+        ensemble = Ensemble(early, draws, count, self._settings["max_events"])
         tally = Tally.sum(
             tally_part(
-                early, sampler, self._random(index, part.start), part, self._lattice, np.array([np.inf])
+                early,
+                ensemble.blocks(
+                    self._random(index, part.start), part, (start, end), history, self._magnitudes
+                ),
+                self._lattice,
+                np.array([np.inf]),
             )
-            for part in parts(min(self._settings["simulations"], _MOST_SIMULATIONS))
+            for part in parts(count)
         )
         return Smoother(self._lattice, early.window.projection, tally.pixels, strikes_of(early, ratio))
 

@@ -76,6 +76,15 @@ class Lattice:
         counted = self.in_grid & (self.inside > 0)
         return np.append(counted.repeat(PIXELS, axis=0).repeat(PIXELS, axis=1), False)
 
+    def cell_of(self, pixels: Ints) -> Ints:
+        """The cell of `grid` that holds each pixel. They all lie in it."""
+        j, i = np.divmod(pixels, self.in_grid.shape[1] * PIXELS)
+        return self._numbers[j // PIXELS, i // PIXELS]
+
+    @cached_property
+    def _numbers(self) -> Ints:
+        return (np.cumsum(self.in_grid.T) - 1).reshape(self.in_grid.T.shape).T
+
     def centres(self, pixels: Ints) -> tuple[Floats, Floats]:
         """In cells from the south-west corner."""
         j, i = np.divmod(pixels, self.in_grid.shape[1] * PIXELS)

@@ -4,6 +4,7 @@ Every model draws magnitudes independently of time and place. So the expected co
 count of all events times the bin's probability, with no noise from the simulations.
 """
 
+import dataclasses
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -40,6 +41,11 @@ class MagnitudeLaw:
     values: Floats
     probabilities: Floats
 
+    @classmethod
+    def of(cls, magnitudes: Floats) -> "MagnitudeLaw":
+        values, counts = np.unique(magnitudes, return_counts=True)
+        return cls(values, counts / counts.sum())
+
     @cached_property
     def _cumulative(self) -> Floats:
         return np.cumsum(self.probabilities)[:-1]
@@ -70,9 +76,12 @@ class ForecastMagnitudes:
     empirical: bool
     biased_b: float | None = None
     """The maximum-likelihood b-value, if b-positive took its place."""
+    b_events: float | None = None
+    """If the b-value is uncertain, the events that it rests on: its law is gamma, with that shape."""
 
     @classmethod
     def estimate(cls, model: Model, settings: Mapping[str, Any]) -> "ForecastMagnitudes":
+        """`settings` have a `corner_magnitude`, unless the catalog has no magnitudes."""
         observed = model.events.targets.m
         if np.isnan(observed).all():
             return cls(observed[:0], np.nan, 0.0, np.nan, np.nan, False)
@@ -84,18 +93,20 @@ class ForecastMagnitudes:
                 "Use `empirical`, or set b_value."
             )
         least = fit.cutoff if fit else float(observed.min())
-        corner = settings.get("corner_magnitude", round(float(np.nanmax(model.events.m)) + 0.5, 2))
+        corner = settings["corner_magnitude"]
         if corner <= least:
             raise OmoriError(
                 f"forecast.corner_magnitude: {corner:g} is not above the catalog's least, {least:g}."
             )
         slope, biased = settings.get("b_value", fit.b if fit else 1.0), None
+        basis = None if "b_value" in settings else fit
         if fit and "b_value" not in settings and (robust := b_positive(observed, step)):
             noise = robust.standard_error * slope / robust.b
             if robust.n_events >= MIN_EVENTS and robust.b - slope > max(_NOTABLE_BIAS, 2.33 * noise):
-                slope, biased = robust.b, slope
+                slope, biased, basis = robust.b, slope, robust
         empirical = settings["magnitudes"] == "empirical"
-        return cls(observed, least - step / 2, step, slope, corner, empirical, biased)
+        count = basis.n_events if basis and settings.get("uncertainty") and not empirical else None
+        return cls(observed, least - step / 2, step, slope, corner, empirical, biased, count)
 
     @property
     def warnings(self) -> list[str]:
@@ -114,21 +125,35 @@ class ForecastMagnitudes:
 
     @cached_property
     def law(self) -> MagnitudeLaw:
-        """The law that the simulations draw from."""
-        if not len(self.observed):
-            return MagnitudeLaw(np.array([np.nan]), np.ones(1))
-        if not self.empirical:
-            return self._gutenberg_richter
-        values, counts = np.unique(self.observed, return_counts=True)
-        return MagnitudeLaw(values, counts / counts.sum())
+        """The law of a simulated magnitude, over all the draws of the b-value."""
+        return self.as_observed if self.empirical or not len(self.observed) else self._gutenberg_richter
+
+    @cached_property
+    def as_observed(self) -> MagnitudeLaw:
+        return MagnitudeLaw.of(self.observed if len(self.observed) else np.array([np.nan]))
+
+    def drawn(self, deviate: float) -> MagnitudeLaw:
+        """The law at the b-value whose quantile is that of a standard normal `deviate`."""
+        from scipy.special import gammaincinv, ndtr
+
+        if self.b_events is None:
+            return self.law
+        slope = self.b_value * gammaincinv(self.b_events, ndtr(deviate)) / self.b_events
+        return dataclasses.replace(self, b_value=slope, b_events=None).law
 
     @cached_property
     def _gutenberg_richter(self) -> MagnitudeLaw:
-        """P(>= m) = 10^(-b (m - m0)) exp((M0 - M) / Mc), with moments M = 10^(1.5 m), then rounded."""
+        """P(>= m) = 10^(-b (m - m0)) exp((M0 - M) / Mc), with moments M = 10^(1.5 m), then rounded.
+
+        The mean of the first factor over an uncertain b is (1 + ln(10) b (m - m0) / n)^-n, for n `b_events`.
+        """
         step = self.step or _FINE
         edges = self.lowest + step * np.arange(np.ceil((self.corner + 1.25 - self.lowest) / step))
         moment = 10 ** (1.5 * (edges - self.corner))
-        survival = 10 ** (-self.b_value * (edges - self.lowest)) * np.exp(moment[0] - moment)
+        fall, n = self.b_value * (edges - self.lowest), self.b_events
+        survival = (10**-fall if n is None else (1 + np.log(10) * fall / n) ** -n) * np.exp(
+            moment[0] - moment
+        )
         return MagnitudeLaw(np.round(edges + step / 2, 6), -np.diff(survival, append=0))
 
     def edges(self, least: float | None, last: float | None = None) -> Floats:

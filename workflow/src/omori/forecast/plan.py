@@ -11,19 +11,22 @@ import pandas as pd
 from omori.catalog.events import HISTORY, Events
 from omori.catalog.window import Window
 from omori.estimation.abilities import Simulates, able
+from omori.estimation.hawkes import Hawkes
 from omori.estimation.model import Model
+from omori.forecast.corner import corners
 from omori.forecast.gridded import ON_EDGE
 from omori.forecast.holdout import choose_smoothing
 from omori.forecast.lattice import Lattice, make_lattice
 from omori.forecast.magnitudes import ForecastMagnitudes
+from omori.forecast.refusal import FORMAT_VERSION, read_result
+from omori.forecast.uncertainty import Draws, draw
 from omori.settings.forecast import CSEP_REGIONS, window_count
 from omori.support.arrays import Floats
 from omori.support.errors import OmoriError
 from omori.support.files import PathLike
-from omori.support.records import read_npz, record, write_npz
+from omori.support.records import record, write_npz
 from omori.support.seeds import generator
 
-FORMAT_VERSION = 1
 _LAST_CSEP_BIN = 8.95
 _DEEPEST = 700.0  # km
 
@@ -43,6 +46,7 @@ class Plan:
     lattice: Lattice | None
     """None for a model of time alone."""
     magnitudes: ForecastMagnitudes
+    """Of the first window."""
     magnitude_edges: Floats
     thresholds: Floats
     depths: tuple[float, float]
@@ -50,16 +54,25 @@ class Plan:
     """Fitted events per day in the grid, from the first magnitude edge up."""
     held_out: dict[str, Any] | None
     warnings: list[str]
+    corners: Floats | None = None
+    """Each window's corner magnitude, if they are not all the same."""
+    draws: Draws | None = None
+    """None if the model is taken just as it was fitted."""
 
     def __len__(self) -> int:
         return len(self.times) - 1
+
+    def magnitudes_in(self, index: int) -> ForecastMagnitudes:
+        if self.corners is None:
+            return self.magnitudes
+        return dataclasses.replace(self.magnitudes, corner=float(self.corners[index]))
 
     def save(self, path: PathLike) -> None:
         write_npz(path, self, FORMAT_VERSION)
 
     @staticmethod
     def load(path: PathLike) -> "Plan":
-        return read_npz(path, FORMAT_VERSION)
+        return read_result(path)
 
 
 def make_plan(model: Model, catalog: pd.DataFrame, settings: Mapping[str, Any], key: tuple[Any, ...]) -> Plan:
@@ -72,8 +85,17 @@ def make_plan(model: Model, catalog: pd.DataFrame, settings: Mapping[str, Any], 
     model = able(model, Simulates, "so it cannot forecast")
     times = _times(window, settings)
     catalog = catalog[window.days(catalog["time"]) < times[-2]]
+    warnings, draws, by_window = [], None, None
+    if settings["uncertainty"] and isinstance(model, Hawkes):
+        draws = draw(generator(*key, "parameters"), model)
+    elif settings["uncertainty"]:
+        settings["uncertainty"] = False
+        warnings.append("This kind of model has no rates to find its error from, so the ranges leave it out.")
+    if model.events.has_magnitudes and "corner_magnitude" not in settings:
+        found = corners(model, catalog, times[:-1])
+        settings["corner_magnitude"], by_window = float(found[0]), found if np.ptp(found) else None
     magnitudes = ForecastMagnitudes.estimate(model, settings)
-    warnings = magnitudes.warnings
+    warnings += magnitudes.warnings
     named = isinstance(settings.get("grid"), str) and settings["grid"] in CSEP_REGIONS
     edges = magnitudes.edges(settings.get("min_magnitude"), _LAST_CSEP_BIN if named else None)
     if model.events.has_magnitudes:
@@ -122,6 +144,8 @@ def make_plan(model: Model, catalog: pd.DataFrame, settings: Mapping[str, Any], 
         past_rate=len(past) / window.duration,
         held_out=held_out,
         warnings=warnings,
+        corners=by_window,
+        draws=draws,
     )
 
 

@@ -5,19 +5,24 @@ adds `forecast.dat`, for all the windows together, and either `forecast_catalogs
 `forecasts/0001.dat`, `forecasts/0001.csv` and so on for a rolling series.
 """
 
+from dataclasses import field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from omori.catalog.window import Window
+from omori.forecast import refusal
 from omori.forecast.gridded import Grid, GriddedForecast
+from omori.forecast.sample import Sample
 from omori.support.arrays import Bools, Floats, Ints
 from omori.support.errors import OmoriError
 from omori.support.files import PathLike
-from omori.support.records import read_npz, record, write_npz
+from omori.support.records import record, write_npz
 
 FORMAT_VERSION = 1
+"""Of `forecast.json`. That of `forecast.npz` is shared with the refusal that may stand in its place."""
+COLUMNS = ["window", "start", "end", "magnitude", "expected", "low", "median", "high", "probability"]
 _FEWEST_HITS = 10
 
 
@@ -37,6 +42,7 @@ class Forecast:
     magnitude_edges: Floats
     """For data without magnitudes, 0 and 10."""
     bin_shares: Floats
+    """A row for each window, if a large event raised the corner magnitude during a series."""
     depths: tuple[float, float]
     thresholds: Floats
     """The magnitudes of the table, from the first edge up. For data without magnitudes, one NaN."""
@@ -49,6 +55,8 @@ class Forecast:
     details: dict[str, Any]
     """Further entries of `forecast.json`."""
     warnings: list[str]
+    samples: list[Sample] = field(default_factory=list)
+    """One for each window. A file of version 1 has none."""
 
     def __len__(self) -> int:
         return len(self.times) - 1
@@ -59,7 +67,8 @@ class Forecast:
             raise OmoriError("a model of time alone has no gridded forecast.")
         first, stop = (0, len(self)) if index is None else (index, index + 1)
         start, end = (time.isoformat() for time in self.window.times(self.times[[first, stop]]))
-        counts = np.outer(self.rates[first:stop].sum(axis=0), self.bin_shares)
+        rates, shares = self.rates[first:stop], self.bin_shares
+        counts = np.outer(rates.sum(axis=0), shares) if shares.ndim == 1 else rates.T @ shares[first:stop]
         return GriddedForecast(self.grid, self.mask, self.magnitude_edges, counts, start, end, self.depths)
 
     def distribution(self, index: int, threshold: int = 0) -> tuple[Ints, Ints]:
@@ -85,8 +94,7 @@ class Forecast:
             if hits < _FEWEST_HITS and expected * frequency.sum() < _FEWEST_HITS:
                 chance = -np.expm1(-expected)
             rows.append((index + 1, self.thresholds[k], expected, low, median, high, chance))
-        names = ["window", "magnitude", "expected", "low", "median", "high", "probability"]
-        table = pd.DataFrame(rows, columns=names)
+        table = pd.DataFrame(rows, columns=[COLUMNS[0], *COLUMNS[3:]])
         for position, name in enumerate(("start", "end")):
             days = self.times[table["window"] - 1 + position]
             times = self.window.times(days) if self.window.dated else days - self.window.day(0)
@@ -107,9 +115,14 @@ class Forecast:
         }
 
     def save(self, path: PathLike) -> None:
-        write_npz(path, self, FORMAT_VERSION)
+        write_npz(path, self, refusal.FORMAT_VERSION)
 
 
 def load_forecast(path: PathLike) -> Forecast:
-    """Read a `forecast.npz`."""
-    return read_npz(path, FORMAT_VERSION)
+    """Read a `forecast.npz`. If the forecast could not be made, the error says why."""
+    return refusal.read_result(path)
+
+
+def load_outcome(path: PathLike) -> Forecast | refusal.Refusal:
+    """Read a `forecast.npz`, or why the forecast could not be made."""
+    return refusal.attempt(lambda: load_forecast(path), refusal.RefusedError)

@@ -1,6 +1,6 @@
 """Simulating one window, and keeping only counts, so that memory does not grow with the simulations."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -8,15 +8,13 @@ from omori.catalog.events import Events
 from omori.estimation.model import Model
 from omori.forecast.gridded import ON_EDGE
 from omori.forecast.lattice import Lattice
-from omori.process.simulator import Continuations, RunawayError, Sampler
+from omori.forecast.sample import Sample
+from omori.process.simulator import Continuations
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 
 PART = 1000
 """Simulations that share one random generator. Jobs take whole parts, so batching changes nothing."""
-_FIRST_BLOCK = 10
-_BLOCK_EVENTS = 250_000
-_MOST_CUT = 0.1
 
 Sink = Callable[[Events, Ints, range], None]
 """Takes events with unprojected places, the simulation that each is from, and the simulations covered."""
@@ -34,6 +32,8 @@ class Tally:
     """Rows of (a pixel of the lattice, its events)."""
     frequencies: Ints
     """Rows of (a threshold, a count of events at or above it, the simulations with that count)."""
+    sample: Sample | None = None
+    """From the first part alone."""
 
     @classmethod
     def sum(cls, tallies: Iterable["Tally"]) -> "Tally":
@@ -45,6 +45,7 @@ class Tally:
                 total.events + tally.events,
                 _merged(np.vstack([total.pixels, tally.pixels])),
                 _merged(np.vstack([total.frequencies, tally.frequencies])),
+                total.sample or tally.sample,
             )
         return total
 
@@ -62,23 +63,26 @@ def parts(simulations: int) -> list[range]:
 
 def tally_part(
     model: Model,
-    sampler: Sampler,
-    rng: np.random.Generator,
-    numbers: range,
+    blocks: Iterable[tuple[range, Continuations]],
     lattice: Lattice | None,
     thresholds: Floats,
     sink: Sink | None = None,
+    sampled: tuple[float, float, int] | None = None,
 ) -> Tally:
-    """Draw and count the simulations with these `numbers`. `sink` gets events from the first threshold up."""
+    """Count blocks of simulations, each given with its numbers. `sink` gets events from the first threshold.
+
+    To keep a sample of those events, `sampled` gives the window's start and end, and how many to keep.
+    """
     pixels = np.zeros(lattice.pixel_count + 1 if lattice else 1, np.int64)
-    frequencies, counted, cut_short = [], 0, 0
-    for block, drawn in _blocks(sampler, rng, numbers):
+    frequencies, simulations, counted, cut_short, sample = [], 0, 0, 0, Sample.empty()
+    for block, drawn in blocks:
         events, catalog, n = drawn.events, drawn.catalog, len(block)
         x, y, in_grid = events.x, events.y, np.ones(len(events), bool)
         if lattice is not None:
             x, y = model.window.projection.inverse(x, y)
             pixel, in_grid = lattice.locate(x, y)
             np.add.at(pixels, pixel, 1)
+        simulations += n
         counted += int(in_grid.sum())
         cut_short += int(drawn.cut_short.sum())
         rows = np.flatnonzero(in_grid & ~(events.m < thresholds[0] - ON_EDGE))
@@ -88,36 +92,22 @@ def tally_part(
                 catalog[rows] + block.start,
                 block,
             )
+        if sampled is not None:
+            start, end, most = sampled
+            cell = 0 * rows if lattice is None else lattice.cell_of(pixel[rows])
+            elapsed = (events.t[rows] - start) / (end - start)
+            sample = sample.extended(
+                block.stop, catalog[rows] + block.start, cell, events.m[rows], elapsed, most
+            )
         for k, threshold in enumerate(thresholds):
             rows = rows[~(events.m[rows] < threshold - ON_EDGE)]
             frequencies.append(np.column_stack([[k] * n, np.bincount(catalog[rows], minlength=n), [1] * n]))
     used = np.flatnonzero(pixels[:-1])
     return Tally(
-        len(numbers),
+        simulations,
         cut_short,
         counted,
         np.column_stack([used, pixels[used]]),
         _merged(np.vstack(frequencies)),
+        None if sampled is None else sample,
     )
-
-
-def _blocks(
-    sampler: Sampler, rng: np.random.Generator, numbers: range
-) -> Iterator[tuple[range, Continuations]]:
-    """A few simulations first, then as many at a time as should make `_BLOCK_EVENTS` events."""
-    done, events, cut_short, size = 0, 0, 0, _FIRST_BLOCK
-    while block := numbers[done : done + size]:
-        drawn = sampler(rng, len(block))
-        done, events, cut_short = (
-            done + len(block),
-            events + len(drawn.events),
-            cut_short + drawn.cut_short.sum(),
-        )
-        if cut_short > _MOST_CUT * done + min(4, len(numbers) // 2):
-            raise RunawayError(
-                f"{cut_short} of {done} simulations ran past max_events, so the forecast's mean would say "
-                "little. The model's cascades need not die out: see its branching ratio. Shorten the window, "
-                "lower corner_magnitude, use `magnitudes: empirical`, or raise max_events."
-            )
-        yield block, drawn
-        size = int(np.clip(_BLOCK_EVENTS * done / (events + 1), 1, 20 * done))

@@ -35,6 +35,19 @@ def counts(score: Score) -> Figure:
     return made
 
 
+def calibration(score: Score) -> Figure:
+    """Each test's quantiles in the windows of a series, in order, against those of a uniform law."""
+    made, axes = style.figure(width=style.NARROW, height=3.0)
+    axes.plot([0, 1], [0, 1], color="black", linewidth=0.6)
+    for (name, values), marker in zip(score.quantiles.items(), "os^D", strict=False):
+        known = np.sort(values[np.isfinite(values)])
+        uniform = np.arange(1, len(known) + 1) / (len(known) + 1)
+        axes.plot(uniform, known, marker=marker if len(known) < 50 else "", markersize=3.5, label=name)
+    axes.set(xlabel="Uniform quantile", ylabel="Quantile among the simulations", aspect=1)
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), title="Test")
+    return made
+
+
 def pixel_residuals(score: Score) -> Figure:
     made, both = maps.map_figure(score.window, 2, beside=1.7)
     pixels = score.pixels

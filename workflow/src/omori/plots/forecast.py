@@ -12,7 +12,9 @@ from matplotlib.ticker import MaxNLocator
 
 from omori.forecast.series import Forecast
 from omori.plots import maps, style
+from omori.support.arrays import Floats
 
+COLOURS = "YlOrRd"
 _BARS = 50
 
 
@@ -23,12 +25,15 @@ def rate_map(forecast: Forecast) -> Figure:
     x, y, cell = gridded.grid.raster
     counts = gridded.counts.sum(axis=1)
     values = np.where((cell >= 0) & gridded.mask[cell], counts[cell], np.nan).T
+    mesh = axes.pcolormesh(x, y, values, norm=rate_scale(values), cmap=COLOURS, rasterized=True)
+    maps.colour_bar(axes, mesh, f"Expected {events_named(forecast)} per cell")
+    return made
+
+
+def rate_scale(values: Floats) -> Normalize:
     top = float(np.nanmax(values))
     bottom = max(float(np.nanquantile(values, 0.02)), top * 1e-5)
-    norm = LogNorm(bottom, top, clip=True) if top > 20 * bottom else Normalize(0, top)
-    mesh = axes.pcolormesh(x, y, values, norm=norm, cmap="YlOrRd", rasterized=True)
-    maps.colour_bar(axes, mesh, f"Expected {_events(forecast)} per cell")
-    return made
+    return LogNorm(bottom, top, clip=True) if top > 20 * bottom else Normalize(0, top)
 
 
 def counts(forecast: Forecast, table: pd.DataFrame) -> Figure:
@@ -56,7 +61,7 @@ def _distribution(axes: Axes, forecast: Forecast, table: pd.DataFrame) -> None:
     axes.stairs(shares, edges, fill=True, color=style.BLUE)
     axes.axvline(first["expected"], color=style.RED, label="Expected")
     axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
-    axes.set(xlabel=f"Number of {_events(forecast)}", ylabel="Simulations (%)")
+    axes.set(xlabel=f"Number of {events_named(forecast)}", ylabel="Simulations (%)")
     axes.legend(loc="upper right")
 
 
@@ -74,7 +79,7 @@ def _series(axes: Axes, forecast: Forecast, table: pd.DataFrame) -> None:
     if top > 30 * max(np.median(high), 1):
         axes.set_yscale("symlog", linthresh=1)
         top *= 3
-    axes.set(xlim=edges[[0, -1]], ylim=(0, 1.25 * top), ylabel=f"Number of {_events(forecast)}")
+    axes.set(xlim=edges[[0, -1]], ylim=(0, 1.25 * top), ylabel=f"Number of {events_named(forecast)}")
     axes.legend(loc="upper right", ncols=2)
 
 
@@ -108,5 +113,5 @@ def held_out_scores(scores: list[dict[str, Any]], unit: str) -> Figure:
     return made
 
 
-def _events(forecast: Forecast) -> str:
+def events_named(forecast: Forecast) -> str:
     return "events" if np.isnan(forecast.thresholds[0]) else f"M ≥ {forecast.thresholds[0]:g} events"

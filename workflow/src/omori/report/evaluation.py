@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from omori.evaluation.comparison import Comparison
-from omori.evaluation.csep_tests import Gain
+from omori.evaluation.gain import Gain
 from omori.evaluation.scoring import Score
 from omori.evaluation.study import Evaluation, Level
 from omori.plots import evaluation as plots
@@ -19,12 +19,12 @@ def describe(section: Section, evaluation: Evaluation) -> None:
         section.warning(sentence)
     if not evaluation.levels:
         section.finding(" ".join(evaluation.notes))
-        section.text("Once the catalog reaches into the forecast's window, a rerun scores the forecast here.")
         return
     section.text(
         "Each forecast is scored on the events in its own cells, and each pair on the cells that both cover. "
-        "All tests but the one by simulation take events to be independent. Aftershocks are not, so a "
-        "sequence inside the window can fail a forecast whose expected counts are right."
+        "A simulated forecast is judged against its own simulations, which cluster as earthquakes do. One "
+        "that is only a grid of rates is judged by tests that take events to be independent. Aftershocks are "
+        "not, so a sequence inside the window can fail it even if its expected counts are right."
     )
     if evaluation.notes:
         section.text(" ".join(evaluation.notes))
@@ -38,17 +38,16 @@ def describe(section: Section, evaluation: Evaluation) -> None:
 
 
 def _describe_score(section: Section, score: Score, above: str, prefix: str) -> None:
-    tests, windows, (low, high) = score.tests(), score.windows, score.ranges.T
+    tests, windows, (low, high) = score.verdicts(), score.windows, score.ranges.T
     section.heading(f"Forecast {score.name}{above}")
-    fragile = any(outcome.rejected for name, outcome in tests.items() if name not in ("N_simulated", "M"))
+    fragile = score.by_simulation is None and any(one.rejected for name, one in tests.items() if name != "M")
     caveat = " Aftershocks inside the window can fail most of these tests even if the rates are right."
     section.finding(
         f"Forecast {score.name} expected {number(score.expected)} events{above}, and "
         f"{len(score.events):,} came. {verdicts.overall(tests, 'it')}{caveat if fragile else ''}"
     )
-    caption = "CSEP's consistency tests, and tests of the residuals."
-    section.table(verdicts.table(tests, score.expected, score.thinned.expected), caption)
-    source = "the forecast's simulations" if "N_simulated" in tests else "a Poisson count"
+    _describe_tests(section, score, prefix)
+    source = "the forecast's simulations" if score.simulated_ranges else "a Poisson count"
     caption = f"Observed and expected events. The 95% range is that of {source}."
     if len(low) > 1:
         inside = np.sum((windows.observed >= low) & (windows.observed <= high))
@@ -68,15 +67,42 @@ def _describe_score(section: Section, score: Score, above: str, prefix: str) -> 
     describe_shared(section, score, score.name, prefix)
 
 
+def _describe_tests(section: Section, score: Score, prefix: str) -> None:
+    table = verdicts.table(judges := score.verdicts(), score.expected, score.thinned.expected)
+    if score.by_simulation is None:
+        section.table(table, "CSEP's consistency tests, and tests of the residuals.")
+        return
+    if judges:
+        section.table(table, "CSEP's catalog-based tests.")
+    else:
+        section.text(
+            "The forecast kept no simulated events for these targets, so it has no verdict. Make it again "
+            "with a `forecast.min_magnitude` no higher than that of the evaluation."
+        )
+    section.table(
+        verdicts.without_verdicts({name: one for name, one in score.tests().items() if name not in judges}),
+        "Tests that take events to be independent. They often reject a true model of clustered events, so "
+        "they give no verdict.",
+        folded=True,
+    )
+    if score.quantiles:
+        caption = (
+            "Where each window ranks among its simulations. A calibrated forecast follows the diagonal. For "
+            "N, points above it mean more events than forecast. For S and PL, points below it mean less "
+            "likely ones."
+        )
+        section.figure(f"{prefix}calibration", plots.calibration(score), caption)
+
+
 def _describe_comparisons(section: Section, level: Level, above: str, prefix: str) -> None:
     pairs = level.comparisons
     rivals = [pair for pair in pairs if pair.second != "uniform"] or pairs
     section.heading(f"Comparison{above}")
     section.text(
-        "The information gain is the log of how much likelier one forecast made each event than another did "
-        "(the paired T test). The deviance is the difference of their log-likelihoods, leaving magnitudes "
-        "aside. Positive values favour the first. The uniform forecast spreads the first's count evenly over "
-        "space and time."
+        "The information gain is the log of how much likelier one forecast made each event than another did. "
+        "Its interval allows for clustering, by leaving out each tenth of the time. The deviance is the "
+        "difference of their log-likelihoods, leaving magnitudes aside. Positive values favour the first. "
+        "The uniform forecast spreads the first's count evenly over space and time."
     )
     rows = [
         (
@@ -129,7 +155,7 @@ def _gain(gain: Gain) -> str:
 
 def _verdict(pair: Comparison) -> str:
     if pair.gain.lower is None or pair.gain.upper is None:
-        return "There are too few events to tell them apart."
+        return "There are too few events to tell them apart, or they all came together."
     if pair.gain.lower <= 1e-9 and pair.gain.upper >= -1e-9:
         return "Neither is clearly better."
     return f"Forecast {pair.first if pair.gain.lower > 0 else pair.second} is better."

@@ -1,31 +1,40 @@
 """The report's section on one model's forecast."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
+from omori.forecast.refusal import Refusal
 from omori.forecast.series import Forecast
 from omori.plots import forecast as plots
+from omori.report.player import describe_player
 from omori.report.section import Section, number
 
 _NOTABLE = 0.5  # the findings give the chance of the least magnitude that is less likely than this
 
 
-def describe(section: Section, forecast: Forecast) -> None:
+def describe(section: Section, forecast: Forecast | Refusal, catalog: pd.DataFrame) -> None:
+    """`catalog` is the whole cleaned one, which has the events that came."""
+    if isinstance(forecast, Refusal):
+        section.finding("There is no forecast. The warnings say why.")
+        section.warning(forecast.sentence)
+        section.text(f"{forecast.sentence} The forecast's files hold only this reason.")
+        return
     table = forecast.table()
     _findings(section, forecast, table)
     for sentence in forecast.warnings:
         section.warning(sentence)
     section.text(_method(forecast))
     if forecast.grid is not None:
+        if len(forecast) > 1:
+            describe_player(section, forecast, table, catalog, partial(_time, forecast))
         whole = ", over all the windows" if len(forecast) > 1 else ""
         section.figure("rate_map", plots.rate_map(forecast), f"Where events are expected{whole}.")
     caption = "How many events are expected"
     caption += ", and the chance of large ones." if len(forecast.thresholds) > 1 else "."
     section.figure("counts", plots.counts(forecast, table), caption)
-    section.table(
-        _shown(forecast, table),
-        "Expected counts and chances, by magnitude. The ranges take the fitted model to be the true one.",
-    )
+    section.table(_shown(forecast, table), "Expected counts and chances, by magnitude.")
     trial = forecast.details["held_out"]
     if trial and "scores" in trial:
         section.figure(
@@ -63,6 +72,14 @@ def _method(forecast: Forecast) -> str:
     settings, smoothing = forecast.settings, forecast.settings["smoothing"]
     each = " for each window" if len(forecast) > 1 else ""
     text = [f"The forecast is the mean of {settings['simulations']:,} simulated continuations{each}."]
+    if errors := forecast.details.get("parameter_errors"):
+        text.append(
+            "Blocks of them draw their own parameters, so the ranges allow for the error of the fit: about "
+            f"{errors['background']:.0%} in the background's rate, and {errors['aftershocks']:.0%} in the "
+            "number of aftershocks."
+        )
+    else:
+        text.append("The ranges take the fitted model to be the true one.")
     if "b_value" in settings and settings["magnitudes"] == "empirical":
         text.append(
             "Their magnitudes are drawn from those observed, so none is larger than the largest so far."
@@ -72,6 +89,8 @@ def _method(forecast: Forecast) -> str:
             f"Their magnitudes follow a Gutenberg-Richter law with b = {number(settings['b_value'])}, "
             f"tapered at magnitude {settings['corner_magnitude']:g}."
         )
+        if later := forecast.details.get("corner_magnitudes"):
+            text.append(f"A large event during the series raises that to {later[-1]:g}.")
     if forecast.grid is None:
         return " ".join(text)
     projection = forecast.window.projection

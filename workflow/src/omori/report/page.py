@@ -1,6 +1,7 @@
 """Joining sections into one page that needs no other file."""
 
 import base64
+import hashlib
 import os
 import platform
 import re
@@ -33,6 +34,8 @@ def write_page(
     loader = jinja2.FileSystemLoader(Path(__file__).parent)
     templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
     templates.filters["prose"] = _prose
+    plays = any(block["type"] == "player" for section in sections for block in section["blocks"])
+    script = Path(__file__).with_name("player.js").read_text(encoding="utf-8") if plays else ""
     page = templates.get_template("page.html").render(
         title=title,
         sections=[
@@ -41,6 +44,8 @@ def write_page(
         settings=yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True),
         source=source,
         versions=versions,
+        script=Markup(script),
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
     with atomic(path) as partial:
         partial.write_text(page, encoding="utf-8")

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from typing import Any, Self
 
@@ -69,6 +69,10 @@ class Section:
     def image(self, file: PathLike, inches: float, caption: str) -> None:
         """Show a PNG that was saved elsewhere."""
         self._add("figure", file=os.path.relpath(file, self._final), inches=inches, caption=caption)
+
+    def player(self, layout: Mapping[str, Any], steps: Sequence[Mapping[str, Any]], caption: str) -> None:
+        """A map with a time slider. Each step has an `image`, a `text` and `events`; see `plots.player`."""
+        self._add("player", **layout, steps=list(steps), caption=caption)
 
     def _add(self, kind: str, **block: Any) -> None:
         self._content["blocks"].append({"type": kind, **block})

@@ -31,6 +31,38 @@ _WORDINGS = {
         "The count is within the spread of the forecast's own simulations, which allow for clustering.",
         "There were {more} events than in nearly all of the forecast's own simulations.",
     ),
+    "S_simulated": Wording(
+        "S test, by simulation",
+        "the places",
+        "The events fell in cells as likely as those of the forecast's own simulations.",
+        "The events fell in less likely cells than those of nearly all the forecast's own simulations.",
+    ),
+    "M_simulated": Wording(
+        "M test, by simulation",
+        "the magnitudes",
+        "The magnitudes are as near to the forecast's as those of its own simulations are.",
+        "The magnitudes are further from the forecast's than those of nearly all its own simulations.",
+    ),
+    "PL_simulated": Wording(
+        "Pseudo-likelihood test",
+        "the number and places together",
+        "Taking number and place together, the catalog is as likely as the forecast's own simulations.",
+        "Taking number and place together, the catalog is less likely than nearly all the simulations.",
+    ),
+    **{
+        f"{test}_calibration": Wording(
+            f"Calibration of {test}, KS",
+            f"{what} from window to window",
+            f"Over the windows, {what} rank evenly among those of the simulations.",
+            f"Over the windows, {what} do not rank evenly among those of the simulations.",
+        )
+        for test, what in (
+            ("N", "the counts"),
+            ("S", "the places"),
+            ("M", "the magnitudes"),
+            ("PL", "the likelihoods"),
+        )
+    },
     "M": Wording(
         "M test",
         "the magnitudes",
@@ -105,7 +137,7 @@ def table(tests: Mapping[str, Outcome], expected: float, thinned: float) -> pd.D
         )
         verdict, sentence = ("rejected", rejected) if outcome.rejected else ("passed", wording.passed)
         if outcome.p_value is None:
-            verdict, sentence = "not made", "There are too few events, bins or simulations."
+            verdict, sentence = "not made", "There are too few events, bins, windows or simulations."
         elif outcome.statistic is None:
             sentence = "An event fell where the forecast's rate is zero."
         value = np.nan if outcome.statistic is None else statistic
@@ -113,10 +145,27 @@ def table(tests: Mapping[str, Outcome], expected: float, thinned: float) -> pd.D
     return pd.DataFrame(rows, columns=["Test", "Statistic", "p", "At 5%", "What it says"])
 
 
+def without_verdicts(tests: Mapping[str, Outcome]) -> pd.DataFrame:
+    rows = [
+        (
+            _WORDINGS[name].title,
+            np.nan if one.statistic is None else float(one.statistic),
+            _chance(one.p_value),
+        )
+        for name, one in tests.items()
+    ]
+    return pd.DataFrame(rows, columns=["Test", "Statistic", "p"])
+
+
 def overall(tests: Mapping[str, Outcome], subject: str) -> str:
     """One sentence on all the tests of `subject`, such as "the model"."""
     made = [name for name, outcome in tests.items() if outcome.p_value is not None]
     failed = [name for name in made if tests[name].rejected]
+    if not made:
+        return f"No test of {subject} could be made."
+    if len(made) == 1:
+        verb = "rejects" if failed else "passes"
+        return f"The one test, of {_WORDINGS[made[0]].about}, {verb} {subject} at the 5% level."
     if not failed:
         return f"None of the {len(made)} tests rejects {subject} at the 5% level."
     *others, last = dict.fromkeys(_WORDINGS[name].about for name in failed)

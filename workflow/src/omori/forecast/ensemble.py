@@ -1,0 +1,161 @@
+"""The processes that a forecast simulates: one for each draw of the parameters, none of which runs away."""
+
+import dataclasses
+import math
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from omori.catalog.events import HISTORY, Events
+from omori.estimation.abilities import Simulates
+from omori.estimation.hawkes import Hawkes
+from omori.forecast.magnitudes import ForecastMagnitudes, MagnitudeLaw
+from omori.forecast.uncertainty import B_VALUE, BACKGROUND, DRAWS, Draws, moved
+from omori.process.simulator import Continuations, Mainshocks, RunawayError
+from omori.support.arrays import Floats, Ints
+
+_FIRST_BLOCK = 10
+_BLOCK_EVENTS = 250_000
+_MOST_CUT = 0.1
+_EARLY, _PER_EARLY_DRAW, _PER_LATER_DRAW = 1000, 20, 50
+"""A draw costs as much as many small simulations. The first thousand, which are kept, change draws sooner."""
+_FEWEST_DRAWS = 20
+_SAFE_RATIO = 0.8
+
+
+class Ensemble:
+    """Simulates a model's windows. Without `draws`, the model is taken just as it was fitted."""
+
+    def __init__(self, model: Simulates, draws: Draws | None, simulations: int, max_events: int):
+        self._model, self._draws, self._most = model, draws, max_events
+        self._per_early_draw = min(-(-simulations // _FEWEST_DRAWS), _PER_EARLY_DRAW)
+        self._members: dict[tuple[int, float, float], tuple[float, Any, MagnitudeLaw]] = {}
+
+    def blocks(
+        self,
+        rng: np.random.Generator,
+        numbers: range,
+        span: tuple[float, float],
+        history: Events,
+        magnitudes: ForecastMagnitudes,
+    ) -> Iterator[tuple[range, Continuations]]:
+        """A few of these simulations first, then as many at a time as should make `_BLOCK_EVENTS` events.
+
+        A simulation's number decides its draw, which is the same in every window.
+        """
+        model, (start, end) = self._model, span
+        if self._draws is None:
+            sampler = model.continuations(start, end, history, magnitudes.law, self._most)
+        else:
+            fitted = model.cascade(start, history, magnitudes.law)
+        done, events, cut_short, size, current = 0, 0, 0, _FIRST_BLOCK, -1
+        while block := numbers[done : done + size]:
+            if self._draws is not None:
+                number, stop = self._draw_of(block.start)
+                block = block[: stop - block.start]
+                if number != current:
+                    factor, triggering, law = self._member(current := number, magnitudes, end - start)
+                    parts = {"triggering": triggering, "magnitudes": law}
+                    cascade = dataclasses.replace(
+                        fitted, mainshocks=_faster(fitted.mainshocks, factor), **parts
+                    )
+                    sampler = cascade.sampler(start, end, history, self._most)
+            drawn = sampler(rng, len(block))
+            done, events = done + len(block), events + len(drawn.events)
+            cut_short += int(drawn.cut_short.sum())
+            # One draw's simulations go together, so the share is judged over several draws.
+            judged = done if self._draws is None else max(done, len(numbers) // 5)
+            if cut_short > _MOST_CUT * judged + min(4, len(numbers) // 2):
+                raise RunawayError(
+                    f"{cut_short} of {done} simulations ran past max_events ({self._most:,}), so the "
+                    f"forecast's mean would say little. {self._remedy(magnitudes.law, end - start)}"
+                )
+            yield block, drawn
+            size = int(np.clip(_BLOCK_EVENTS * done / (events + 1), 1, 20 * done))
+
+    def _draw_of(self, simulation: int) -> tuple[int, int]:
+        """A simulation's draw, and the first simulation of the next draw."""
+        if self._draws is not None and len(self._draws.steps) == 1:
+            return 0, sys.maxsize
+        if simulation < _EARLY:
+            number = simulation // self._per_early_draw
+            return number, (number + 1) * self._per_early_draw
+        later = (simulation - _EARLY) // _PER_LATER_DRAW
+        return (_EARLY // _PER_EARLY_DRAW + later) % DRAWS, _EARLY + (later + 1) * _PER_LATER_DRAW
+
+    def _member(self, number: int, magnitudes: ForecastMagnitudes, days: float) -> tuple[float, Any, Any]:
+        """A draw's factor on the background, its triggering and its magnitudes, for windows of `days`."""
+        assert self._draws is not None and isinstance(self._model, Hawkes)
+        key = number, magnitudes.corner, (days := float(f"{days:.6g}"))
+        if key not in self._members:
+            steps = self._draws[number]
+            law, (triggering, factor) = magnitudes.drawn(steps[B_VALUE]), moved(self._model, steps)
+            limit = max(1.0, self._ratio(magnitudes.as_observed, days))
+            share = float(triggering.lag_cdf(np.array(days)))
+            most = _ceiling(factor * _productivity(triggering, law), law.probabilities * share, limit)
+            self._members[key] = math.exp(steps.get(BACKGROUND, 0.0)), _Tamed(triggering, factor, most), law
+        return self._members[key]
+
+    def _ratio(self, law: MagnitudeLaw, days: float) -> float:
+        """The mean number of direct aftershocks within `days` of an event, under the fitted model."""
+        triggering = self._model.cascade(0.0, None, law).triggering
+        return float(_productivity(triggering, law) @ law.probabilities * triggering.lag_cdf(np.array(days)))
+
+    def _remedy(self, law: MagnitudeLaw, days: float) -> str:
+        observed = MagnitudeLaw.of(self._model.events.targets.m)
+        if (own := self._ratio(observed, days)) >= _SAFE_RATIO + 0.1:
+            shorter = (float(f"{days / 2**halvings:.2g}") for halvings in range(1, 60))
+            safe = next((one for one in shorter if self._ratio(observed, one) < _SAFE_RATIO), 0.0)
+            return (
+                f"In the fitted model an event has {own:.3g} direct aftershocks within the window's length, "
+                f"and near or above 1 a cascade need not die out. Forecast at most {safe:g} days at a time, "
+                "with an earlier `forecast.end` or with `forecast.step`. Just after a large earthquake, use "
+                "`omori aftershocks`, which allows for the small events that the catalog misses then."
+            )
+        if self._draws is None and self._ratio(law, days) >= 1:
+            return (
+                "The model gives magnitudes above any that it was fitted to so many aftershocks that a "
+                "cascade need not die out. Set `uncertainty: true`, which limits them, or "
+                "`magnitudes: empirical`."
+            )
+        return "The cascades do die out, but the window holds that many events. Raise `forecast.max_events`."
+
+
+class _Tamed:
+    """A law with `factor` times its productivity, of which a simulated event has at most `most`."""
+
+    def __init__(self, law: Any, factor: float, most: float):
+        self._law, self._factor, self._most = law, factor, most
+
+    def productivity(self, parents: Events) -> Floats:
+        children = self._factor * self._law.productivity(parents)
+        return np.where(parents.role == HISTORY, children, np.minimum(children, self._most))
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._law, name)
+
+
+def _productivity(triggering: Any, law: MagnitudeLaw) -> Floats:
+    return triggering.productivity(Events.of(0.0, m=law.values))
+
+
+def _ceiling(values: Floats, weights: Floats, limit: float) -> float:
+    """The greatest x for which the weighted sum of min(values, x) is within `limit`."""
+    if values @ weights <= limit:
+        return math.inf
+    order = np.argsort(values)
+    values, weights = values[order], weights[order]
+    sums = np.cumsum(np.diff(values, prepend=0) * np.cumsum(weights[::-1])[::-1])
+    return float(np.interp(limit, np.append(0, sums), np.append(0, values)))
+
+
+def _faster(mainshocks: Mainshocks, factor: float) -> Mainshocks:
+    """At `factor` times the rate: a window that much longer, squeezed. That suits a renewal process too."""
+
+    def draw(rng: np.random.Generator, n: int, start: float, end: float) -> tuple[Events, Ints]:
+        events, catalog = mainshocks(rng, n, start, start + factor * (end - start))
+        return dataclasses.replace(events, t=start + (events.t - start) / factor), catalog
+
+    return draw
