@@ -26,6 +26,7 @@ Fit Hawkes models to an earthquake catalog. Everything is written to results/ in
   omori my.yaml                  build its studies
   omori all                      build the two examples
   omori papers                   regenerate the four papers; or fox2016, adelfio2010, stindl2022, gordon2017
+  omori floatcsep                forecast one window, as a model of a floatCSEP experiment
   omori --version
 
   --model etas                   the kind of model, or several as misd,etas; without it, misd
@@ -44,7 +45,7 @@ Any other option goes to Snakemake, and comes after the files. For example:
   --config data=DIR              read catalogs from DIR instead of downloading them
   --profile slurm                submit the jobs to SLURM
 """
-_SUBCOMMANDS = ("check", "decluster", "aftershocks")
+_SUBCOMMANDS = ("check", "decluster", "aftershocks", "floatcsep")
 """Each is a module here, with `main(arguments)`."""
 _AGENCIES = ("usgs", "geonet", "jma")
 
