@@ -190,9 +190,11 @@ def main(parts: list[str]) -> None:
     if "simulated" in parts:
         report("simulated", cases := simulated())
         calibration(cases)
-    if results := {name: real(name) for name in CATALOGS if name in parts}:
-        for name, cases in results.items():
-            report(name, cases)
+    results = {}
+    for name in (name for name in CATALOGS if name in parts):
+        results[name] = real(name)
+        report(name, results[name])
+    if results:
         report("all", together := pd.concat(results, names=["catalog", "case"]).reset_index())
         calibration(together)
         Path("results/benchmarks").mkdir(parents=True, exist_ok=True)

@@ -145,3 +145,14 @@ def test_the_regimes_hold_the_published_values(shared):
         assert regime.etas == tuple(etas.loc["CALIFORNIA" if name.startswith("CAL") else name])
         assert regime.generic == tuple(generic.loc[name, ["a_mean", "a_sigma0", "a_sigma1", "p", "c_days"]])
         assert regime.network == tuple(networks.loc[name if name.startswith("CAL") else "WORLD"])
+
+
+@pytest.mark.parametrize(("change", "cutoff"), [(1000, 2.5), (-400, 4.0), (0, 4.0)])
+def test_the_cutoff_follows_a_catalog_that_drops_small_events(change, cutoff):
+    rng = np.random.default_rng(0)
+    t = np.concatenate([np.linspace(-3000, -1, 600), [0], np.linspace(0.1, 1, 30)])
+    m = np.where(t < change, 2.45, 3.95) + rng.exponential(1 / np.log(10), len(t))
+    events = Events.of(t, 20.0, 40.0, np.where(t == 0, 6.5, m.round(1)))
+    assert cut_sequence(events, 600, 1, 1500, 2.0).cutoff == pytest.approx(cutoff)
+    if change:
+        assert cut_sequence(events[:601], 600, 0, 1500, 2.0).cutoff == pytest.approx(cutoff, abs=0.31)

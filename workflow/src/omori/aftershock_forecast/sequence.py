@@ -15,7 +15,7 @@ ON_EDGE = 1e-6  # a magnitude this close to a threshold has reached it
 _NEARBY = 200.0  # km
 _PARENT_DAYS, _PAST_DAYS = 365.0, 3652.0
 _MOST_PARENTS = 300
-_LATEST = 500  # events that show what the network records
+_LATEST, _FEW = 500, 20  # events that show what the network records, and that it has changed
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def cut_sequence(
     recorded = inside[inside.t > 0]
 
     if completeness is None:
-        completeness = _completeness(others, usual_completeness)
+        completeness = max(_completeness(others, usual_completeness), _lately(others[others.t < 0], recorded))
     cutoff = max(completeness, lowest, mainshock.m[0] - 5)
     if len(recorded) > most:
         cutoff = max(cutoff, np.sort(recorded.m)[-most - 1] + 0.001)
@@ -117,6 +117,15 @@ def _completeness(nearby: Events, usual: float) -> float:
         return usual
     # With b = 1, half of a complete sample lies within log10(2) of its threshold.
     return max(float(nearby.m.min()), round(float(np.median(nearby.m)) - 0.3, 1))
+
+
+def _lately(past: Events, recorded: Events) -> float:
+    """A bound on the completeness, for a catalog that has stopped listing small events.
+
+    Half of a complete sample lies within 0.3 of its threshold, give or take 0.1 for 20 events.
+    """
+    before = round(float(np.median(past.m[-_FEW:])) - 0.5, 1) if len(past) >= _FEW else -math.inf
+    return max(before, recorded.m.min()) if len(recorded) >= _FEW else before
 
 
 def _background(times: Floats, days: float) -> float:
