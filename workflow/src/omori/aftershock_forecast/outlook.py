@@ -194,11 +194,9 @@ def _doubts(events: Events, posterior: Posterior, settings: Mapping[str, Any], d
             "the zone may be too small for them: name it as the `mainshock`."
         )
     if sequence.cutoff > settings["min_magnitude"] + 0.5:
-        error = 10 ** (2 * posterior.deviations[4] * (sequence.cutoff - settings["min_magnitude"]))
         doubts.append(
-            f"The forecast reads earthquakes from magnitude {sequence.cutoff:g} up. Its numbers of smaller "
-            f"ones are extrapolated, to within a factor of {error:.1f} at best, and the catalog may list far "
-            "fewer."
+            f"The forecast learns only from earthquakes of magnitude {sequence.cutoff:g} or more. "
+            "Its numbers of smaller ones are less sure, and the catalog may list far fewer."
         )
     if deep:
         doubts.append(

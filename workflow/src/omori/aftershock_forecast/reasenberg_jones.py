@@ -71,7 +71,8 @@ class ReasenbergJones:
         fractiles = np.array([[_fractiles(each, weights) for each in window] for window in means])
         reaching = np.stack([1 - pdtr(bar - 1, means) @ weights for bar in BARS[1:]], axis=-1)
         reaching = np.insert(reaching, 0, 1.0, axis=-1)
-        return Counts(thresholds, means @ weights, -np.expm1(-means) @ weights, fractiles, reaching)
+        probability = np.minimum(-np.expm1(-means) @ weights, 1.0)  # the weights' sum is rounded
+        return Counts(thresholds, means @ weights, probability, fractiles, reaching)
 
 
 def _fractiles(means: Floats, weights: Floats) -> np.ndarray:

@@ -55,7 +55,7 @@ def summary(outlook: Outlook) -> list[str]:
     ]
     if least <= 5 < main:
         sentences.append(
-            "The chance of at least one of magnitude 5 or more, which can damage buildings, is "
+            "In that time, the chance of at least one of magnitude 5 or more, which can damage buildings, is "
             f"{chance(rows['probability'][5.0])}."
         )
     if main in rows.index:

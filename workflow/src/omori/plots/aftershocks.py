@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from omori.aftershock_forecast import words
 from omori.aftershock_forecast.counts import WINDOWS
@@ -89,7 +89,8 @@ def rate_map(outlook: Outlook, rates: RateMap, expected: float, label: str) -> F
         mesh,
         f"Earthquakes of magnitude {least:g} or more\nper 100 km² in the {words.next_window(label)}",
     )
-    bar.ax.yaxis.set(major_formatter=_PLAIN, minor_formatter=NullFormatter())
+    bar.set_ticks(LogLocator(subs=(1, 3)))
+    bar.ax.yaxis.set(major_formatter=_PLAIN, minor_locator=NullLocator())
     if len(events := sequence.aftershocks):
         areas = style.marker_areas(events.m, 2)
         style.dots(
