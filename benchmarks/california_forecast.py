@@ -35,9 +35,8 @@ def thesis(name: str) -> Settings:
     study = papers()["gordon2017"]["studies"][f"gordon2017-{name}"]
     fit = {key: value for key, value in study["models"]["misd"].items() if key != "kind"}
     fit |= {"min_magnitude": study["catalog"]["min_magnitude"], "projection": study["projection"]}
-    return fit, {
-        key: study["forecast"][key] for key in ("uncertainty", "magnitudes", "scale_to_history", "smoothing")
-    }
+    keys = "uncertainty", "magnitudes", "corner_magnitude", "scale_to_history", "smoothing"
+    return fit, {key: study["forecast"][key] for key in keys}
 
 
 def ours(min_magnitude: float, neighbours: int, direction_bins: int, scaled: bool) -> Settings:
@@ -51,7 +50,7 @@ CHOSEN = 2.5, 10, 1, True
 STUDIES = {
     "thesis-isotropic": thesis("isotropic"),
     "thesis-anisotropic": thesis("anisotropic"),
-    "defaults": ours(3.0, 50, 1, False),
+    "defaults": ({"min_magnitude": 3.0}, {"scale_to_history": False}),
     "chosen": ours(*CHOSEN),
 }
 

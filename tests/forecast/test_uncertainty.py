@@ -52,6 +52,7 @@ def test_a_rate_known_from_few_events_gives_a_negative_binomial_count(quakes, se
     for drawn in (True, False):
         made = make_forecast(model, quakes, start=START, end="2007-02-09", uncertainty=drawn)
         counts, mean = np.repeat(*made.distribution(0)), model.background.total * 1096
+        assert "11 times as long as the fit's" in made.warnings[-1]
         assert counts.mean() == pytest.approx(mean, rel=0.02)
         assert counts.var() == pytest.approx(mean + drawn * mean**2 / model.n_events, rel=0.25)
 
@@ -79,7 +80,8 @@ def test_magnitudes_beyond_those_fitted_cannot_make_cascades_run_away(temporal, 
     ):
         make_forecast(steep, quakes, uncertainty=False, b_value=0.8, **settings)
     make_forecast(steep, quakes, uncertainty=False, magnitudes="empirical", **settings)
-    assert make_forecast(steep, quakes, b_value=0.8, **settings).details["cut_short"] < 10
+    made = make_forecast(steep, quakes, b_value=0.8, **settings)
+    assert made.details["cut_short"] < 10 and "are given fewer aftershocks" in made.warnings[0]
 
 
 def test_a_supercritical_fit_is_refused_with_a_length_that_works(temporal, quakes):

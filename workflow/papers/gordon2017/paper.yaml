@@ -38,6 +38,7 @@ anchors:
     min_magnitude: 4.95
     uncertainty: false  # the thesis takes its fits to be true
     magnitudes: empirical
+    corner_magnitude: 7.8  # 0.5 above Landers
     scale_to_history: true
     catalogs: 0
     jobs: 1
@@ -100,6 +101,7 @@ studies:
       cell_size: 0.1
       uncertainty: false
       magnitudes: empirical
+      corner_magnitude: 7.8
       jobs: 1
       smoothing: {<<: *smoothing, bandwidth: 0.1}
   loma-prieta:

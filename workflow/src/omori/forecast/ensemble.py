@@ -22,7 +22,8 @@ _MOST_CUT = 0.1
 _EARLY, _PER_EARLY_DRAW, _PER_LATER_DRAW = 1000, 20, 50
 """A draw costs as much as many small simulations. The first thousand, which are kept, change draws sooner."""
 _FEWEST_DRAWS = 20
-_SAFE_RATIO = 0.8
+_LONGEST = 3  # a window that is more times the fit's length gets a warning
+_SAFE_RATIO, _NEAR_CRITICAL = 0.8, 0.9  # branching ratios, over lags up to a window's length
 
 
 class Ensemble:
@@ -70,7 +71,7 @@ class Ensemble:
             if cut_short > _MOST_CUT * judged + min(4, len(numbers) // 2):
                 raise RunawayError(
                     f"{cut_short} of {done} simulations ran past max_events ({self._most:,}), so the "
-                    f"forecast's mean would say little. {self._remedy(magnitudes.law, end - start)}"
+                    f"forecast's mean would say little. {self._remedy(magnitudes, end - start)}"
                 )
             yield block, drawn
             size = int(np.clip(_BLOCK_EVENTS * done / (events + 1), 1, 20 * done))
@@ -92,20 +93,43 @@ class Ensemble:
         if key not in self._members:
             steps = self._draws[number]
             law, (triggering, factor) = magnitudes.drawn(steps[B_VALUE]), moved(self._model, steps)
-            limit = max(1.0, self._ratio(magnitudes.as_observed, days))
+            limit = self._limit(magnitudes, days)
             share = float(triggering.lag_cdf(np.array(days)))
             most = _ceiling(factor * _productivity(triggering, law), law.probabilities * share, limit)
             self._members[key] = math.exp(steps.get(BACKGROUND, 0.0)), _Tamed(triggering, factor, most), law
         return self._members[key]
+
+    def _limit(self, magnitudes: ForecastMagnitudes, days: float) -> float:
+        """The branching ratio beyond which the most productive of the simulated events are held back."""
+        own = self._ratio(magnitudes.as_observed, days)
+        return max(_NEAR_CRITICAL, (1 + own) / 2, own)
+
+    def cautions(self, magnitudes: ForecastMagnitudes, days: float) -> list[str]:
+        """Where windows of `days` rest on more than the fit has seen."""
+        cautions, duration = [], self._model.window.duration
+        if days > _LONGEST * duration:
+            cautions.append(
+                f"The forecast's window is {days / duration:,.0f} times as long as the fit's, so it rests on "
+                "extrapolation and may be far too high. Just after a large earthquake, use "
+                "`omori aftershocks`."
+            )
+        ratio, limit = self._ratio(magnitudes.law, days), self._limit(magnitudes, days)
+        if self._draws is not None and ratio > max(1.0, 1.1 * limit):
+            cautions.append(
+                f"With magnitudes above those that were fitted, the branching ratio would be {ratio:.3g}. "
+                f"The largest simulated events are given fewer aftershocks, which holds it to {limit:.3g}. "
+                "The expected counts depend on that limit more than the medians do."
+            )
+        return cautions
 
     def _ratio(self, law: MagnitudeLaw, days: float) -> float:
         """The mean number of direct aftershocks within `days` of an event, under the fitted model."""
         triggering = self._model.cascade(0.0, None, law).triggering
         return float(_productivity(triggering, law) @ law.probabilities * triggering.lag_cdf(np.array(days)))
 
-    def _remedy(self, law: MagnitudeLaw, days: float) -> str:
-        observed = MagnitudeLaw.of(self._model.events.targets.m)
-        if (own := self._ratio(observed, days)) >= _SAFE_RATIO + 0.1:
+    def _remedy(self, magnitudes: ForecastMagnitudes, days: float) -> str:
+        observed = magnitudes.as_observed
+        if (own := self._ratio(observed, days)) >= _NEAR_CRITICAL:
             shorter = (float(f"{days / 2**halvings:.2g}") for halvings in range(1, 60))
             safe = next((one for one in shorter if self._ratio(observed, one) < _SAFE_RATIO), 0.0)
             return (
@@ -114,7 +138,7 @@ class Ensemble:
                 "with an earlier `forecast.end` or with `forecast.step`. Just after a large earthquake, use "
                 "`omori aftershocks`, which allows for the small events that the catalog misses then."
             )
-        if self._draws is None and self._ratio(law, days) >= 1:
+        if self._draws is None and self._ratio(magnitudes.law, days) >= _NEAR_CRITICAL:
             return (
                 "The model gives magnitudes above any that it was fitted to so many aftershocks that a "
                 "cascade need not die out. Set `uncertainty: true`, which limits them, or "

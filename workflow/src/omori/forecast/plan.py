@@ -14,6 +14,7 @@ from omori.estimation.abilities import Simulates, able
 from omori.estimation.hawkes import Hawkes
 from omori.estimation.model import Model
 from omori.forecast.corner import corners
+from omori.forecast.ensemble import Ensemble
 from omori.forecast.gridded import ON_EDGE
 from omori.forecast.holdout import choose_smoothing
 from omori.forecast.lattice import Lattice, make_lattice
@@ -106,6 +107,9 @@ def make_plan(model: Model, catalog: pd.DataFrame, settings: Mapping[str, Any], 
         }
     length = times[1] - times[0]
     settings.setdefault("max_events", max(100_000, int(20 * length * model.n_events / window.duration)))
+    warnings += Ensemble(model, draws, settings["simulations"], settings["max_events"]).cautions(
+        magnitudes, length
+    )
     past = model.events[model.events.is_target & ~(model.events.m < edges[0] - ON_EDGE)]
     lattice = held_out = None
     if model.in_space:
