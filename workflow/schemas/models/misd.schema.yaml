@@ -9,6 +9,17 @@ properties:
     description: Divide each bin by the part of it that the window shows. `false` gives the estimator of Fox et al. (2016).
     type: boolean
     default: true
+  growth:
+    description: >-
+      `fitted` lets a parent's range and productivity grow with its magnitude. `none` is the published estimator: one h for
+      all magnitudes, and a kappa that is flat within each bin and beyond the last. `auto` is `fitted`, unless there is no
+      edge correction, or there are edges in `distance_bins`, `classes`, `direction_bins` or `distance: fault`.
+    enum: [auto, fitted, none]
+    default: auto
+  pairs:
+    description: With `fitted` growth and over 20,000 events, `auto` sums the small, far and old parents from a sample.
+    enum: [auto, exact]
+    default: auto
   background:
     description: >-
       `auto` is `multiscale`, whose sharpness is chosen from the data. With a setting of the `kernel` estimate, or

@@ -103,6 +103,27 @@ def _beyond(h: float, s: float) -> float:
 
 
 @kernel
+def boundary_distances(x: Floats, y: Floats, edges: Floats, out: Floats) -> None:
+    """Each point's squared distance from the nearest edge of a polygon, negative if the point is outside."""
+    sign = np.full(len(x), -1.0)
+    out[:] = np.inf
+    for e in range(len(edges)):
+        ax, ay, ex, ey = edges[e, 0], edges[e, 1], edges[e, 2] - edges[e, 0], edges[e, 3] - edges[e, 1]
+        scale, by = 1.0 / max(ex * ex + ey * ey, 1e-300), edges[e, 3]
+        for j in range(len(x)):
+            dx, dy = x[j] - ax, y[j] - ay
+            along = (dx * ex + dy * ey) * scale
+            along = 0.0 if along < 0.0 else along
+            along = 1.0 if along > 1.0 else along
+            squared = (dx - along * ex) ** 2 + (dy - along * ey) ** 2
+            out[j] = squared if squared < out[j] else out[j]
+            crosses = ((ay > y[j]) != (by > y[j])) & ((dx * ey < dy * ex) == (ey > 0.0))
+            sign[j] = -sign[j] if crosses else sign[j]
+    for j in range(len(x)):
+        out[j] *= sign[j]
+
+
+@kernel
 def polygon_mass(x: Floats, y: Floats, width: Floats, edges: Floats, out: Floats) -> None:
     """Each unit Gaussian's mass inside a polygon: a sum over the triangles from its centre to each edge."""
     for j in range(len(x)):

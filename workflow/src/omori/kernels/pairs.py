@@ -1,8 +1,8 @@
 """Walking the pairs of events once.
 
 A pair's cell is (lag bin, the parent's type, distance bin, direction bin), flattened in that order. A type
-is whatever the triggering of a parent depends on, such as its magnitude bin. A pair's weight is
-1 / (2 pi r). Only each child's sum of weights in each cell is kept, so memory is linear in the events.
+is whatever the triggering of a parent depends on, such as its magnitude bin. A pair's weight is the
+parent's over 2 pi r. Only each child's sum of weights in each cell is kept, so memory is linear.
 """
 
 import math
@@ -16,10 +16,11 @@ from omori.support.arrays import Floats, Ints
 SHIFT = 44
 """A squared distance's bits above this one, its exponent and 8 more, are its key in `Bins.lookup`."""
 _RUN = 512
+_MOST = 1024  # parents in a lag bin, beyond which the next sample serves
 
 
 class Parents(NamedTuple):
-    """Events in time order, with the cosine and sine of their strikes."""
+    """Events in time order, with the cosine and sine of their strikes. Ever thinner samples may follow."""
 
     t: Floats
     x: Floats
@@ -27,6 +28,10 @@ class Parents(NamedTuple):
     cos: Floats
     sin: Floats
     type: Ints
+    weight: Floats
+    """In a sample, it includes the parents that each stands for."""
+    lists: Ints
+    """Where the events and each sample start, and where the last ends."""
 
 
 class Bins(NamedTuple):
@@ -50,9 +55,8 @@ class Bins(NamedTuple):
 
 
 @kernel
-def _before(t: Floats, time: float, high: int) -> int:
-    """How many of the first `high` of the sorted `t` are before `time`."""
-    low = 0
+def _before(t: Floats, time: float, low: int, high: int) -> int:
+    """The first of the sorted t[low:high] that is not before `time`, or `high`."""
     while low < high:
         middle = (low + high) >> 1
         if t[middle] < time:
@@ -60,6 +64,19 @@ def _before(t: Floats, time: float, high: int) -> int:
         else:
             high = middle
     return low
+
+
+@kernel
+def _sampled(
+    t: Floats, lists: Ints, earliest: float, latest: float, first: int, stop: int
+) -> tuple[int, int]:
+    """The rows that stand for `first` to `stop`, the parents between two times: the fullest short list."""
+    for sample in range(1, len(lists) - 1):
+        if stop - first <= _MOST:
+            break
+        stop = _before(t, latest, lists[sample], lists[sample + 1])
+        first = _before(t, earliest, lists[sample], stop)
+    return first, stop
 
 
 @inline
@@ -77,7 +94,7 @@ def _locate(
     """For a child at (x, y), each parent's weight and its slot in (type, distance slot, direction)."""
     n = stop - first
     px, py, kind = parents.x[first:stop], parents.y[first:stop], parents.type[first:stop]
-    cos, sin = parents.cos[first:stop], parents.sin[first:stop]
+    cos, sin, own = parents.cos[first:stop], parents.sin[first:stop], parents.weight[first:stop]
     floor, ceiling, squared, lookup = bins.floor, bins.ceiling, bins.squared, bins.lookup
     for j in range(n):
         dx, dy = x - px[j], y - py[j]
@@ -85,7 +102,7 @@ def _locate(
         d2 = d2 if d2 > floor else floor
         r2[j] = d2 if d2 < ceiling else ceiling
     for j in range(n):
-        weight[j] = np.float32(0.5 / math.pi) / np.sqrt(np.float32(r2[j]))
+        weight[j] = own[j] * np.float32(0.5 / math.pi) / np.sqrt(np.float32(r2[j]))
     keys, start, slots = r2.view(np.uint64), np.uint64(bins.lookup_start), np.uint64(len(squared))
     for j in range(n):
         s = np.uint64(lookup[(keys[j] >> np.uint64(SHIFT)) - start])
@@ -130,9 +147,14 @@ def walk(
     used = starts[0] = 0
     for i in range(len(t)):
         candidates = 0
-        stop = _before(parents.t, t[i] - bins.lags[0], len(parents.t))
+        older = _before(parents.t, t[i] - bins.lags[0], parents.lists[0], parents.lists[1])
         for k in range(len(bins.lags) - 1):
-            first = _before(parents.t, t[i] - bins.lags[k + 1], stop)
+            earliest, stop = t[i] - bins.lags[k + 1], older
+            if stop == 0 or parents.t[stop - 1] < earliest:
+                continue
+            first = older = _before(parents.t, earliest, parents.lists[0], stop)
+            if stop - first > _MOST:
+                first, stop = _sampled(parents.t, parents.lists, earliest, t[i] - bins.lags[k], first, stop)
             for run in range(first, stop, _RUN):
                 end = min(run + _RUN, stop)
                 _locate(x[i], y[i], run, end, parents, bins, r2, slot, weight)
@@ -150,7 +172,6 @@ def walk(
                 candidates += int(count)
                 used += 1 if count > 0 else 0
                 sums[s], counts[s] = 0.0, 0
-            stop = first
         starts[i + 1] = used
         if candidates:
             start_background[i] *= start_share if start_share > 0.0 else 1.0 / (candidates + 1)
@@ -167,6 +188,7 @@ def likeliest_parents(
     parents: Parents,
     bins: Bins,
     table: Floats,
+    boosts: Floats,
     triggered: Floats,
     best: Ints,
     rate: Floats,
@@ -174,14 +196,19 @@ def likeliest_parents(
     """For each child, the parent that adds most to its intensity, and how much. The later of equals wins.
 
     The search runs back in time, and ends when what is left of `triggered` is less than the best so far.
+    `boosts` are how many parents each row stands for.
     """
     per_lag = len(table) // (len(bins.lags) - 1)
     r2, slot, weight = np.empty(_RUN), np.empty(_RUN, np.uint32), np.empty(_RUN, np.float32)
     for i in range(len(t)):
         top, top_parent, left = 0.0, -1, triggered[i] * (1.0 + 1e-6)
-        stop = _before(parents.t, t[i] - bins.lags[0], len(parents.t))
+        older = _before(parents.t, t[i] - bins.lags[0], parents.lists[0], parents.lists[1])
         for k in range(len(bins.lags) - 1):
-            first = _before(parents.t, t[i] - bins.lags[k + 1], stop)
+            if left <= top:
+                break
+            earliest, stop = t[i] - bins.lags[k + 1], older
+            older = _before(parents.t, earliest, parents.lists[0], stop)
+            first, stop = _sampled(parents.t, parents.lists, earliest, t[i] - bins.lags[k], older, stop)
             while stop > first and left > top:
                 run = max(first, stop - _RUN)
                 _locate(x[i], y[i], run, stop, parents, bins, r2, slot, weight)
@@ -190,8 +217,7 @@ def likeliest_parents(
                     if cell >= 0:
                         value = table[k * per_lag + cell] * weight[j]
                         left -= value
-                        if value > top:
-                            top, top_parent = value, run + j
+                        if value > top * boosts[run + j]:
+                            top, top_parent = value / boosts[run + j], run + j
                 stop = run
-            stop = first
         best[i], rate[i] = top_parent, top

@@ -74,6 +74,18 @@ def draw_curve(axes: Axes, name: str, triggering: Any, bins: Mapping[str, Any], 
     axes.plot(points, scale * function(points), scalex=False, scaley=False, **options)
 
 
+def _draw_extremes(axes: Axes, model: HistogramModel) -> None:
+    """Where the range grows with magnitude, h for the smallest parents and for the largest."""
+    law, layout = model.triggering, model.layout
+    if law.zones is None or layout.centres is None:
+        return
+    edges, filled = drawn_edges(layout.rings, True), np.flatnonzero(model.parents_per_bin)
+    for index, colour in zip(filled[[0, -1]], style.COLOURS[2:], strict=False):
+        h, label = law.spreads[index, 0, :, 0] / np.diff(layout.rings), f"h at M {layout.centres[index]:.1f}"
+        axes.plot(np.sqrt(edges[:-1] * edges[1:]), h, color=colour, linewidth=0.9, label=label)
+        axes.set_ylim(top=max(axes.get_ylim()[1], 1.5 * h.max()))
+
+
 def binomial_interval(values: Floats, errors: Floats) -> tuple[Floats, Floats]:
     return values - 1.96 * errors, values + 1.96 * errors
 
@@ -102,6 +114,8 @@ def histograms(
             itertools.cycle(("black", *style.COLOURS[1:])), (curves or {}).items()
         ):
             draw_curve(axes, name, triggering, bins, color=colour, label=style.literal(label))
+        if name == "h":
+            _draw_extremes(axes, model)
         if name == "h" and details["power_law"]:
             options = {"color": style.GREY, "linestyle": "--", "label": "Least-squares power law"}
             draw_curve(axes, name, power_law(**details["power_law"]), bins, **options)

@@ -9,6 +9,8 @@ import numpy as np
 
 from omori.catalog.events import HISTORY, Events
 from omori.catalog.window import Window
+from omori.estimation.histogram.acceleration import Anderson
+from omori.estimation.histogram.growth import is_called_for
 from omori.estimation.histogram.maximisation import maximise
 from omori.process.backgrounds.base import Estimator
 from omori.process.triggering.histogram import HistogramTriggering
@@ -17,6 +19,8 @@ from omori.process.triggering.histogram_pairs import Pairs
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats
 from omori.support.progress import Progress
+
+_NEAR_THE_END = 0.01
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,7 @@ class _Step(NamedTuple):
 
 
 class _Engine:
-    """Two ways to iterate. Each yields a step, its change in background probability, and whether to stop."""
+    """Ways to iterate. Each yields a step, its change in background probability, and whether to stop."""
 
     def __init__(self, layout: Layout, background: Estimator, children: Events, exposure: Floats):
         self.layout, self.background, self.exposure = layout, background, exposure
@@ -76,6 +80,38 @@ class _Engine:
                 done = pairs.settled(tolerance, *tables)
             last, weights = _Step(triggering, weights, intensity, probability, mass), probability
             yield last, change, done
+
+    def accelerated(
+        self, pairs: Pairs, start: HistogramTriggering, level: float, tolerance: float
+    ) -> Iterator[tuple[_Step, float, bool]]:
+        """The same steps, from a guess over a uniform background `level`, and with leaps between them.
+
+        Zones that grow are dropped if, near the end, the pairs do not call for them.
+        """
+        lags, n = len(start.lag_mass), len(self.target)
+
+        def expect(triggering: HistogramTriggering, weights: Floats, mu: Floats) -> tuple[_Step, Floats]:
+            intensity, mass = pairs.expectation(triggering.table, mu)
+            step = _Step(triggering, weights, intensity, self._probability(mu, intensity), mass)
+            mass = mass.reshape(lags, -1)
+            return step, np.concatenate([step.probability, mass.sum(axis=1), mass.sum(axis=0)])
+
+        last, counts = expect(start, np.zeros(n), level * self.target)
+        triggering, leap, tested = start, Anderson(), start.zones is None
+        while True:
+            weights, by_lag, by_rest = np.minimum(counts[:n], 1), counts[n : n + lags], counts[n + lags :]
+            mass = np.outer(by_lag / max(by_lag.sum(), 1e-300), by_rest)  # only its margins matter
+            triggering = maximise(self.layout, mass, self.exposure, triggering)
+            step, after = expect(triggering, weights, self._mu(weights))
+            change, counts = float(np.abs(step.probability - weights).max()), leap(counts, after)
+            tables = last.triggering.table, last.intensity, triggering.table, step.intensity
+            last, done = step, change < tolerance and pairs.settled(tolerance, *tables)
+            if triggering.zones is not None and not tested and change < max(tolerance, _NEAR_THE_END):
+                seen = np.einsum("kacrd,k->ar", self.exposure, triggering.lag_mass)
+                tested = True
+                if not is_called_for(triggering.zones, self.layout, by_rest.reshape(seen.shape), seen):
+                    triggering, leap, done = dataclasses.replace(triggering, zones=None), Anderson(), False
+            yield step, change, done
 
     def in_time(self, pairs: LagPairs, share: float, tolerance: float) -> Iterator[tuple[_Step, float, bool]]:
         """The same, with a Newton step for g and the background's level after each maximisation.
@@ -128,9 +164,17 @@ def _newton(
 
 
 def iterate(
-    layout: Layout, background: Estimator, events: Events, window: Window, settings: Mapping[str, Any]
+    layout: Layout,
+    background: Estimator,
+    events: Events,
+    window: Window,
+    settings: Mapping[str, Any],
+    start: HistogramTriggering | None = None,
 ) -> Estimate:
-    """Alternate the two steps until no probability changes by `tolerance`, or for `max_iterations`."""
+    """Alternate the two steps until no probability changes by `tolerance`, or for `max_iterations`.
+
+    Without a `start`, the iteration in space is the published one.
+    """
     is_child = events.role != HISTORY
     children = events[is_child]
     engine = _Engine(
@@ -139,6 +183,10 @@ def iterate(
     share, tolerance = settings.get("initial_background", 0.0), settings["tolerance"]
     if layout.distance_edges is None:
         steps = engine.in_time(LagPairs(layout, events, children), share, tolerance)
+    elif start is not None:
+        level = (share or 0.5) * engine.target.sum() / window.duration / window.plane.area
+        pairs = Pairs(layout, events, children, sampled=settings["pairs"] == "auto")
+        steps = engine.accelerated(pairs, start, level, tolerance)
     else:
         steps = engine.in_space(Pairs(layout, events, children, share), tolerance)
     trace, progress = [], Progress()

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from omori.estimation.histogram.growth import improve
 from omori.process.triggering.histogram import HistogramTriggering
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats
@@ -17,6 +18,8 @@ def maximise(
     """
     mass = mass.reshape(layout.shape)
     by_lag, by_magnitude, by_space = (np.einsum(f"kacrd->{kept}", mass) for kept in ("k", "a", "crd"))
+    if last is not None and last.zones is not None:
+        return _with_zones(mass[:, :, 0, :, 0], exposure[:, :, 0, :, 0], last)
     if last is None:
         kappa, space = _ratio(by_magnitude, np.einsum("kacrd->a", exposure)), _normalised(by_space)
     else:
@@ -26,6 +29,22 @@ def maximise(
     space = _space_mass(by_space, np.einsum("acrd,a->crd", seen, kappa))
     kappa = _ratio(by_magnitude, np.einsum("acrd,crd->a", seen, space)) * lag.sum()
     return HistogramTriggering(layout, kappa, _normalised(lag[None])[0], space)
+
+
+def _with_zones(mass: Floats, exposure: Floats, last: HistogramTriggering) -> HistogramTriggering:
+    """The same, where h depends on magnitude. Arrays are by lag, magnitude and distance."""
+    layout, pairs = last.layout, mass.sum(axis=0)
+    assert last.zones is not None and layout.centres is not None
+    lag = _ratio(
+        mass.sum(axis=(1, 2)), np.einsum("kar,a,ar->k", exposure, last.kappa, last.spreads[:, 0, :, 0])
+    )
+    lag = _normalised(lag[None])[0]
+    seen = np.einsum("kar,k->ar", exposure, lag)
+    zones = improve(last.zones, layout, pairs, seen)
+    spreads = zones.masses(layout.rings, layout.centres)
+    kappa = _ratio(pairs.sum(axis=1), np.sum(seen * spreads, axis=1))
+    pooled = _normalised(((kappa * seen.max(axis=1)) @ spreads)[None, :, None])
+    return HistogramTriggering(layout, kappa, lag, pooled, zones)
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:

@@ -12,6 +12,7 @@ from omori.catalog.events import HISTORY, Events
 from omori.catalog.window import Window
 from omori.estimation.hawkes import Hawkes
 from omori.estimation.histogram.em import iterate
+from omori.estimation.histogram.growth import trend
 from omori.estimation.histogram.summaries import binomial_error
 from omori.estimation.model import require
 from omori.estimation.verdicts import gains_over_background, triggering_cautions
@@ -45,9 +46,21 @@ class HistogramModel(Hawkes):
         return TimeEstimator(targets, window.duration, settings)
 
     @classmethod
-    def _fit(cls, layout: Layout, events: Events, window: Window, settings: dict[str, Any]) -> Self:
+    def _fit(
+        cls,
+        layout: Layout,
+        events: Events,
+        window: Window,
+        settings: dict[str, Any],
+        start: HistogramTriggering | None = None,
+    ) -> Self:
         estimator = cls._estimator(events.targets, window, settings)
-        estimate = iterate(layout, estimator, events, window, settings)
+        estimate = iterate(layout, estimator, events, window, settings, start)
+        triggering = estimate.triggering
+        if layout.centres is not None:
+            pairs = np.einsum("kacrd->a", estimate.mass)
+            line = trend(layout.centres, triggering.kappa, pairs, layout.in_reach(events))
+            triggering = dataclasses.replace(triggering, trend=line)
         model = cls(
             settings=settings,
             events=events,
@@ -55,7 +68,7 @@ class HistogramModel(Hawkes):
             p_background=estimate.p_background,
             converged=estimate.converged,
             background=estimator.build(estimate.background_weights),
-            triggering=estimate.triggering,
+            triggering=triggering,
             event_intensity=estimate.intensity,
             pair_mass=estimate.mass,
             trace=estimate.trace,
@@ -65,7 +78,13 @@ class HistogramModel(Hawkes):
     def refit(self, events: Events) -> Self:
         """The bins, the classes and the strike at each place stay as they were."""
         require(events, self.kind)
-        return self._fit(self.layout, self.layout.annotate(events), self.window, self.settings)
+        return self._fit(
+            self.layout, self.layout.annotate(events), self.window, self.settings, self._restart()
+        )
+
+    def _restart(self) -> HistogramTriggering | None:
+        """Where a refit starts, if not as published."""
+        return None
 
     def _cautions(self) -> list[str]:
         cautions, edges = [], self.layout.magnitude_edges
@@ -75,7 +94,7 @@ class HistogramModel(Hawkes):
                 f"changing by more than {self.settings['tolerance']:g}. Raise max_iterations."
             )
         cautions += triggering_cautions(self)
-        m = self.events.m[self.events.t >= -self.layout.lag_edges[-1]]
+        m = self.layout.in_reach(self.events).m
         if beyond := int(np.sum((m < edges[0] - 1e-9) | (m > edges[-1] + 1e-9))):
             cautions.append(
                 f"{beyond:,} magnitudes lie outside magnitude_bins, and were counted in the end bins."
@@ -104,6 +123,7 @@ class HistogramModel(Hawkes):
     def n_parameters(self) -> int:
         law = self.triggering
         free = law.lag_mass.size - 1 + law.space_mass.size - len(law.space_mass)
+        free += (law.zones is not None) + (law.trend is not None)
         return 1 + int(np.count_nonzero(self.parents_per_bin)) + free
 
     @property
@@ -138,9 +158,10 @@ class HistogramModel(Hawkes):
         layout, targets = self.layout, self.events.targets
         targets = targets[:: 1 + len(targets) // 50_000]
         exposure = layout.exposure(self.events, self.window)
-        seen = np.einsum("kacrd,k,crd->a", exposure, self.triggering.lag_mass, self.triggering.space_mass)
+        seen = np.einsum("kacrd,k,acrd->a", exposure, self.triggering.lag_mass, self.triggering.spreads)
+        parents = np.bincount(layout.magnitude_bin(self.events), layout.weights(self.events), len(seen))
         shares = {
-            "kappa": seen / np.maximum(self.parents_per_bin, 1),
+            "kappa": seen / np.where(parents > 0, parents, 1),
             "g": layout.lag_shares(targets, self.window).mean(axis=0),
         }
         if layout.distance_edges is not None:

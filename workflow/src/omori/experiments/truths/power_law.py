@@ -66,6 +66,8 @@ class PowerLawTruth(Truth):
         magnitudes = np.array([law.m0, *layout.magnitude_edges[1:-1], np.inf])
         values["kappa"] = reach * self.mean_productivity(magnitudes)
         values["K"] = values["branching_ratio"] = reach * self.mean_productivity(magnitudes[[0, -1]])
+        if model.triggering.trend is not None:
+            values |= {"range_growth": 0.0, "productivity_growth": law.alpha}
         if isinstance(grid := model.background, GridBackground):
             totals = [self.background.integrate(cell) for cell in grid.regions]
             values["mu"] = (totals / np.where(grid.areas > 0, grid.areas, np.nan)).reshape(grid.rates.shape)

@@ -29,6 +29,7 @@ def choose_layout(
             "direction_bins must be 1 with distance: fault, as a line leaves no angle to measure."
         )
     settings = {**settings, **choose_background(events, window, settings)}
+    settings["growth"] = _choose_growth(settings)
     if "min_distance" not in settings:
         settings["min_distance"] = choose_min_distance(events, window)
     settings["lag_bins"] = bins.choose_lag_bins(events, window, settings)
@@ -54,3 +55,14 @@ def choose_layout(
     if (cells := np.prod(layout.shape)) > _MOST_CELLS:
         raise OmoriError(f"these bins and classes make {cells:,} cells, and the most is {_MOST_CELLS:,}.")
     return layout, settings
+
+
+def _choose_growth(settings: Mapping[str, Any]) -> str:
+    """`auto` is `fitted`, unless another setting belongs to an estimator of the papers."""
+    variant = settings.get("classes") or settings["direction_bins"] > 1 or settings["distance"] == "fault"
+    if settings["growth"] == "fitted" and variant:
+        raise OmoriError("growth: fitted needs one h, so no classes, direction_bins or distance: fault.")
+    if settings["growth"] != "auto":
+        return settings["growth"]
+    published = variant or not settings["edge_correction"] or isinstance(settings.get("distance_bins"), list)
+    return "none" if published else "fitted"

@@ -17,10 +17,12 @@ from omori.estimation.model import Standing, require
 from omori.models.misd import comparisons as chi
 from omori.models.misd.choices import choose_layout
 from omori.models.misd.null import simulated_field, without_differences
+from omori.models.misd.start import first_guess, guess_from
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.grid import GridBackground
 from omori.process.magnitudes import Magnitudes
 from omori.process.simulator import MAX_EVENTS, Cascade
+from omori.process.triggering.histogram import HistogramTriggering
 from omori.process.triggering.histogram_pairs import likeliest_parents
 from omori.process.triggering.strikes import surroundings
 from omori.settings.config import uses_strikes
@@ -44,7 +46,8 @@ class Misd(HistogramModel):
         """Strikes come from `nearby`, or else from `events` themselves."""
         require(events, cls.kind, places=True)
         layout, settings = choose_layout(events, window, settings, nearby)
-        return cls._fit(layout, layout.annotate(events), window, settings)
+        start = first_guess(layout, events, window) if settings["growth"] == "fitted" else None
+        return cls._fit(start.layout if start else layout, layout.annotate(events), window, settings, start)
 
     @classmethod
     def fit_within(
@@ -55,6 +58,9 @@ class Misd(HistogramModel):
         return cls.fit(
             events, window, settings, surroundings(catalog, window) if uses_strikes(settings) else None
         )
+
+    def _restart(self) -> HistogramTriggering | None:
+        return guess_from(self.triggering) if self.settings.get("growth") == "fitted" else None
 
     def annotate(self, events: Events) -> Events:
         """The events with the strikes that this model needs. Annotate a history once, to use it often."""
@@ -95,7 +101,7 @@ class Misd(HistogramModel):
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """`h` is over all classes and directions.
+        """`h` is over all magnitudes, classes and directions.
 
         `h_r_theta`, by (class, distance bin, direction bin), is per unit of distance and per radian of the
         quarter circle. It is NaN for a class that holds no event.
@@ -104,6 +110,10 @@ class Misd(HistogramModel):
         if self.layout.is_conditional:
             density = self.triggering.h / np.diff(self.layout.direction_edges)
             parameters["h_r_theta"] = np.where(self.parents_per_class[:, None, None] > 0, density, np.nan)
+        if self.triggering.trend is not None:
+            zones = self.triggering.zones
+            parameters["range_growth"] = zones.rate if zones else 0.0
+            parameters["productivity_growth"] = self.triggering.trend.alpha
         if isinstance(self.background, GridBackground):
             parameters["mu"] = self.background.rates
         return parameters
@@ -189,8 +199,9 @@ class Misd(HistogramModel):
         intensity = self.event_intensity[rows]
         triggered = intensity * (1 - self.p_background[rows])
         parent, probability = np.full(len(self.events), -1), np.zeros(len(self.events))
+        sampled = self.settings.get("growth") == "fitted" and self.settings["pairs"] == "auto"
         parent[rows], rate = likeliest_parents(
-            self.layout, self.events, self.events[rows], self.triggering.table, triggered
+            self.layout, self.events, self.events[rows], self.triggering.table, triggered, sampled
         )
         probability[rows] = np.minimum(rate, triggered) / intensity
         return parent, probability

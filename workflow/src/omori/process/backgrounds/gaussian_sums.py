@@ -12,6 +12,7 @@ from omori.kernels.threads import get_threads, map_chunks
 from omori.support.arrays import Floats, Ints
 
 _CHUNK = 16 * BLOCK
+_GROUP = 16 * _CHUNK
 _FEW_PAIRS = 4e6
 _MAX_NODES = 2e7
 # What a mesh costs for each source, point and node, in pairs of a direct sum.
@@ -67,17 +68,19 @@ class _DirectSum:
         self._table = np.column_stack([x, y, np.log2(np.e) / (2 * width**2)])
         self._peak = 1 / (2 * np.pi * width**2)
 
+        def narrowed(some: Ints, first: int, stop: int, size: int) -> list[Ints]:
+            """For each run of `size` of these points, those of `some` sources that reach it."""
+            found, sources = np.empty(len(some) + 1, np.uint32), (x[some], y[some], width[some])
+            runs = (slice(base, base + size) for base in range(first, min(stop, len(px)), size))
+            return [
+                some[found[: gaussian.sources_in_reach(px[run], py[run], *sources, found)]] for run in runs
+            ]
+
         def near(first: int, stop: int) -> tuple[Ints, Ints]:
-            found, lists = np.empty(len(x) + 1, np.uint32), []
-            some = found[
-                : gaussian.sources_in_reach(px[first:stop], py[first:stop], x, y, width, found)
-            ].copy()
-            sources = x[some], y[some], width[some]
-            for base in range(first, stop, BLOCK):
-                rows = slice(base, base + BLOCK)
-                lists.append(some[found[: gaussian.sources_in_reach(px[rows], py[rows], *sources, found)]])
+            lists = narrowed(narrowed(coarse[first // _GROUP], first, stop, _CHUNK)[0], first, stop, BLOCK)
             return np.cumsum([0, *map(len, lists)]), np.concatenate(lists)
 
+        coarse = narrowed(np.arange(len(x), dtype=np.uint32), 0, len(px), _GROUP)
         self._near = map_chunks(near, len(px), _CHUNK)
 
     def __call__(self, weights: Floats) -> Floats:
@@ -174,8 +177,27 @@ def spatial_order(x: Floats, y: Floats, size: int = BLOCK) -> Ints:
 def mass_inside(x: Floats, y: Floats, width: Floats, region: Region) -> Floats:
     """The share of each Gaussian that lies inside a region, exactly."""
     x, y, width = (np.ascontiguousarray(column, dtype=float) for column in (x, y, width))
-    mass, edges = np.empty(len(x)), region.edges
-    map_chunks(lambda a, b: gaussian.polygon_mass(x[a:b], y[a:b], width[a:b], edges, mass[a:b]), len(x), 4096)
+
+    def some(a: int, b: int) -> Floats:
+        return mass_of_inner(x[a:b], y[a:b], width[a:b], clearance(x[a:b], y[a:b], region), region)
+
+    return np.concatenate([np.empty(0), *map_chunks(some, len(x), 4096)])
+
+
+def clearance(x: Floats, y: Floats, region: Region) -> Floats:
+    """How far inside a region each point lies: 0 for one that is outside."""
+    x, y, squared = np.ascontiguousarray(x, float), np.ascontiguousarray(y, float), np.empty(len(x))
+    for first in range(0, len(x), 1024):
+        rows = slice(first, first + 1024)
+        gaussian.boundary_distances(x[rows], y[rows], region.edges, squared[rows])
+    return np.sqrt(np.maximum(squared, 0))
+
+
+def mass_of_inner(x: Floats, y: Floats, width: Floats, clear: Floats, region: Region) -> Floats:
+    """`mass_inside` on one thread, given the `clearance`. Eight widths inside, it is 1 to within 1e-13."""
+    mass, rows = np.ones(len(x)), np.flatnonzero(clear < 8 * width)
+    gaussian.polygon_mass(x[rows], y[rows], width[rows], region.edges, part := np.empty(len(rows)))
+    mass[rows] = part
     return mass
 
 

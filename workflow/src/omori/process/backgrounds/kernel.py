@@ -12,7 +12,7 @@ from omori.catalog.window import Window
 from omori.kernels.gaussian import REACH
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.gaussian_sums import GaussianSum, mass_inside
-from omori.support.arrays import Floats
+from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 
 
@@ -45,18 +45,25 @@ class KernelBackground(Map):
         gaussians = GaussianSum(*self._whiten(self.x, self.y), self.width, *self._whiten(x, y), leave_out)
         return lambda weight: gaussians(weight) / (self._root[0, 0] * self._root[1, 1])
 
-    def _mass_in(self, region: Region) -> Floats:
+    @cached_property
+    def _boxes(self) -> Floats:
+        """The west, east, south and north of what each kernel reaches, in whitened coordinates."""
+        (x, y), reach = self._whiten(self.x, self.y), (REACH + 1) * self.width
+        return np.array([x - reach, x + reach, y - reach, y + reach])
+
+    def _mass_in(self, region: Region) -> tuple[Ints, Floats]:
+        """The kernels that reach a region, and the share of each inside it."""
         white = Region(tuple(np.column_stack(self._whiten(*ring.T)) for ring in region.rings))
-        west, east, south, north = white.bounds
-        (x, y), mass = self._whiten(self.x, self.y), np.zeros(len(self.x))
-        near = np.hypot(x - x.clip(west, east), y - y.clip(south, north)) < (REACH + 1) * self.width
-        mass[near] = mass_inside(x[near], y[near], self.width[near], white)
-        return mass
+        (west, east, south, north), boxes = white.bounds, self._boxes
+        rows = np.flatnonzero((boxes[0] < east) & (boxes[1] > west) & (boxes[2] < north) & (boxes[3] > south))
+        (x, y), width = self._whiten(self.x[rows], self.y[rows]), self.width[rows]
+        near = np.hypot(x - x.clip(west, east), y - y.clip(south, north)) < (REACH + 1) * width
+        return rows[near], mass_inside(x[near], y[near], width[near], white)
 
     @cached_property
     def mass(self) -> Floats:
         """The share of each kernel inside the region."""
-        return self._mass_in(self.region)
+        return np.bincount(*self._mass_in(self.region), len(self.x)).astype(float)
 
     @cached_property
     def total(self) -> float:
@@ -84,7 +91,8 @@ class KernelBackground(Map):
         inside = Region.from_shape(cell.shape.intersection(self.region.shape))
         if not inside.rings:
             return 0.0
-        return float(np.sum(self.weight * self._mass_in(inside)) + self.floor * inside.area)
+        rows, mass = self._mass_in(inside)
+        return float(np.sum(self.weight[rows] * mass) + self.floor * inside.area)
 
     def sample(self, rng: np.random.Generator, n: int) -> tuple[Floats, Floats]:
         """Draws a kernel, then a point of it that is inside: the law of Algorithm S1 without its thinning."""

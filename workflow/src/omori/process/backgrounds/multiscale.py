@@ -1,19 +1,17 @@
 """A background as sharp as the catalog shows it to be: a mixture of maps, from very fine to uniform."""
 
-from typing import Any
-
 import numpy as np
-from scipy import sparse
 
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
-from omori.kernels.threads import get_threads
-from omori.process.backgrounds.gaussian_sums import mass_inside, spatial_order
+from omori.kernels import neighbour_sums
+from omori.kernels.threads import map_chunks, map_threads
+from omori.process.backgrounds.gaussian_sums import clearance, mass_of_inner, spatial_order
 from omori.process.backgrounds.kernel import KernelBackground, KernelEstimator
 from omori.process.backgrounds.steadiness import steady_weights
 from omori.process.resolution import choose_min_distance
-from omori.support.arrays import Bools, Floats
+from omori.support.arrays import Bools, Floats, Ints
 from omori.support.records import record
 
 _SCALES = ((1, False), (4, False), (16, False), (3, True), (16, True))
@@ -22,10 +20,9 @@ _SCALES = ((1, False), (4, False), (16, False), (3, True), (16, True))
 Where epicentres repeat, one more map is as narrow as their resolution.
 """
 _LISTED = 64  # the neighbours at which a narrow kernel is summed
-_REACH = 4.0  # they reach this many of its widths, where it has fallen to 3e-4
 _BROAD = 50
-_STALE = 0.01  # the broad map is summed again once this share of the weight has moved
-_CHUNK = 1 << 15
+_STALE = 0.01  # the broad map is summed again once this share of the background has moved within it
+_CHUNK = 4096
 
 
 @record("multiscale_background", kw_only=True)
@@ -56,11 +53,11 @@ class MultiscaleEstimator:
         order = spatial_order(places.real, places.imag, 1024)  # for the memory cache
         self._x, self._y, self._place = places.real[order], places.imag[order], np.argsort(order)[place]
         least = max(choose_min_distance(events, window) / 2, 1e-6 * max(window.plane.sides))
-        self._widths, self._mass, self._matrix, broad = _narrow_maps(
-            self._x, self._y, repeats[order] == 1, least, window.plane
-        )
-        self._own = (1 / (2 * np.pi * self._widths**2 * self._mass) * (repeats[order] > 1))[:, self._place]
-        self._broad_widths = broad[self._place]
+        self._narrow = _NarrowMaps(self._x, self._y, repeats[order] == 1, least, window.plane)
+        self._widths, self._mass = self._narrow.widths, self._narrow.mass
+        self._repeated = np.flatnonzero(repeats[place] > 1)
+        self._own = 1 / (2 * np.pi * self._widths**2 * self._mass)[:, self._place[self._repeated]]
+        self._broad_widths = self._narrow.broad[self._place]
         self._broad = KernelEstimator(events, window, self._broad_widths, corrected=True)
         self._broad_weights: Floats = np.zeros(len(events))
         self._broad_rates: Floats = np.zeros(len(events))
@@ -73,13 +70,14 @@ class MultiscaleEstimator:
     def at_events(self, probability: Floats) -> Floats:
         """Also moves the shares towards those that these probabilities call for."""
         weights, count, window = self._weights(probability), probability.sum(), self._window
-        if np.abs(weights - self._broad_weights).sum() > _STALE * weights.sum():
+        moved = np.abs(weights - self._broad_weights).sum() * max(self._shares[-2], 0.2)
+        if moved > _STALE * weights.sum():
             self._broad_weights = weights
             self._broad_rates = self._broad.at_events(weights) * window.duration / weights.sum()
         maps = np.empty((len(self._shares), len(weights)))
-        sums = self._matrix @ (at_places := np.bincount(self._place, weights)).astype(np.float32)
-        maps[:-2] = sums.reshape(-1, len(self._widths)).T[:, self._place]
-        maps[:-2] += self._own * (at_places[self._place] - weights)
+        at_places = np.bincount(self._place, weights).astype(float, copy=False)
+        self._narrow(at_places).take(self._place, axis=1, out=maps[:-2], mode="clip")
+        maps[:-2, self._repeated] += self._own * (at_places[self._place] - weights)[self._repeated]
         maps[-2], maps[-1] = self._broad_rates * weights.sum(), weights.sum() / window.plane.area
         maps += max(count - weights.sum(), 0.0) / window.plane.area
         for _ in range(3):
@@ -112,43 +110,52 @@ class MultiscaleEstimator:
         )
 
 
-def _narrow_maps(
-    x: Floats, y: Floats, alone: Bools, least: float, region: Region
-) -> tuple[Floats, Floats, Any, Floats]:
-    """For each map and place, the kernel's width and its mass in the region; their matrix; the broad widths.
+class _NarrowMaps:
+    """For each map and place, the kernel's `widths` and its `mass` in the region; and the `broad` widths.
 
-    The matrix takes the places' weights to each map at each other place. A place is `alone` if it has one
-    event, and is then taken out of the neighbours that set the widths which reach it.
+    A place is `alone` if it has one event, and is then taken out of the neighbours that set the widths which
+    reach it.
     """
-    from scipy.spatial import KDTree
 
-    points, listed = np.column_stack([x, y]), min(_LISTED, len(x) - 1)
-    tree, scales = KDTree(points, leafsize=32), [*[(0, True)] * (not alone.all()), *_SCALES]
-    ranks = [min(rank, listed) for rank, _ in scales]
-    typical = np.median(tree.query(points[:: 1 + len(x) // 5000], [rank + 1 for rank in ranks])[0], axis=0)
-    widths, masses = np.empty((2, len(scales), len(x)))
-    blocks, broad = [], np.empty(len(x))
-    for first in range(0, len(x), _CHUNK):
-        rows = slice(first, first + _CHUNK)
-        distance, near = tree.query(
-            points[rows], listed + 1, workers=get_threads()
-        )  # the place itself is first
-        broad[rows] = np.maximum(distance[:, min(_BROAD, listed)], least)
-        widest = distance[:, -1:] / _REACH if listed < len(x) - 1 else np.inf
-        values = np.zeros((len(near), listed, len(scales)), np.float32)
-        for s, (rank, (_, own)) in enumerate(zip(ranks, scales, strict=True)):
-            both = np.where(own, distance[:, [rank, min(rank + 1, listed) * (rank > 0)]], typical[s])
-            both = np.maximum(np.minimum(both / 2, widest), least)
-            widths[s, rows], masses[s, rows] = both[:, 0], mass_inside(x[rows], y[rows], both[:, 0], region)
-            width = np.where(alone[near[:, 1:]] & (np.arange(listed) < rank), both[:, 1:], both[:, :1])
-            z = distance[:, 1:] / width
-            values[..., s] = (
-                np.exp(-np.minimum(z * z, 50) / 2)
-                * (z < _REACH)
-                / (2 * np.pi * width**2 * masses[s, rows, None])
-            )
-        used = values > 0
-        at = (near[:, 1:, None].astype(np.int32) * len(scales) + np.arange(len(scales), dtype=np.int32))[used]
-        starts = np.append(0, np.cumsum(used.sum(axis=(1, 2)))).astype(np.int32)
-        blocks.append(sparse.csc_array((values[used], at, starts), shape=(len(x) * len(scales), len(near))))
-    return widths, masses, sparse.hstack(blocks, "csc"), broad
+    def __init__(self, x: Floats, y: Floats, alone: Bools, least: float, region: Region):
+        from scipy.spatial import KDTree
+
+        points, listed = np.column_stack([x, y]), min(_LISTED, len(x) - 1)
+        tree, scales = KDTree(points, leafsize=32), [*[(0, True)] * (not alone.all()), *_SCALES]
+        ranks = [min(rank, listed) for rank, _ in scales]
+        typical = np.median(
+            tree.query(points[:: 1 + len(x) // 5000], [rank + 1 for rank in ranks])[0], axis=0
+        )
+        self.widths, self.mass = np.empty((2, len(scales), len(x)))
+        self.broad, clear = np.empty(len(x)), clearance(x, y, region)
+
+        def block(first: int, stop: int) -> tuple[slice, Ints, list[tuple[Ints, Floats]]]:
+            rows = slice(first, stop)
+            tables: list[tuple[Ints, Floats]] = []
+            distance, near = tree.query(points[rows], listed + 1)  # the place itself is first
+            self.broad[rows] = np.maximum(distance[:, min(_BROAD, listed)], least)
+            widest = distance[:, -1:] / neighbour_sums.REACH if listed < len(x) - 1 else np.inf
+            others, near = distance[:, 1:].copy(), near[:, 1:].astype(np.uint32)
+            values = np.empty(near.size, np.float32)
+            for s, (rank, (_, own)) in enumerate(zip(ranks, scales, strict=True)):
+                both = np.where(own, distance[:, [rank, min(rank + 1, listed) * (rank > 0)]], typical[s])
+                both = np.maximum(np.minimum(both / 2, widest), least, order="C")
+                self.widths[s, rows] = both[:, 0]
+                self.mass[s, rows] = mass = mass_of_inner(x[rows], y[rows], both[:, 0], clear[rows], region)
+                widened, counts = alone[near[:, : rank * own]], np.empty(len(near), np.uint8)
+                used = neighbour_sums.tabulate(others, widened, both, mass, counts, values)
+                tables.append((counts, values[:used].copy()))
+            return rows, near, tables
+
+        self._blocks = map_chunks(block, len(x), _CHUNK)
+
+    def __call__(self, weights: Floats) -> Floats:
+        """From the places' weights, each map at each place, without that place's own kernel."""
+        sums = np.zeros(self.widths.shape)
+
+        def add(s: int) -> None:
+            for rows, near, tables in self._blocks:
+                neighbour_sums.scatter(near, *tables[s], weights[rows], sums[s])
+
+        map_threads(add, range(len(sums)))
+        return sums

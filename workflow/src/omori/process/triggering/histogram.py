@@ -1,16 +1,20 @@
 """A triggering function that is constant in each bin."""
 
+import dataclasses
 from functools import cached_property
 
 import numpy as np
 
 from omori.catalog.events import Events
 from omori.catalog.region import Region
+from omori.process.triggering.growth import BEYOND, Trend, Zones
 from omori.process.triggering.histogram_lags import LagPairs
 from omori.process.triggering.histogram_pairs import Pairs
 from omori.process.triggering.layout import Layout
-from omori.support.arrays import Floats
+from omori.support.arrays import Floats, Ints
 from omori.support.records import record
+
+_STEP = 0.25  # the width of the magnitude bins above the largest fitted
 
 
 @record("histogram_triggering")
@@ -23,6 +27,39 @@ class HistogramTriggering:
     """The probability of each lag bin."""
     space_mass: Floats
     """For each class of parent, the probability of each (distance, direction) bin."""
+    zones: Zones | None = None
+    """If set, each magnitude bin has its own h, and `space_mass` is their mean over all aftershocks."""
+    trend: Trend | None = None
+
+    @cached_property
+    def spreads(self) -> Floats:
+        """`space_mass` for each magnitude bin."""
+        if self.zones is None or self.layout.centres is None:
+            return np.broadcast_to(self.space_mass, self.layout.shape[1:])
+        return self.zones.masses(self.layout.rings, self.layout.centres)[:, None, :, None]
+
+    @cached_property
+    def _extended(self) -> "HistogramTriggering":
+        """With more magnitude bins, rising from the trend or from the largest parent, if that is higher."""
+        layout, trend = self.layout, self.trend
+        assert trend is not None and layout.centres is not None and layout.slopes is not None
+        largest = Events.of([0.0], 0.0, 0.0, trend.largest)
+        kept = layout.magnitude_bin(largest)[0] + 1
+        excess = np.append(np.arange(_STEP / 2, BEYOND, _STEP), BEYOND)
+        kappa = max(self.productivity(largest)[0], trend.kappa) * np.exp(trend.alpha * excess)
+        edges = trend.largest + _STEP * np.arange(len(excess) + 1)
+        layout = dataclasses.replace(
+            layout,
+            magnitude_edges=np.append(layout.magnitude_edges[:kept], edges),
+            centres=np.append(layout.centres[:kept], trend.largest + excess),
+            slopes=np.append(layout.slopes[:kept], trend.alpha * (excess < BEYOND)),
+        )
+        return dataclasses.replace(self, layout=layout, kappa=np.append(self.kappa[:kept], kappa), trend=None)
+
+    def covering(self, parents: Events) -> "HistogramTriggering":
+        """The same function, with bins for all of these parents."""
+        beyond = self.trend is not None and (parents.m > self.trend.largest + 1e-9).any()
+        return self._extended if beyond else self
 
     @property
     def g(self) -> Floats:
@@ -37,12 +74,22 @@ class HistogramTriggering:
 
     @cached_property
     def table(self) -> Floats:
-        """For each cell, what a parent adds to the intensity, over 1 / (2 pi r)."""
-        table = np.einsum("k,a,crd->kacrd", self.g, self.kappa, self.h * self.layout.directions).ravel()
+        """For each cell, what a parent adds to the intensity, over its weight / (2 pi r)."""
+        edges, spreads = self.layout.distance_edges, self.spreads
+        h = (spreads if edges is None else spreads / np.diff(edges)[:, None]) * self.layout.directions
+        table = (np.outer(self.g, self.kappa)[..., None, None, None] * h).ravel()
         return np.where(table > 1e-200, table, 0.0)  # arithmetic on subnormal numbers is very slow
 
     def productivity(self, parents: Events) -> Floats:
-        return self.kappa[self.layout.magnitude_bin(parents)]
+        law = self.covering(parents)
+        return law.kappa[law.layout.magnitude_bin(parents)] * law.layout.weights(parents)
+
+    def _spread_of(self, parents: Events) -> tuple[Floats, Ints]:
+        """The distinct probabilities of the (distance, direction) bins, and which are each parent's."""
+        if self.zones is None:
+            return self.space_mass, self.layout.class_of(parents)
+        law = self.covering(parents)
+        return law.spreads[:, 0], law.layout.magnitude_bin(parents)
 
     @cached_property
     def _lag_cdf(self) -> Floats:
@@ -58,9 +105,9 @@ class HistogramTriggering:
         """A bin, then a distance and direction uniform within it, then one of the four quadrants."""
         layout, n = self.layout, len(parents)
         assert layout.distance_edges is not None
-        classes, cell = layout.class_of(parents), np.empty(n, int)
-        for index, mass in enumerate(self.space_mass):
-            rows = np.flatnonzero(classes == index)
+        (masses, which), cell = self._spread_of(parents), np.empty(n, int)
+        for index in np.flatnonzero(np.bincount(which)):
+            rows, mass = np.flatnonzero(which == index), masses[index]
             cell[rows] = rng.choice(mass.size, len(rows), p=mass.ravel())
         ring, sector = np.divmod(cell, layout.directions)
         distance = rng.uniform(layout.distance_edges[ring], layout.distance_edges[ring + 1])
@@ -74,8 +121,9 @@ class HistogramTriggering:
     def rate(self, parents: Events, points: Events) -> Floats:
         if self.layout.distance_edges is None:
             return self.in_time(parents, points.t)
-        pairs = Pairs(self.layout, self.layout.annotate(parents), points)
-        return pairs.expectation(self.table, np.zeros(len(points)))[0]
+        law = self.covering(parents)
+        pairs = Pairs(law.layout, law.layout.annotate(parents), points)
+        return pairs.expectation(law.table, np.zeros(len(points)))[0]
 
     def shares(self, parents: Events, region: Region | None) -> Floats:
         layout = self.layout
@@ -86,12 +134,13 @@ class HistogramTriggering:
         near, shares = np.flatnonzero((gap < layout.distance_edges[-1]) | layout.to_fault), np.zeros(len(gap))
         for first in range(0, len(near), 8192):
             some = layout.annotate(parents[rows := near[first : first + 8192]])
-            masses = layout.ring_shares(some, region), self.space_mass[layout.class_of(some)]
-            shares[rows] = np.einsum("jrd,jrd->j", *masses)
+            masses, which = self._spread_of(some)
+            shares[rows] = np.einsum("jrd,jrd->j", layout.ring_shares(some, region), masses[which])
         return shares
 
     def in_time(self, parents: Events, t: Floats, shares: Floats | float = 1.0) -> Floats:
-        return LagPairs(self.layout, parents, Events.of(t)).intensity(self.g, self.kappa, 0 * t, shares)
+        pairs = LagPairs(self.layout, parents, Events.of(t))
+        return pairs.intensity(self.g, np.ones(len(self.kappa)), 0 * t, self.productivity(parents) * shares)
 
     def expected(self, parents: Events, times: Floats, shares: Floats) -> Floats:
         """The lag's distribution function is a sum of ramps, and running sums give each for all parents."""

@@ -7,6 +7,7 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.kernels import cells as steps
 from omori.kernels import pairs as kernels
+from omori.kernels.thinning import thin
 from omori.kernels.threads import map_threads
 from omori.process.backgrounds.gaussian_sums import spatial_order
 from omori.process.triggering.layout import Layout
@@ -15,6 +16,10 @@ from omori.support.progress import Progress
 
 _EPS = float(np.finfo(float).eps)
 _DENSE = 0.25  # a cell that this share of a block's children use is quicker as a dense column
+_FEW = 20_000  # parents, which are never sampled
+_NEIGHBOURS = 2048  # children that share their samples
+_KEPT = (48_000, 12_000, 3000)  # each sample has every ordinary parent among about this many of the nearest
+_STRENGTH = 1.6  # a parent's chance of being sampled grows as exp(this m)
 
 
 class _Block(NamedTuple):
@@ -38,16 +43,25 @@ class _Block(NamedTuple):
 
 
 class Pairs:
-    """For each of `children`, its parents' sums of 1 / (2 pi r) in each cell.
+    """For each of `children`, its parents' sums of weight / (2 pi r) in each cell.
+
+    If `sampled`, the small, far and old parents of a large catalog are represented by weighted samples.
 
     `start_mass` and `start_background` hold the starting probabilities, summed by cell and for each child.
     `start_share` is the starting background probability, or 0 to make it that of any one parent.
     """
 
-    def __init__(self, layout: Layout, parents: Events, children: Events, start_share: float = 0.0):
+    def __init__(
+        self,
+        layout: Layout,
+        parents: Events,
+        children: Events,
+        start_share: float = 0.0,
+        sampled: bool = False,
+    ):
         self._size = int(np.prod(layout.shape))
         self.start_background = children.is_target.astype(float)
-        search = _Search(layout, parents, children)
+        search = _Search(layout, parents, children, sampled)
         progress = Progress()
 
         walked = []
@@ -60,7 +74,7 @@ class Pairs:
             progress(f"pairs walked for {sum(walked):,} of {len(children):,} events")
             return _Block.of(rows, *matrix), mass
 
-        done = map_threads(block, _groups(layout, children))
+        done = map_threads(block, _groups(layout, children, search.sampled))
         self._blocks = [block for block, _ in done]
         self._unsettled = 0  # the block that last changed too much is the likeliest to again
         self.start_mass = sum((mass for _, mass in done), np.zeros(self._size))
@@ -92,24 +106,24 @@ class Pairs:
 
 
 def likeliest_parents(
-    layout: Layout, parents: Events, children: Events, table: Floats, triggered: Floats
+    layout: Layout, parents: Events, children: Events, table: Floats, triggered: Floats, sampled: bool = False
 ) -> tuple[Ints, Floats]:
     """The parent that adds most to each child's `triggered` intensity (-1 if none), and what it adds."""
-    search = _Search(layout, parents, children)
+    search = _Search(layout, parents, children, sampled)
     best, rate = np.empty(len(children), np.int64), np.empty(len(children))
 
     def block(rows: Ints) -> None:
         best[rows], rate[rows] = search.likeliest(children[rows], table, triggered[rows])
 
-    map_threads(block, _groups(layout, children))
+    map_threads(block, _groups(layout, children, search.sampled))
     return best, rate
 
 
-def _groups(layout: Layout, children: Events) -> list[Ints]:
+def _groups(layout: Layout, children: Events, sampled: bool) -> list[Ints]:
     """The rows of each block. If distances are bounded they are neighbours, so far parents drop out."""
-    size = min(max(1024, len(children) // 64), 8192)
+    size = _NEIGHBOURS if sampled else min(max(1024, len(children) // 64), 8192)
     order: Ints = np.arange(len(children))
-    if len(children) > size and _reach(layout) < max(np.ptp(children.x), np.ptp(children.y)):
+    if len(children) > size and (sampled or _reach(layout) < max(np.ptp(children.x), np.ptp(children.y))):
         order = spatial_order(children.x, children.y, size)
     return [np.sort(order[first : first + size]) for first in range(0, len(order), size)]
 
@@ -128,13 +142,18 @@ def nudged(edges: Floats, *coordinates: Floats) -> Floats:
 class _Search:
     """Finds the cells of pairs by their lag, distance and direction."""
 
-    def __init__(self, layout: Layout, parents: Events, children: Events):
+    def __init__(self, layout: Layout, parents: Events, children: Events, sampled: bool):
         assert layout.distance_edges is not None
         strike = np.zeros(len(parents)) if parents.strike is None else parents.strike
         types = layout.type_of(parents).astype(np.uint32)
+        weights, whole = layout.weights(parents).astype(np.float32), np.array([0, len(parents)])
         self._parents = kernels.Parents(
-            parents.t, parents.x, parents.y, np.cos(strike), np.sin(strike), types
+            parents.t, parents.x, parents.y, np.cos(strike), np.sin(strike), types, weights, whole
         )
+        self.sampled = sampled and len(parents) > _FEW and not layout.to_fault
+        if self.sampled:
+            strength = np.exp(_STRENGTH * np.nan_to_num(parents.m - np.median(parents.m)))
+            self._strength = strength / np.median(strength) / 2
 
         self._reach = _reach(layout)
         squared = np.append(nudged(layout.distance_edges, parents.x, parents.y) ** 2, np.inf)
@@ -155,17 +174,29 @@ class _Search:
             np.pad(cells, ((0, 0), (1, 1), (0, 0)), constant_values=-1).ravel(),
         )
 
-    def _near(self, children: Events) -> tuple[Ints, kernels.Parents]:
-        """The parents within reach of the children's bounding box, and their rows."""
+    def _near(self, children: Events) -> tuple[Ints, Floats, kernels.Parents]:
+        """The parents in reach of the children's bounding box: rows, how many each stands for, columns."""
         x, y = self._parents.x, self._parents.y
         dx, dy = (
             x - x.clip(children.x.min(), children.x.max()),
             y - y.clip(children.y.min(), children.y.max()),
         )
-        rows = np.flatnonzero(dx * dx + dy * dy <= self._reach**2)
-        if len(rows) == len(x):
-            return rows, self._parents
-        return rows, kernels.Parents._make(column[rows] for column in self._parents)
+        squared = (dx * dx + dy * dy) / self._reach**2
+        near = np.flatnonzero(squared <= 1)
+        lists, boosts = [near], [np.ones(len(near), np.float32)]
+        if self.sampled:
+            known = squared[near], self._strength[near], self._parents.type[near]
+            for kept in (kept for kept in _KEPT if 2 * kept < len(near)):
+                rows, boost = np.empty(len(near), np.int64), np.empty(len(near), np.float32)
+                count = thin(*known, float(kept), len(near) + kept, rows, boost)
+                lists.append(near[rows[:count]])
+                boosts.append(boost[:count])
+        rows, boost = np.concatenate(lists), np.concatenate(boosts)
+        if len(lists) == 1 and len(near) == len(x):
+            return rows, boost, self._parents
+        *columns, weights = (column[rows] for column in self._parents[:-1])
+        starts = np.cumsum([0, *map(len, lists)])
+        return rows, boost, kernels.Parents._make([*columns, weights * boost, starts])
 
     def walk(
         self, children: Events, share: float, mass: Floats, background: Floats
@@ -174,12 +205,12 @@ class _Search:
         starts = np.empty(len(children) + 1, np.int64)
         cells, weights = np.empty(room, np.uint32), np.empty(room, np.float32)
         place = children.t, children.x, children.y
-        near = self._near(children)[1]
+        near = self._near(children)[2]
         kernels.walk(*place, near, self._bins, float(share), mass, background, starts, cells, weights)
         return starts, cells, weights
 
     def likeliest(self, children: Events, table: Floats, triggered: Floats) -> tuple[Ints, Floats]:
         best, rate = np.empty(len(children), np.int64), np.empty(len(children))
-        place, (rows, near) = (children.t, children.x, children.y), self._near(children)
-        kernels.likeliest_parents(*place, near, self._bins, table, triggered, best, rate)
+        place, (rows, boosts, near) = (children.t, children.x, children.y), self._near(children)
+        kernels.likeliest_parents(*place, near, self._bins, table, boosts, triggered, best, rate)
         return np.append(rows, -1)[best], rate

@@ -30,6 +30,9 @@ class Layout:
     """Whether distances are measured from the parent's line of strike."""
     classes: Classes | None = None
     strikes: StrikeField | None = None
+    centres: Floats | None = None
+    slopes: Floats | None = None
+    """If set, a parent has exp(slope (m - centre)) times the productivity of its magnitude bin."""
 
     @property
     def shape(self) -> tuple[int, int, int, int, int]:
@@ -62,9 +65,20 @@ class Layout:
         needed = self.directions > 1 or self.to_fault
         return self.strikes.annotate(parents) if needed and self.strikes else parents
 
+    def in_reach(self, events: Events) -> Events:
+        """Those whose aftershocks can come late enough for the window."""
+        return events[events.t >= -self.lag_edges[-1]]
+
     def magnitude_bin(self, parents: Events) -> Ints:
         """Magnitudes beyond the edges count in the end bins."""
         return bin_of(parents.m, self.magnitude_edges)
+
+    def weights(self, parents: Events) -> Floats:
+        """Each parent's productivity over that of its magnitude bin."""
+        if self.centres is None or self.slopes is None:
+            return np.ones(len(parents))
+        bins = self.magnitude_bin(parents)
+        return np.exp(self.slopes[bins] * np.nan_to_num(parents.m - self.centres[bins]))
 
     def class_of(self, parents: Events) -> Ints:
         return np.zeros(len(parents), int) if self.classes is None else self.classes.of(parents)
@@ -102,12 +116,12 @@ class Layout:
         exposure = np.zeros((lags, magnitudes * classes, *space))
         partly = np.ones(len(parents), bool) if corrected else parents.role == HISTORY
         types = self.type_of(parents)
-        exposure += np.bincount(types[~partly], minlength=magnitudes * classes)[:, None, None]
+        exposure += np.bincount(types, self.weights(parents) * ~partly, magnitudes * classes)[:, None, None]
         region = None if self.distance_edges is None else window.plane
         for kind in np.unique(types[partly]):
             rows = np.flatnonzero(partly & (types == kind))
             for first in range(0, len(rows), _CHUNK):
                 some = parents[rows[first : first + _CHUNK]]
-                shares = self.lag_shares(some, window), self.ring_shares(some, region)
-                exposure[:, kind] += np.einsum("jk,jrd->krd", *shares)
+                in_time = self.lag_shares(some, window) * self.weights(some)[:, None]
+                exposure[:, kind] += np.tensordot(in_time, self.ring_shares(some, region), (0, 0))
         return exposure.reshape(self.shape)

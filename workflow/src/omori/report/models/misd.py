@@ -21,6 +21,8 @@ _EXTRAPOLATED = 0.05  # the share of g or h in unsupported bins that earns a war
 def describe(section: Section, model: Misd, bootstrap: Bootstrap | None, truth: Truth | None) -> None:
     section.text(_method(model))
     describe_histograms(section, model, bootstrap, truth)
+    if model.triggering.trend is not None:
+        section.text(_growth(model))
     if law := model.details()["power_law"]:
         section.text(
             f"The least-squares power law through h, with f(r) in proportion to (r² + d)^−q, has "
@@ -49,6 +51,10 @@ def describe_histograms(
         f"The triggering function: how many direct aftershocks an event has (κ), and their {densities}. "
         "A first bin that starts at 0 is cut short to fit the axis."
     )
+    if model.triggering.zones is not None:
+        caption += (
+            " The bins of h are over all aftershocks, and its curves for the smallest and largest parents."
+        )
     if not bootstrap:
         caption += " Binomial intervals take every parent to be known, so they are too narrow."
     if truth:
@@ -98,6 +104,18 @@ def _method(model: Misd) -> str:
         else ""
     )
     return f"Histogram triggering (MISD) over {background}. {edges}{floor}"
+
+
+def _growth(model: Misd) -> str:
+    zones, trend = model.triggering.zones, model.triggering.trend
+    assert trend is not None
+    ranges = "The data do not call for a range that grows with a parent's magnitude."
+    if zones is not None:
+        ranges = f"A parent's range grows {np.exp(zones.rate):.2f} times with each unit of magnitude."
+    return (
+        f"{ranges} Above M {trend.largest:.1f}, the largest fitted, its productivity goes on growing "
+        f"{np.exp(trend.alpha):.1f} times with each unit."
+    )
 
 
 def _cells(background: GridBackground, bootstrap: Bootstrap | None, truth: Truth | None) -> pd.DataFrame:
