@@ -43,7 +43,9 @@ rule all:
 
 
 onsuccess:
-    for page in written("*/report.html", "*/*/report.html", "papers/scorecard.html"):
+    for page in written(
+        "*/report.html", "*/*/report.html", "*/aftershocks/forecast.html", "papers/scorecard.html"
+    ):
         print(f"Report: {page.resolve()}", file=sys.stderr)
 
 

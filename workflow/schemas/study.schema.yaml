@@ -11,7 +11,7 @@ properties:
     enum: [km, degrees, cosine]
     default: km
   models:
-    description: Your name for each model, then its `kind` and settings. Without it, one `misd` model, or `temporal_misd` for a file without places.
+    description: Your name for each model, then its `kind` and settings. Without it, one `misd` model, or `temporal_misd` for a file without places; but none in a study that asks only for `aftershocks`.
     type: object
     minProperties: 1
     propertyNames:

@@ -36,7 +36,7 @@ def report_sections(wildcards):
 def study_outputs(name):
     """What the default target builds for a study."""
     study = STUDIES[name]
-    files = ["report.html"]
+    files = ["report.html"] * bool(models(name)) + ["aftershocks/forecast.html"] * ("aftershocks" in study)
     files += [f"{model}/{file}" for model in models(name) for file in ("declustered", "mainshocks.csv")]
     for model in omori.settings.forecast.models(study):
         if model in models(name, "space"):

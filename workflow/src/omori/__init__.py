@@ -8,21 +8,23 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from omori.support.errors import OmoriError
+from omori.support.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from omori.api.aftershocks import aftershocks
     from omori.api.declustering import decluster
     from omori.api.fit import Fit
     from omori.api.fitting import fit, load
     from omori.api.forecast import Forecast
     from omori.catalog.reading.read import read_catalog
 
-__version__ = "0.1.0"
-__all__ = ["Fit", "Forecast", "OmoriError", "decluster", "fit", "load", "read_catalog"]
+__all__ = ["Fit", "Forecast", "OmoriError", "aftershocks", "decluster", "fit", "load", "read_catalog"]
 
 # Imported on first use, because Snakemake imports this package each time it starts.
 _HOMES = {
     "Fit": "api.fit",
     "Forecast": "api.forecast",
+    "aftershocks": "api.aftershocks",
     "decluster": "api.declustering",
     "fit": "api.fitting",
     "load": "api.fitting",

@@ -7,10 +7,10 @@ import sys
 from itertools import pairwise
 from pathlib import Path
 
-from omori import __version__
 from omori.cli import flags
 from omori.settings.schemas import ROOT
 from omori.support.errors import OmoriError
+from omori.support.version import __version__
 
 HELP = """\
 usage: omori CATALOG | CONFIG.yaml | TARGET ...  [options]

@@ -152,4 +152,9 @@ def _pages(given: dict[str, Any], folder: Path) -> list[Path]:
     names = run.split(",") if isinstance(run, str) else run or flags.study_names(given)
     if not (names or given.get("experiments")):
         names = list(read_config(ROOT / "config.yaml")["studies"])
-    return [page for name in names if (page := folder / "results" / str(name) / "report.html").is_file()]
+    pages = (
+        folder / "results" / str(name) / page
+        for name in names
+        for page in ("report.html", "aftershocks/forecast.html")
+    )
+    return list(filter(Path.is_file, pages))

@@ -4,7 +4,6 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.process.backgrounds.gaussian_sums import neighbour_distances
 from omori.support.errors import OmoriError
 
 _GRIDS = (1, 0.5, 0.1, 0.05, 1 / 60, 0.01, 1 / 600, 1e-3, 1 / 3600, 1 / 6000, 1e-4)
@@ -16,12 +15,15 @@ def choose_min_distance(events: Events, window: Window) -> float:
     It is 0 if no epicentre repeats. Otherwise it is the grid on which nine tenths of the coordinates lie,
     or the first percentile of the distances between nearest distinct epicentres, whichever is more.
     """
+    from scipy.spatial import KDTree
+
     places = np.unique(events.x + 1j * events.y)
     if len(places) == len(events):
         return 0.0
     if len(places) == 1:
         raise OmoriError(f"all {len(events):,} events have the same epicentre. Use a model of time alone.")
-    nearest = float(np.quantile(neighbour_distances(places.real, places.imag, 1), 0.01))
+    points = np.column_stack([places.real, places.imag])
+    nearest = float(np.quantile(KDTree(points).query(points, [2])[0], 0.01))
     latitude = window.projection.inverse(events.x, events.y)[1]
     on_grid = (
         step for step in _GRIDS if np.mean(np.abs(latitude / step - np.round(latitude / step)) < 0.01) > 0.9

@@ -14,8 +14,8 @@ import jinja2
 import yaml
 from markupsafe import Markup, escape
 
-from omori import __version__
 from omori.support.files import PathLike, atomic, read_json
+from omori.support.version import __version__
 
 _PACKAGES = ("snakemake", "numpy", "scipy", "numba", "pandas", "matplotlib", "shapely", "pycsep")
 

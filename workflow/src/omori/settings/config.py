@@ -96,7 +96,12 @@ def resolve(
     config["run_experiments"] = [name for name in wanted if name in config["experiments"]]
     for name, study in config["studies"].items():
         if "models" not in study:
-            study["models"] = {default_kind(study["catalog"]): {}}
+            alone = "aftershocks" in study and "forecast" not in study
+            study["models"] = {} if alone else {default_kind(study["catalog"]): {}}
+        if "aftershocks" in study and "aftershocks" in study["models"]:
+            raise OmoriError(
+                f"studies.{name}.models.aftershocks: the aftershock forecast has that name. Rename it."
+            )
         for label, model in study["models"].items():
             study["models"][label] = model_settings(
                 model.get("kind", label), model, f"studies.{name}.models.{label}"

@@ -32,6 +32,7 @@ def query_for(study: Mapping[str, Any]) -> Query:
         if start >= end:
             raise OmoriError(f"start ({settings['start']}) must come before end ({settings['end']}).")
         end = max(end, *(_time(f"{name}.end", part.get("end")) or end for name, part in later.items()))
+        end = max(end, _time("aftershocks.issued", study.get("aftershocks", {}).get("issued")) or end)
     history = settings.get("history", {})
     start -= timedelta(days=min(history.get("days", 0), max(0, (start - _OLDEST_HISTORY).days)))
     start = min(start, _time("evaluation.start", later["evaluation"].get("start")) or start)
