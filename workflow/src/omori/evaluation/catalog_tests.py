@@ -15,7 +15,7 @@ import numpy as np
 from omori.catalog.window import MICROSECONDS_PER_DAY
 from omori.evaluation.candidates import Candidate, Targets
 from omori.residuals.outcomes import Outcome, two_sided
-from omori.support.arrays import Floats, Ints
+from omori.support.arrays import Bools, Floats, Ints
 
 _TESTS = ("N", "S", "M", "PL")
 _FEWEST_CATALOGS = 19  # with fewer, no rank can reach the 5% level
@@ -37,11 +37,19 @@ class Rank:
     """An observed statistic among those of the simulations."""
 
     statistic: float
-    simulated: Floats
+    by_catalog: Floats
+    """NaN for a catalog that has none."""
+
+    @property
+    def simulated(self) -> Floats:
+        return self.by_catalog[~np.isnan(self.by_catalog)]
 
     @classmethod
-    def of(cls, result: Any) -> "Rank":
-        return cls(float(result.observed_statistic), np.asarray(result.test_distribution, float))
+    def of(cls, result: Any, tested: Bools) -> "Rank":
+        """From pyCSEP's result for the `tested` catalogs."""
+        values = np.full(len(tested), np.nan)
+        values[tested] = result.test_distribution
+        return cls(float(result.observed_statistic), values)
 
     @classmethod
     def mean(cls, rng: np.random.Generator, ranks: list["Rank"]) -> "Rank":
@@ -67,6 +75,12 @@ class Rank:
         """With ties broken at random, so that it is uniform even for small counts."""
         below, equal, _ = self._shares()
         return below + rng.random() * equal
+
+    def quantiles(self, rng: np.random.Generator) -> Floats:
+        """The same for each catalog, among the others."""
+        order = np.lexsort((rng.random(len(self.by_catalog)), self.by_catalog))
+        shares = (np.argsort(order) + rng.random(len(order))) / len(self.simulated)
+        return np.where(np.isnan(self.by_catalog), np.nan, shares)
 
 
 def catalog_tests(
@@ -99,7 +113,14 @@ def catalog_tests(
         name: np.array([one[name].quantile(rng) if name in one else np.nan for one in by_window])
         for name in names
     }
-    return outcomes | {f"{name}_calibration": _calibration(quantiles[name]) for name in names}, quantiles
+    widest = max(stride for stride, _ in windows)
+    for name in names:
+        tested = [
+            (stride, one[name]) for (stride, _), one in zip(windows, by_window, strict=True) if name in one
+        ]
+        simulated = [rank.quantiles(rng)[:: widest // stride] for stride, rank in tested]
+        outcomes[f"{name}_calibration"] = _calibration(quantiles[name], simulated)
+    return outcomes, quantiles
 
 
 def _possible(candidate: Candidate) -> list[str]:
@@ -157,7 +178,8 @@ def _number_rank(totals: Ints, count: int) -> Rank:
     from csep.core import catalog_evaluations as csep
 
     catalogs = {total: _Catalog(total) for total in np.unique(totals).tolist()}
-    return Rank.of(csep.number_test(_Forecast(map(catalogs.get, totals.tolist())), _Catalog(count)))
+    result = csep.number_test(_Forecast(map(catalogs.get, totals.tolist())), _Catalog(count))
+    return Rank.of(result, totals >= 0)
 
 
 def _ranks(simulated: Binned, cell: Ints, k: Ints, names: list[str]) -> dict[str, Rank]:
@@ -173,7 +195,7 @@ def _ranks(simulated: Binned, cell: Ints, k: Ints, names: list[str]) -> dict[str
     bins, ends = np.append(simulated.bin[order], k), np.cumsum(sizes[sizes > 0])
     shape = cells.max() + 1, bins.max() + 1
     pieces = zip(np.split(cells, ends), np.split(bins, ends), strict=True)
-    *catalogs, observed = (_Catalog(len(places), places, sizes, shape) for places, sizes in pieces)
+    *catalogs, observed = (_Catalog(len(where), where, size, shape) for where, size in pieces)
     forecast, share = _Forecast(catalogs), 1 / (simulated.count + 1)
     forecast.expected_rates = SimpleNamespace(
         sum=lambda: share * len(cells),
@@ -181,15 +203,29 @@ def _ranks(simulated: Binned, cell: Ints, k: Ints, names: list[str]) -> dict[str
         magnitude_counts=lambda: share * np.bincount(bins),
     )
     tests = {"S": csep.spatial_test, "M": csep.magnitude_test, "PL": csep.pseudolikelihood_test}
-    return ranks | {name: Rank.of(test(forecast, observed)) for name, test in tests.items() if name in names}
+    return ranks | {
+        name: Rank.of(test(forecast, observed), sizes > 0) for name, test in tests.items() if name in names
+    }
 
 
-def _calibration(quantiles: Floats) -> Outcome:
-    """The Kolmogorov-Smirnov test that the windows' quantiles are uniform."""
+def _calibration(quantiles: Floats, simulated: list[Floats]) -> Outcome:
+    """The Kolmogorov-Smirnov test that the windows' quantiles are uniform.
+
+    pyCSEP takes them to be independent, but the error of the fit is common to them all. A `simulated` catalog
+    also has one draw of the parameters in every window. So p is the greater of pyCSEP's, and the share of
+    those catalogs whose own quantiles are as far from uniform.
+    """
     from csep.core import catalog_evaluations as csep
 
     if len(known := quantiles[np.isfinite(quantiles)]) < _FEWEST_WINDOWS:
         return Outcome()
     labels = dict.fromkeys(("name", "status", "min_mw", "obs_catalog_repr", "sim_name", "obs_name"), "")
     result = csep.calibration_test([SimpleNamespace(quantile=(1 - one, one), **labels) for one in known])
-    return Outcome(float(result.observed_statistic), float(result.quantile))
+    ordered = np.sort(simulated, axis=0)
+    counts = np.sum(~np.isnan(ordered), axis=0)
+    ordered, counts = ordered[:, counts > 0], counts[counts > 0]
+    distances = (
+        np.nanmax(np.abs(ordered - (np.arange(len(known))[:, None] + 0.5) / counts), axis=0) + 0.5 / counts
+    )
+    as_far = np.sum(distances * np.sqrt(counts) >= result.observed_statistic * np.sqrt(len(known)))
+    return Outcome(float(result.observed_statistic), max(float(result.quantile), float(as_far / len(counts))))

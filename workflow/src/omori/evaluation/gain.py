@@ -8,7 +8,7 @@ from omori.evaluation.csep_tests import paired_t_test
 from omori.residuals.outcomes import LEVEL
 from omori.support.arrays import Floats, Ints
 
-BLOCKS = 10
+BLOCKS = 5  # more give narrower intervals, which hold less often when a few sequences are large
 
 
 @dataclass(frozen=True)

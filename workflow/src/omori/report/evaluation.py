@@ -100,7 +100,7 @@ def _describe_comparisons(section: Section, level: Level, above: str, prefix: st
     section.heading(f"Comparison{above}")
     section.text(
         "The information gain is the log of how much likelier one forecast made each event than another did. "
-        "Its interval allows for clustering, by leaving out each tenth of the time. The deviance is the "
+        "Its interval allows for clustering, by leaving out each fifth of the time. The deviance is the "
         "difference of their log-likelihoods, leaving magnitudes aside. Positive values favour the first. "
         "The uniform forecast spreads the first's count evenly over space and time."
     )
