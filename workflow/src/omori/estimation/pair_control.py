@@ -58,7 +58,7 @@ class OverPairs(Protocol):
 class PairControl:
     """A search runs over rough lists at first, then over lists made for the values that it has reached.
 
-    `like` is the error of a fit to a similar catalog, whose values the search starts from.
+    `like` is the error of a fit to a similar catalog, whose tolerance the search takes over.
     """
 
     def __init__(
@@ -66,7 +66,7 @@ class PairControl:
     ):
         self._auto = settings.get("pairs") == "auto"  # a stored fit without the setting is exact
         self._likelihood, self._listed = likelihood, self._auto and n_events > SMALL
-        self._tolerance = _ROUGH if like is None else like.tolerance
+        self._tolerance, self._fine = _ROUGH, TOLERANCE if like is None else like.tolerance
         self._length, self._log_rates, self._renewals, self._tightenings = 0.0, np.empty(0), 0, 0
         self.error: PairError | None = None
         """That of the latest check. None if sums are exact."""
@@ -79,7 +79,7 @@ class PairControl:
     @property
     def tolerance(self) -> float:
         """For the sums of the fitted model, which may be asked about a larger catalog. 0 keeps them exact."""
-        return min(self._tolerance, TOLERANCE) if self._auto else 0.0
+        return min(self._tolerance, self._fine) if self._auto else 0.0
 
     @property
     def warnings(self) -> list[str]:
@@ -101,7 +101,7 @@ class PairControl:
         if not self._listed:
             return False
         if self.rough:
-            self._list(values, TOLERANCE)
+            self._list(values, self._fine)
             return True
         listed = self._likelihood.scores(values)
         if np.abs(listed[0] - self._log_rates).max() > _DRIFT and self._renewals < _MOST_RENEWALS:

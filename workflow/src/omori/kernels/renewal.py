@@ -131,7 +131,7 @@ def backward(
             opened += own * math.exp(terms[0] - whole)
             logs[0], powers[0] = 0.0, 0.0
         for k in range(count):
-            terms[k] = own * exp(terms[k] - whole)
+            terms[k] = own * exp(max(terms[k] - whole, -300.0))  # subnormals are slow
             share = terms[k] * factors[k]
             sum_log += share * logs[k]
             sum_power += share * powers[k]

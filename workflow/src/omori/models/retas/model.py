@@ -70,7 +70,7 @@ class Retas(Hawkes):
         if self.settings["background"] in ("known", "uniform"):
             return self._of(search, search.given(self.background, self.estimate), None, [])
         nu = self.background.density(search.targets.x, search.targets.y)
-        weights = search.likelihood(self.parameters, nu).smoothed
+        weights = search.smoothed_at(self.estimate, nu)
         if self.zeta is None:
             estimator = background_estimator(search.targets, self.window, self.settings)
             return self._of(search, search.estimated(estimator, self.estimate, weights), None, [])

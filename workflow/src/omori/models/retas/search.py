@@ -61,7 +61,7 @@ class _OverDensity:
 
 
 class Search:
-    """Fits to one catalog. `like` is the error over pairs of the fit that they start from."""
+    """Fits to one catalog. `like` is as for `PairControl`."""
 
     def __init__(
         self,
@@ -129,6 +129,12 @@ class Search:
         """The values and curvature to start a search over `nu` from."""
         self._function.density = nu
         return (start.values, start.curvature) if start else (self._first_guess(nu), None)
+
+    def smoothed_at(self, estimate: Estimate, nu: Floats) -> Floats:
+        """The targets' probabilities of being mainshocks under another fit, to start a search from."""
+        self._function.density, values = nu, np.array(list(estimate.values.values()))
+        self.pairs.begin(values)
+        return self._function.p_background(values)
 
     def _maximise(self, nu: Floats, start: Estimate | None, errors: bool, tolerance: float) -> Estimate:
         return self.pairs.maximise(
