@@ -16,6 +16,10 @@ properties:
       edge correction, or there are edges in `distance_bins`, `classes`, `direction_bins` or `distance: fault`.
     enum: [auto, fitted, none]
     default: auto
+  ruptures:
+    description: With `fitted` growth, `auto` makes a shock of M 6 or more a line, if its first aftershocks trace one.
+    enum: [auto, points]
+    default: auto
   pairs:
     description: With `fitted` growth and over 20,000 events, `auto` sums the small, far and old parents from a sample.
     enum: [auto, exact]

@@ -86,7 +86,7 @@ class _Engine:
     ) -> Iterator[tuple[_Step, float, bool]]:
         """The same steps, from a guess over a uniform background `level`, and with leaps between them.
 
-        Zones that grow are dropped if, near the end, the pairs do not call for them.
+        Zones that grow are dropped if, near the end, the pairs do not call for them, and no shock is a line.
         """
         lags, n = len(start.lag_mass), len(self.target)
 
@@ -97,7 +97,7 @@ class _Engine:
             return step, np.concatenate([step.probability, mass.sum(axis=1), mass.sum(axis=0)])
 
         last, counts = expect(start, np.zeros(n), level * self.target)
-        triggering, leap, tested = start, Anderson(), start.zones is None
+        triggering, leap, tested = start, Anderson(), self.layout.ruptures is not None
         while True:
             weights, by_lag, by_rest = np.minimum(counts[:n], 1), counts[n : n + lags], counts[n + lags :]
             mass = np.outer(by_lag / max(by_lag.sum(), 1e-300), by_rest)  # only its margins matter
@@ -107,7 +107,7 @@ class _Engine:
             tables = last.triggering.table, last.intensity, triggering.table, step.intensity
             last, done = step, change < tolerance and pairs.settled(tolerance, *tables)
             if triggering.zones is not None and not tested and change < max(tolerance, _NEAR_THE_END):
-                seen = np.einsum("kacrd,k->ar", self.exposure, triggering.lag_mass)
+                seen = np.einsum("kacrd,k->acr", self.exposure, triggering.lag_mass)
                 tested = True
                 if not is_called_for(triggering.zones, self.layout, by_rest.reshape(seen.shape), seen):
                     triggering, leap, done = dataclasses.replace(triggering, zones=None), Anderson(), False

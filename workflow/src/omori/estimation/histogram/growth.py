@@ -1,6 +1,7 @@
 """Estimating how the range and productivity of a parent grow with its magnitude."""
 
 import dataclasses
+from functools import cache
 
 import numpy as np
 
@@ -16,34 +17,45 @@ _SCATTER = 0.3  # of log kappa about its line, however many pairs a bin has
 
 
 def improve(zones: Zones, layout: Layout, pairs: Floats, seen: Floats, fixed: bool = False) -> Zones:
-    """A step of Fisher scoring. `pairs` and their exposure, `seen`, are by magnitude bin and distance bin.
+    """A step of Fisher scoring. `pairs` and their exposure, `seen`, are by magnitude, class and distance.
 
-    Each magnitude bin has its own kappa, so its pairs are multinomial. `fixed` leaves the rate as it is.
+    Each magnitude bin has its own kappa, so its pairs are multinomial. `fixed` leaves the rates as they are.
     """
     assert layout.centres is not None
-    columns, weights, slopes = zones.basis(layout.rings, layout.centres)
-    design = np.zeros((*pairs.shape, len(zones.heights) + 1))
-    np.put_along_axis(design, columns, weights, axis=2)
-    if not fixed:
-        design[..., -1] = np.sum(zones.heights[columns] * slopes, 2) * (zones.m0 - layout.centres[:, None])
+    knots, classes = len(zones.heights), pairs.shape[1]
+    columns, weights, slopes = zones.basis(layout.rings, layout.centres, classes)
+    design = np.zeros((*pairs.shape, knots + 2))
+    np.put_along_axis(design, columns, weights, axis=3)
+    in_rate = (zones.heights[columns] * slopes).sum(axis=3) * (zones.m0 - layout.centres[:, None, None])
+    for c in range(0 if fixed else classes):
+        design[:, c, :, knots + c] = in_rate[:, c]
     shares = _shares(zones, layout, seen)
-    design = (design - shares[:, None] @ design).reshape(pairs.size, -1)
-    information = (design.T * (shares * pairs.sum(axis=1, keepdims=True)).ravel()) @ design
-    bends = np.diff(np.eye(len(zones.heights)), 2, axis=0)
-    information[:-1, :-1] += (penalty := _STIFFNESS * bends.T @ bends)
-    information += 1e-3 * np.eye(len(information))
-    score = pairs.ravel() @ design - np.append(penalty @ zones.heights, 0)
+    design = (design - shares[..., None, :] @ design).reshape(pairs.size, -1)
+    information = (design.T * (shares * pairs.sum(axis=2, keepdims=True)).ravel()) @ design
+    penalty, now = _penalty(knots), np.append(zones.heights, [zones.rate, zones.line_rate])
+    information += penalty + 1e-3 * np.eye(knots + 2)
+    score = pairs.ravel() @ design - penalty @ now
     step = np.linalg.solve(information, score)
-    if not 0 <= zones.rate + step[-1] <= FASTEST:
-        step[-1] = np.clip(zones.rate + step[-1], 0, FASTEST) - zones.rate
-        step[:-1] = np.linalg.solve(information[:-1, :-1], score[:-1] - information[:-1, -1] * step[-1])
+    rates = now[knots:] + step[knots:]
+    if (held := np.append(np.zeros(knots, bool), rates != rates.clip(0, FASTEST))).any():
+        step[knots:] = rates.clip(0, FASTEST) - now[knots:]
+        rest = (score - information[:, held] @ step[held])[~held]
+        step[~held] = np.linalg.solve(information[~held][:, ~held], rest)
     least = _merit(zones, pairs, shares)
     for length in 0.4 ** np.arange(6):
-        moved = zones.heights + length * step[:-1]
-        new = dataclasses.replace(zones, rate=float(zones.rate + length * step[-1]), heights=moved)
+        moved = now + length * step
+        rate, line_rate = moved[knots:].clip(0, FASTEST).tolist()
+        new = dataclasses.replace(zones, rate=rate, line_rate=line_rate, heights=moved[:knots])
         if _merit(new, pairs, _shares(new, layout, seen)) >= least:
             return new
     return zones
+
+
+@cache
+def _penalty(knots: int) -> Floats:
+    """The quadratic form of the bends, in the heights and then the two rates."""
+    bends = np.diff(np.eye(knots, knots + 2), 2, axis=0)
+    return _STIFFNESS * bends.T @ bends
 
 
 def is_called_for(zones: Zones, layout: Layout, pairs: Floats, seen: Floats) -> bool:
@@ -58,8 +70,8 @@ def is_called_for(zones: Zones, layout: Layout, pairs: Floats, seen: Floats) -> 
 
 def _shares(zones: Zones, layout: Layout, seen: Floats) -> Floats:
     assert layout.centres is not None
-    shown = zones.masses(layout.rings, layout.centres) * seen + 1e-250
-    return shown / shown.sum(axis=1, keepdims=True)
+    shown = zones.masses(layout.rings, layout.centres, seen.shape[1]) * seen + 1e-250
+    return shown / shown.sum(axis=2, keepdims=True)
 
 
 def _merit(zones: Zones, pairs: Floats, shares: Floats) -> float:

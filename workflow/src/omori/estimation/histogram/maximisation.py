@@ -19,7 +19,7 @@ def maximise(
     mass = mass.reshape(layout.shape)
     by_lag, by_magnitude, by_space = (np.einsum(f"kacrd->{kept}", mass) for kept in ("k", "a", "crd"))
     if last is not None and last.zones is not None:
-        return _with_zones(mass[:, :, 0, :, 0], exposure[:, :, 0, :, 0], last)
+        return _with_zones(mass[..., 0], exposure[..., 0], last)
     if last is None:
         kappa, space = _ratio(by_magnitude, np.einsum("kacrd->a", exposure)), _normalised(by_space)
     else:
@@ -32,19 +32,17 @@ def maximise(
 
 
 def _with_zones(mass: Floats, exposure: Floats, last: HistogramTriggering) -> HistogramTriggering:
-    """The same, where h depends on magnitude. Arrays are by lag, magnitude and distance."""
+    """The same, where h depends on magnitude. Arrays are by lag, magnitude, class and distance."""
     layout, pairs = last.layout, mass.sum(axis=0)
     assert last.zones is not None and layout.centres is not None
-    lag = _ratio(
-        mass.sum(axis=(1, 2)), np.einsum("kar,a,ar->k", exposure, last.kappa, last.spreads[:, 0, :, 0])
-    )
-    lag = _normalised(lag[None])[0]
-    seen = np.einsum("kar,k->ar", exposure, lag)
+    seen = np.einsum("kacr,acr->k", exposure, last.kappa[:, None, None] * last.spreads[..., 0])
+    lag = _normalised(_ratio(mass.sum(axis=(1, 2, 3)), seen)[None])[0]
+    seen = np.einsum("kacr,k->acr", exposure, lag)
     zones = improve(last.zones, layout, pairs, seen)
-    spreads = zones.masses(layout.rings, layout.centres)
-    kappa = _ratio(pairs.sum(axis=1), np.sum(seen * spreads, axis=1))
-    pooled = _normalised(((kappa * seen.max(axis=1)) @ spreads)[None, :, None])
-    return HistogramTriggering(layout, kappa, lag, pooled, zones)
+    spreads = zones.masses(layout.rings, layout.centres, pairs.shape[1])
+    kappa = _ratio(pairs.sum(axis=(1, 2)), np.sum(seen * spreads, axis=(1, 2)))
+    pooled = np.einsum("a,acr->cr", kappa * seen.max(axis=2).sum(axis=1), spreads)
+    return HistogramTriggering(layout, kappa, lag, _normalised(pooled[..., None]), zones)
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:

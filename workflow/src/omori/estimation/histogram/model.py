@@ -124,6 +124,8 @@ class HistogramModel(Hawkes):
         law = self.triggering
         free = law.lag_mass.size - 1 + law.space_mass.size - len(law.space_mass)
         free += (law.zones is not None) + (law.trend is not None)
+        if self.layout.ruptures is not None:  # their ends, and a rate in place of an h of their own
+            free += self.layout.ruptures.ends.size + 2 - self.layout.shape[3]
         return 1 + int(np.count_nonzero(self.parents_per_bin)) + free
 
     @property

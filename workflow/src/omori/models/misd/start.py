@@ -12,14 +12,16 @@ from omori.process.backgrounds.in_time import TimeEstimator
 from omori.process.triggering.growth import Zones
 from omori.process.triggering.histogram import HistogramTriggering
 from omori.process.triggering.layout import Layout
+from omori.process.triggering.ruptures import find_ruptures
 from omori.support.arrays import Floats
 
 _PILOT = {"background": "constant", "edge_correction": True, "initial_background": 0.5}
 _PILOT_STEPS = {"tolerance": 0.01, "max_iterations": 12}
+_LEAST_RINGS = 3  # to give h a shape that can be stretched
 _EVEN = 0.05  # the share of a restart that is spread over all bins, since an empty one would stay empty
 
 
-def first_guess(layout: Layout, events: Events, window: Window) -> HistogramTriggering:
+def first_guess(layout: Layout, events: Events, window: Window, lines: bool) -> HistogramTriggering:
     """All bins of lag and distance are equally likely, and an event has half a child.
 
     The growth of productivity within a magnitude bin must be known before the pairs are summed. It is that
@@ -36,9 +38,11 @@ def first_guess(layout: Layout, events: Events, window: Window) -> HistogramTrig
         assert middles is not None
         alpha = trend(middles, pilot.triggering.kappa, np.einsum("kacrd->a", pilot.mass), parents).alpha
         layout = graded(layout, parents, alpha)
+        if lines and rings >= _LEAST_RINGS:
+            layout = dataclasses.replace(layout, ruptures=find_ruptures(parents, window))
         kappa = np.exp(alpha * (middles - middles[0]))
         kappa *= 0.5 / kappa[layout.magnitude_bin(parents)].mean()
-    even = np.full(lags, 1 / lags), np.full((1, rings, 1), 1 / rings)
+    even = np.full(lags, 1 / lags), np.full(layout.shape[2:], 1 / rings)
     return HistogramTriggering(layout, kappa, *even, _flat_zones(layout))
 
 
@@ -54,10 +58,10 @@ def guess_from(fitted: HistogramTriggering) -> HistogramTriggering:
 
 
 def _evened(mass: Floats) -> Floats:
-    return (1 - _EVEN) * mass + _EVEN / mass.size
+    return (1 - _EVEN) * mass + _EVEN * mass.mean()
 
 
 def _flat_zones(layout: Layout) -> Zones | None:
-    if layout.centres is None or layout.shape[3] < 3:
+    if layout.centres is None or layout.shape[3] < _LEAST_RINGS:
         return None
     return Zones.flat(layout.rings, layout.centres[0], layout.centres[-1])

@@ -11,6 +11,7 @@ BEYOND = 3.0
 """Growth stops this many units above the largest magnitude that was fitted."""
 
 _CUBIC = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
+_SLOPES = _CUBIC[1:] * np.arange(1, 4)[:, None]
 
 
 @record("misd_zones")
@@ -27,6 +28,8 @@ class Zones:
     """The logarithms of the first knot, and of the ratio between knots."""
     heights: Floats
     """The B-spline's coefficients."""
+    line_rate: float = 0.0
+    """The rate for ruptures that are lines, from which distances are then measured."""
 
     @classmethod
     def flat(cls, edges: Floats, m0: float, largest: float) -> "Zones":
@@ -36,20 +39,22 @@ class Zones:
         knots = len(middles) + int(np.ceil(FASTEST * (largest + BEYOND - m0) / step))
         return cls(0.0, m0, middles[-1] - step * (knots - 1), step, -step * np.arange(knots + 2))
 
-    def basis(self, edges: Floats, m: Floats) -> tuple[Ints, Floats, Floats]:
-        """By magnitude and bin: the four `heights` that count, their weights, and those in log distance."""
-        place = (_middles(edges) - self.rate * (m[:, None] - self.m0) - self.first) / self.step
+    def basis(self, edges: Floats, m: Floats, classes: int) -> tuple[Ints, Floats, Floats]:
+        """The four `heights` that count in each of `masses`, their weights, and those in log distance."""
+        stretch = np.outer(m - self.m0, [self.rate, self.line_rate][:classes])
+        place = (_middles(edges) - stretch[..., None] - self.first) / self.step
         knot = np.clip(place.astype(int), 0, len(self.heights) - 4)
-        powers = np.clip(place - knot, 0, 1)[..., None] ** np.arange(4)
-        slopes = (powers[..., :3] * np.arange(1, 4)) @ _CUBIC[1:] / self.step
-        return knot[..., None] + np.arange(4), powers @ _CUBIC, slopes
+        powers = np.vander((place - knot).clip(0, 1).ravel(), 4, increasing=True)
+        columns = knot[..., None] + np.arange(4)
+        slopes = powers[:, :3] @ _SLOPES / self.step
+        return columns, (powers @ _CUBIC).reshape(columns.shape), slopes.reshape(columns.shape)
 
-    def masses(self, edges: Floats, m: Floats) -> Floats:
-        """For each magnitude, the probability of each distance bin."""
-        columns, weights, _ = self.basis(edges, m)
-        logs = np.sum(self.heights[columns] * weights, axis=2)
-        masses = np.exp(np.maximum(logs - logs.max(axis=1, keepdims=True), -200)) * np.diff(edges)
-        return masses / masses.sum(axis=1, keepdims=True)
+    def masses(self, edges: Floats, m: Floats, classes: int = 1) -> Floats:
+        """The probability of each distance bin, by magnitude and class: points, then any lines."""
+        columns, weights, _ = self.basis(edges, m, classes)
+        logs = (self.heights[columns] * weights).sum(axis=3)
+        masses = np.exp(np.maximum(logs - logs.max(axis=2, keepdims=True), -200)) * (edges[1:] - edges[:-1])
+        return masses / masses.sum(axis=2, keepdims=True)
 
 
 @record("misd_trend")

@@ -11,6 +11,7 @@ from omori.process.triggering.growth import BEYOND, Trend, Zones
 from omori.process.triggering.histogram_lags import LagPairs
 from omori.process.triggering.histogram_pairs import Pairs
 from omori.process.triggering.layout import Layout
+from omori.process.triggering.ruptures import POINTS
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 
@@ -36,7 +37,7 @@ class HistogramTriggering:
         """`space_mass` for each magnitude bin."""
         if self.zones is None or self.layout.centres is None:
             return np.broadcast_to(self.space_mass, self.layout.shape[1:])
-        return self.zones.masses(self.layout.rings, self.layout.centres)[:, None, :, None]
+        return self.zones.masses(self.layout.rings, self.layout.centres, self.layout.shape[2])[..., None]
 
     @cached_property
     def _extended(self) -> "HistogramTriggering":
@@ -89,7 +90,7 @@ class HistogramTriggering:
         if self.zones is None:
             return self.space_mass, self.layout.class_of(parents)
         law = self.covering(parents)
-        return law.spreads[:, 0], law.layout.magnitude_bin(parents)
+        return law.spreads.reshape(-1, *self.space_mass.shape[1:]), law.layout.type_of(parents)
 
     @cached_property
     def _lag_cdf(self) -> Floats:
@@ -116,7 +117,13 @@ class HistogramTriggering:
         else:
             folded = (sector + rng.uniform(0, 1, n)) * np.pi / 2 / layout.directions
             angle = parents.strike + folded * rng.choice([-1, 1], n) + np.pi * rng.integers(2, size=n)
-        return distance * np.cos(angle), distance * np.sin(angle)
+        dx, dy = distance * np.cos(angle), distance * np.sin(angle)
+        if layout.ruptures is not None:
+            rows = np.flatnonzero((rupture := layout.ruptures.of(parents)) >= 0)
+            x, y = layout.ruptures.source(rupture[rows], rng.integers(POINTS, size=len(rows)))
+            dx[rows] += x - parents.x[rows]
+            dy[rows] += y - parents.y[rows]
+        return dx, dy
 
     def rate(self, parents: Events, points: Events) -> Floats:
         if self.layout.distance_edges is None:
@@ -131,7 +138,8 @@ class HistogramTriggering:
             return np.ones(len(parents))
         west, east, south, north = region.bounds
         gap = np.hypot(parents.x - parents.x.clip(west, east), parents.y - parents.y.clip(south, north))
-        near, shares = np.flatnonzero((gap < layout.distance_edges[-1]) | layout.to_fault), np.zeros(len(gap))
+        extended = layout.to_fault if layout.ruptures is None else layout.ruptures.of(parents) >= 0
+        near, shares = np.flatnonzero((gap < layout.distance_edges[-1]) | extended), np.zeros(len(gap))
         for first in range(0, len(near), 8192):
             some = layout.annotate(parents[rows := near[first : first + 8192]])
             masses, which = self._spread_of(some)

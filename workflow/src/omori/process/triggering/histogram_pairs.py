@@ -116,6 +116,9 @@ def likeliest_parents(
         best[rows], rate[rows] = search.likeliest(children[rows], table, triggered[rows])
 
     map_threads(block, _groups(layout, children, search.sampled))
+    for row in [] if layout.ruptures is None else np.flatnonzero(layout.class_of(parents)):
+        whole = Pairs(layout, parents[[row]], children).expectation(table, np.zeros(len(children)))[0]
+        best[whole > rate], rate = row, np.maximum(whole, rate)  # the search saw a line's points one by one
     return best, rate
 
 
@@ -144,9 +147,10 @@ class _Search:
 
     def __init__(self, layout: Layout, parents: Events, children: Events, sampled: bool):
         assert layout.distance_edges is not None
+        parents, self._rows, parts = layout.sources(parents)
         strike = np.zeros(len(parents)) if parents.strike is None else parents.strike
         types = layout.type_of(parents).astype(np.uint32)
-        weights, whole = layout.weights(parents).astype(np.float32), np.array([0, len(parents)])
+        weights, whole = (layout.weights(parents) * parts).astype(np.float32), np.array([0, len(parents)])
         self._parents = kernels.Parents(
             parents.t, parents.x, parents.y, np.cos(strike), np.sin(strike), types, weights, whole
         )
@@ -213,4 +217,4 @@ class _Search:
         best, rate = np.empty(len(children), np.int64), np.empty(len(children))
         place, (rows, boosts, near) = (children.t, children.x, children.y), self._near(children)
         kernels.likeliest_parents(*place, near, self._bins, table, boosts, triggered, best, rate)
-        return np.append(rows, -1)[best], rate
+        return np.append(self._rows[rows], -1)[best], rate

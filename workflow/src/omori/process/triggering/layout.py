@@ -1,5 +1,7 @@
 """The cells of a histogram triggering function, and how much of each the window shows."""
 
+import dataclasses
+
 import numpy as np
 
 from omori.catalog.events import HISTORY, Events
@@ -8,6 +10,7 @@ from omori.catalog.window import Window
 from omori.kernels.rings import ring_fractions
 from omori.kernels.threads import map_chunks
 from omori.process.triggering.classes import Classes
+from omori.process.triggering.ruptures import POINTS, Ruptures
 from omori.process.triggering.strikes import StrikeField
 from omori.support.arrays import Floats, Ints
 from omori.support.bins import bin_of
@@ -33,6 +36,8 @@ class Layout:
     centres: Floats | None = None
     slopes: Floats | None = None
     """If set, a parent has exp(slope (m - centre)) times the productivity of its magnitude bin."""
+    ruptures: Ruptures | None = None
+    """If set, these shocks are a class of their own, in place of `classes`."""
 
     @property
     def shape(self) -> tuple[int, int, int, int, int]:
@@ -48,6 +53,8 @@ class Layout:
 
     @property
     def class_names(self) -> list[str]:
+        if self.ruptures is not None:
+            return ["points", "lines"]
         return ["all"] if self.classes is None else self.classes.names
 
     @property
@@ -58,7 +65,7 @@ class Layout:
     @property
     def is_conditional(self) -> bool:
         """Whether h depends on more than distance."""
-        return self.shape[2] * self.directions > 1
+        return self.ruptures is None and self.shape[2] * self.directions > 1
 
     def annotate(self, parents: Events) -> Events:
         """The events with strikes, if their cells depend on them."""
@@ -81,7 +88,20 @@ class Layout:
         return np.exp(self.slopes[bins] * np.nan_to_num(parents.m - self.centres[bins]))
 
     def class_of(self, parents: Events) -> Ints:
+        if self.ruptures is not None:
+            return (self.ruptures.of(parents) >= 0).astype(int)
         return np.zeros(len(parents), int) if self.classes is None else self.classes.of(parents)
+
+    def sources(self, parents: Events) -> tuple[Events, Ints, Floats]:
+        """The points that aftershocks are measured from, the parent of each, and its share of that parent."""
+        if self.ruptures is None or not (is_line := (rupture := self.ruptures.of(parents)) >= 0).any():
+            return parents, np.arange(len(parents)), np.ones(len(parents))
+        rows = np.repeat(np.arange(len(parents)), np.where(is_line, POINTS, 1))
+        x, y, on_line = parents.x[rows], parents.y[rows], is_line[rows]
+        x[on_line], y[on_line] = self.ruptures.source(
+            rupture[rows[on_line]], np.arange(on_line.sum()) % POINTS
+        )
+        return dataclasses.replace(parents[rows], x=x, y=y), rows, np.where(on_line, 1 / POINTS, 1)
 
     def type_of(self, parents: Events) -> Ints:
         """Magnitude bin and class in one index."""
@@ -97,15 +117,18 @@ class Layout:
 
     def ring_shares(self, parents: Events, region: Region | None) -> Floats:
         """For each parent, the share of each (distance, direction) bin that falls in the region."""
-        shares = np.ones((len(parents), *self.shape[3:]))
         if self.distance_edges is None or region is None or self.to_fault:
-            return shares
-        x, y, radii, edges = parents.x, parents.y, self.distance_edges, region.edges
-        strike = np.zeros(len(x)) if parents.strike is None else parents.strike
+            return np.ones((len(parents), *self.shape[3:]))
+        points, rows, parts = self.sources(parents)
+        x, y, radii, edges = points.x, points.y, self.distance_edges, region.edges
+        strike = np.zeros(len(x)) if points.strike is None else points.strike
+        shares = np.empty((len(x), *self.shape[3:]))
         map_chunks(
             lambda a, b: ring_fractions(x[a:b], y[a:b], strike[a:b], radii, edges, shares[a:b]), len(x), 512
         )
-        return shares
+        if len(points) == len(parents):
+            return shares
+        return np.add.reduceat(shares * parts[:, None, None], np.flatnonzero(np.diff(rows, prepend=-1)))
 
     def exposure(self, parents: Events, window: Window, corrected: bool = True) -> Floats:
         """For each cell, the number of parents, each counted by the share of the cell that the window shows.

@@ -41,7 +41,7 @@ def describe_variants(section: Section, model: Misd, bootstrap: Bootstrap | None
         if np.count_nonzero(model.parents_per_class) > plots.MOST_PANELS:
             caption += f" The first {plots.MOST_PANELS} classes that hold events."
         section.figure("directions", plots.by_direction(model, bootstrap), caption)
-    if layout.shape[2] > 1:
+    if layout.classes is not None and layout.shape[2] > 1:
         _describe_classes(section, model, bootstrap, bars)
     if model.comparisons:
         _describe_comparisons(section, model, bootstrap)
