@@ -9,7 +9,7 @@ from scipy import stats
 from epidemic import cases, plain
 from omori.catalog.events import Events
 from omori.catalog.window import Window
-from omori.models.temporal_etas import likelihood
+from omori.estimation.omori_fit import likelihood_in_time
 from omori.support.errors import OmoriError
 from omori.uncertainty.bootstrap import replicate
 
@@ -25,7 +25,7 @@ def dense_likelihood(values, events, window):
 @example(log_c=-2, alpha=1, p=100)
 def test_likelihood_and_gradient_equal_the_sum_over_pairs(sample, log_c, alpha, p):
     values = np.array([0.2, 0.02 * 10 ** (log_c * max(p / 100 - 1, 0)), 10**log_c, alpha, p / 100])
-    function = likelihood(*sample, 0.0)
+    function = likelihood_in_time(*sample, 0.0)
     height, gradient = function(values)
     assert height == pytest.approx(dense_likelihood(values, *sample), rel=1e-8, abs=1e-5)
     scale = np.where(np.arange(5) == 3, 1.0, values)

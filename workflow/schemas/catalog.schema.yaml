@@ -44,6 +44,21 @@ properties:
   min_magnitude:
     description: The least magnitude kept, inclusive. Without it, the estimated completeness magnitude.
     type: number
+  completeness:
+    description: >-
+      For a catalog whose completeness changes: rows of `[date, magnitude]`, each holding from its date on; or `auto`, to
+      estimate them. Events below the magnitude of their time are left out, and fits allow for that. Without it, a column of
+      the file such as `mc_current` is used, if there is one. `none` ignores that column.
+    x-expected: "`auto`, `none`, or rows of [date, magnitude]"
+    anyOf:
+      - {enum: [auto, none]}
+      - type: array
+        minItems: 1
+        items:
+          type: array
+          minItems: 2
+          maxItems: 2
+          prefixItems: [{type: [string, number]}, {type: number}]
   max_depth:
     description: The greatest depth kept, in km, inclusive. Events of unknown depth are kept, and counted.
     type: number

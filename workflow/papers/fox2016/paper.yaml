@@ -60,6 +60,7 @@ anchors:
                     1.595, 2.821, 4.991, 8.83, 15.62]
   corrected: &corrected  # the same bins, out to an edge-corrected fit's default reach
     <<: *algorithm_1
+    missed_events: none
     edge_correction: true
     lag_bins: [0, 5.235e-5, 2.182e-4, 9.095e-4, 0.003791, 0.0158, 0.06585, 0.2745, 1.144, 4.768, 19.87, 82.84, 345.3, 1439,
                5998, 12500]

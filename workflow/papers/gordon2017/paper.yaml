@@ -52,6 +52,7 @@ anchors:
   simulated: &simulated
     kind: misd
     background: uniform
+    missed_events: none
     lag_bins: 8
     max_lag: 500
     distance_bins: [0, 0.02, 0.0323, 0.0522, 0.0843, 0.136, 0.22, 0.356, 0.575, 0.928, 1.5]
@@ -109,13 +110,13 @@ studies:
       {source: usgs, start: "1989-10-16", end: "2016-02-25", region: [-124, -121, 36, 39], min_magnitude: 2.1, max_depth: 75}
     models:
       analytic: {kind: analytic, max_lag: 10, smoothing: days}  # appendix E1 smooths this and the plague over lags
-      misd: {kind: temporal_misd, magnitude_bins: 1, max_lag: 10}
+      misd: {kind: temporal_misd, missed_events: none, magnitude_bins: 1, max_lag: 10}
     bootstrap: {replicates: 100, batch: 25}
   plague:
     catalog: {source: $plague}
     models:
       analytic: {kind: analytic, max_lag: 365, smoothing: days}
-      misd: {kind: temporal_misd, magnitude_bins: 1, max_lag: 365}
+      misd: {kind: temporal_misd, missed_events: none, magnitude_bins: 1, max_lag: 365}
     bootstrap: {replicates: 1000, batch: 250}
 
 experiments:

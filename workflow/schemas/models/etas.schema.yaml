@@ -52,6 +52,7 @@ properties:
       to 6,000 events. Beyond that it sums a short weighted list for each event, and checks the error.
     enum: [auto, exact]
     default: auto
+  missed_events: {$ref: "models/temporal_etas.schema.yaml#/properties/missed_events"}
   tolerance:
     description: Stop when no background probability changes by this much in a round, and the search has ended.
     type: number

@@ -13,7 +13,7 @@ properties:
     description: >-
       `fitted` lets a parent's range and productivity grow with its magnitude. `none` is the published estimator: one h for
       all magnitudes, and a kappa that is flat within each bin and beyond the last. `auto` is `fitted`, unless there is no
-      edge correction, or there are edges in `distance_bins`, `classes`, `direction_bins` or `distance: fault`.
+      edge correction, or there is a setting of the `kernel` background, edges in `distance_bins`, `classes`, `direction_bins` or `distance: fault`.
     enum: [auto, fitted, none]
     default: auto
   ruptures:
@@ -154,6 +154,7 @@ properties:
     type: number
     exclusiveMinimum: 0
     exclusiveMaximum: 1
+  missed_events: {$ref: "models/temporal_etas.schema.yaml#/properties/missed_events"}
   tolerance:
     description: Stop when no probability changes by this much in an iteration.
     type: number

@@ -10,6 +10,12 @@ properties:
     type: number
     minimum: -10
     maximum: 10
+  missed_events:
+    description: >-
+      `auto` estimates how many events the network missed after large ones, and allows for them if the magnitudes show it.
+      `none` takes the catalog to be complete, as the papers do. Without it, `auto`; but `none` where a setting asks for
+      the papers' kernel background, or turns a correction off.
+    enum: [auto, none]
   fixed:
     description: "Parameters to hold at given values, such as `{p: 1}`."
     type: object

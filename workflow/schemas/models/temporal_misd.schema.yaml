@@ -34,6 +34,7 @@ properties:
     $ref: "models/misd.schema.yaml#/properties/initial_background"
     description: Each event's starting background probability.
     default: 0.5
+  missed_events: {$ref: "models/temporal_etas.schema.yaml#/properties/missed_events"}
   tolerance:
     $ref: "models/misd.schema.yaml#/properties/tolerance"
     description: Stop when no background probability changes by this much in an iteration.

@@ -159,7 +159,7 @@ class Fit:
     def simulate(self, start: Time, end: Time, seed: int = 1) -> pd.DataFrame:
         """One catalog from `start` to `end`, as `read_catalog` gives, after the fit's events before `start`.
 
-        Magnitudes are drawn from those observed, and depths are unknown.
+        Magnitudes are drawn from those observed, depths are unknown, and the network misses events as it did.
 
         >>> list(fit.simulate("2003-01-01", "2004-01-01"))
         ['id', 'time', 'longitude', 'latitude', 'depth', 'magnitude']
@@ -169,7 +169,9 @@ class Fit:
         if not first < last:
             raise OmoriError(f"start ({start}) must come before end ({end}).")
         rng, history = generator(seed, self._study, "simulation"), model.events[model.events.t < first]
-        return model.window.frame(model.simulate(rng, first, last, history).events.targets)
+        return model.window.frame(
+            model.as_recorded(rng, model.simulate(rng, first, last, history).events).targets
+        )
 
     def residuals(self, seed: int = 1, **settings: Any) -> dict[str, Any]:
         """The content of `residuals.json`. `settings` are a study's `residuals`.

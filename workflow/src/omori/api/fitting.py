@@ -24,6 +24,7 @@ def fit(
     min_magnitude: float | None = None,
     max_depth: float | None = None,
     history: Mapping[str, Any] | None = None,
+    completeness: Sequence[Sequence[Any]] | str | None = None,
     projection: str | None = None,
     **settings: Any,
 ) -> Fit:
@@ -37,7 +38,15 @@ def fit(
     True
     """
     limits = {"start": start, "end": end, "region": region, "min_magnitude": min_magnitude}
-    study = {"catalog": {"source": "", **limits, "max_depth": max_depth, "history": history}}
+    study = {
+        "catalog": {
+            "source": "",
+            **limits,
+            "max_depth": max_depth,
+            "history": history,
+            "completeness": completeness,
+        }
+    }
     study = schemas.check({**study, "projection": projection}, schemas.schema("study"))
     settings = config.model_settings(kind, settings)
     selection, cleaned = select_frame(catalog, study["catalog"], study["projection"])

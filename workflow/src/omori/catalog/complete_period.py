@@ -33,6 +33,11 @@ def first_complete(t: Floats, m: Floats) -> tuple[int, str]:
     return first, sign
 
 
+def changes_plainly(t: Floats, m: Floats) -> bool:
+    """Whether a long first or last part of the events lacks those near the cutoff."""
+    return len(t) > _FEWEST and bool(_lacking_small_events(t, m) or _lacking_small_events(-t[::-1], m[::-1]))
+
+
 def _lacking_small_events(t: Floats, m: Floats) -> int:
     """The likeliest change point of the mean magnitude, if the events before it are larger and rarer.
 

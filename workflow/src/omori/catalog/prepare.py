@@ -1,16 +1,19 @@
 """From a study's source to its selection, with an account of what became of the other rows."""
 
+import dataclasses
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from omori.catalog.clean import Cleaned, clean
-from omori.catalog.complete_period import first_complete
+from omori.catalog.complete_period import changes_plainly, first_complete
 from omori.catalog.completeness import completeness_magnitude
 from omori.catalog.cutoff import cutoff_notes, describe_magnitudes
+from omori.catalog.periods import completeness_table, is_below, with_completeness
 from omori.catalog.reading.read import Reading, read_frame
 from omori.catalog.select import Selection, select
 from omori.catalog.window import Window
@@ -53,18 +56,32 @@ def prepare(catalog: pd.DataFrame | Reading, settings: Mapping[str, Any], projec
 
     uncut = {key: value for key, value in settings.items() if key not in ("min_magnitude", "history")}
     in_window = select(events, uncut, projection)[0].catalog
-    estimate = None
+    table, said = completeness_table(in_window, settings.get("completeness"))
+    estimate, notes, below = None, notes + said, np.zeros(len(events), bool)
     if settings.get("source") != "simulation":
-        magnitudes = in_window["magnitude"].to_numpy(float)
-        estimate = completeness_magnitude(magnitudes)
-        notes += cutoff_notes(magnitudes, settings.get("min_magnitude"), estimate)
-        if estimate is not None:
-            settings = {"min_magnitude": estimate, **settings}
+        estimate = completeness_magnitude(in_window["magnitude"].to_numpy(float))
+    if table is not None:
+        settings, below = {"min_magnitude": float(table.min()), **settings}, is_below(events, table)
+    elif settings.get("source") != "simulation":
+        notes += cutoff_notes(in_window["magnitude"].to_numpy(float), settings.get("min_magnitude"), estimate)
+        settings = settings if estimate is None else {"min_magnitude": estimate, **settings}
 
-    selection, reasons = select(events, settings, projection)
+    selection, reasons = select(events[~below], settings, projection)
+    reasons = pd.concat(
+        [pd.Series("below the completeness of its time", events.index[below], "str"), reasons]
+    )
     if "start" not in settings:
-        selection, said = _where_complete(selection)
+        selection, said = _where_complete(selection, table)
         in_window, notes = in_window[selection.window.days(in_window["time"]) >= 0], notes + said
+    if table is not None:
+        selection = dataclasses.replace(selection, window=with_completeness(selection.window, table))
+    elif changes_plainly(
+        selection.window.days(selection.catalog["time"]), selection.catalog["magnitude"].to_numpy()
+    ):
+        notes.append(
+            "Completeness plainly changes within the window, and a fit will take that for a change in the "
+            "rate. Set `completeness: auto` or a table, raise `min_magnitude`, or shorten the window."
+        )
     if "max_depth" in settings and (unknown := int(selection.catalog["depth"].isna().sum())):
         notes.append(f"{unknown:,} events of unknown depth were kept.")
     notes += _uncovered(events, selection.window)
@@ -72,11 +89,17 @@ def prepare(catalog: pd.DataFrame | Reading, settings: Mapping[str, Any], projec
     return Prepared(selection, _steps(cleaned, selection, reasons), notes, cleaned, magnitude_account)
 
 
-def _where_complete(selection: Selection) -> tuple[Selection, list[str]]:
+def _where_complete(selection: Selection, table: pd.Series | None) -> tuple[Selection, list[str]]:
     """The selection from when the catalog is complete at its cutoff, and a note if that is not its start."""
     catalog, window = selection.catalog, selection.window
-    row, sign = first_complete(window.days(catalog["time"]), catalog["magnitude"].to_numpy(float))
-    if not row:
+    if table is None:
+        row, sign = first_complete(window.days(catalog["time"]), catalog["magnitude"].to_numpy(float))
+    else:
+        row, sign = (
+            int(catalog["time"].searchsorted(table.index[0])),
+            "`completeness` says nothing of earlier times",
+        )
+    if not 0 < row < len(catalog):
         return selection, []
     ends = catalog.iloc[[0, row]]
     first, start = (

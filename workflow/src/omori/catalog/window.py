@@ -21,10 +21,12 @@ _ON_EDGE = 1e-6  # a magnitude or depth this close to its limit is on it
 
 @record("recording")
 class Recording:
-    """The share of the events above the cutoff that a catalog holds, between successive `days`."""
+    """The rate of recorded events over the rate that a model gives, between successive `days`."""
 
     days: Floats
     shares: Floats
+    log_share: float = 0.0
+    """Its log at the very times of the targets, summed: what it adds to their log-likelihood."""
 
     def at(self, t: Floats) -> Floats:
         """At a time on one of the `days`, that of the interval before it."""
@@ -34,6 +36,17 @@ class Recording:
     def exposed(self) -> Floats:
         """The integral of the share up to each of the `days`."""
         return np.append(0.0, np.cumsum(self.shares * np.diff(self.days)))
+
+
+@record("completeness")
+class Completeness:
+    """The least magnitude that a catalog holds in full from each of `days` on. The first holds before too."""
+
+    days: Floats
+    magnitudes: Floats
+
+    def at(self, t: Floats) -> Floats:
+        return self.magnitudes[np.maximum(np.searchsorted(self.days, t, side="right") - 1, 0)]
 
 
 @record("window")
@@ -53,7 +66,9 @@ class Window:
     margin: float = 0.0
     """How far around the region events count as parents, in degrees or planar units."""
     recording: Recording | None = None
-    """From day 0 to `duration`. None if no event is missed."""
+    """From day 0 to `duration`, once a fit has estimated it. None if no event is missed."""
+    completeness: Completeness | None = None
+    """None if that is `min_magnitude` throughout."""
 
     @classmethod
     def planar(cls, duration: float, region: Region | None, min_magnitude: float | None = None) -> "Window":
@@ -74,6 +89,10 @@ class Window:
         if self.recording is None:
             return np.clip(t, 0.0, self.duration)
         return np.interp(t, self.recording.days, self.recording.exposed)
+
+    @property
+    def log_recorded(self) -> float:
+        return 0.0 if self.recording is None else self.recording.log_share
 
     @property
     def exposure(self) -> float:
@@ -99,6 +118,10 @@ class Window:
         keep = np.ones(len(catalog), bool)
         if self.min_magnitude is not None:
             keep &= (catalog["magnitude"] >= self.min_magnitude - _ON_EDGE).to_numpy()
+        if self.completeness is not None:
+            keep &= (
+                catalog["magnitude"].to_numpy() >= self.completeness.at(self.days(catalog["time"])) - _ON_EDGE
+            )
         if self.max_depth is not None:
             keep &= ~(catalog["depth"] > self.max_depth + _ON_EDGE).to_numpy()
         if self.region is not None:

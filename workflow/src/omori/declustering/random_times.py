@@ -24,8 +24,11 @@ def with_random_times(rng: np.random.Generator, events: Events, duration: float)
 def check(rng: np.random.Generator, model: Model) -> dict[str, Any]:
     """The content of `random_times.json`."""
     content = {"format_version": FORMAT_VERSION, "shuffled": "epicentres" if model.in_space else "events"}
+    complete = dataclasses.replace(model.window, recording=None, completeness=None)
     try:
-        null = model.refit(with_random_times(rng, model.events, model.window.duration))
+        null = dataclasses.replace(model, window=complete).refit(
+            with_random_times(rng, model.events, model.window.duration)
+        )
     except OmoriError as error:
         return content | {"failure": str(error)}
     share = max(1 - null.n_background / null.n_events, 0.0)

@@ -100,7 +100,12 @@ class Simulates(Model):
 
     def replicate(self, rng: np.random.Generator, max_events: int = MAX_EVENTS) -> Events:
         """A catalog for the bootstrap: the window again, with the same history."""
-        return self.simulate(rng, 0.0, self.window.duration, self.events.history, None, max_events).events
+        events = self.simulate(rng, 0.0, self.window.duration, self.events.history, None, max_events).events
+        return self.as_recorded(rng, events)
+
+    def as_recorded(self, rng: np.random.Generator, events: Events) -> Events:
+        """Without the events that the network would have missed."""
+        return events if self.detected is None else events[self.detected.detection.thin(rng, events)]
 
     def tests(self) -> dict[str, float]:
         """Scores that grow with the evidence against a simpler model. The bootstrap gives their p-values."""

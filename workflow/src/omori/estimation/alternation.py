@@ -64,7 +64,7 @@ def alternate(
     values = np.clip([start[name] for name in names], *np.transpose([(p.low, p.high) for p in parameters]))
 
     def smooth(weights: Floats) -> None:
-        likelihood.density = estimator.at_events(weights) * likelihood.window.duration / weights.sum()
+        likelihood.density = estimator.at_events(weights) * likelihood.window.exposure / weights.sum()
 
     smooth(weights)
     pairs.begin(values)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -11,6 +12,7 @@ from omori.catalog.region import Region
 from omori.estimation.abilities import Declusters, HasIntensity, Simulates
 from omori.estimation.model import Standing
 from omori.process.backgrounds.base import Background
+from omori.process.detection import Detected
 from omori.process.magnitudes import Magnitudes
 from omori.process.simulator import Cascade
 from omori.process.triggering.base import Triggering
@@ -20,7 +22,7 @@ TIME, SPACE = "models of time alone", "models of space and time"
 
 
 class Hawkes(Declusters, HasIntensity, Simulates):
-    """lambda = background + the sum over earlier events of their triggering."""
+    """lambda = the share recorded x (background + the sum over earlier events of their triggering)."""
 
     lack: ClassVar[str] = "has no rate given other events than its own"
 
@@ -43,25 +45,59 @@ class Hawkes(Declusters, HasIntensity, Simulates):
 
     def intensity(self, t: Floats, x: Any = np.nan, y: Any = np.nan, events: Events | None = None) -> Floats:
         points, parents = Events.of(np.atleast_1d(t), x, y), self.events if events is None else events
-        return self.background_given(events).at(points) + self.triggering.rate(parents, points)
+        rates = self.background_given(events).at(points) + self.triggering.rate(parents, points)
+        return rates * self.recorded(points.t, events)
 
     def rate_in_time(self, t: Floats, events: Events | None = None) -> Floats:
         """Events per day in the whole region."""
         parents = self.events if events is None else events
         triggered = self.triggering.in_time(parents, t, self.triggering.shares(parents, self.region))
-        return self.background_given(events).in_time(t) + triggered
+        return (self.background_given(events).in_time(t) + triggered) * self.recorded(t, events)
 
     def integrate(
         self, times: Floats, cells: Sequence[Region] | None = None, events: Events | None = None
     ) -> Floats:
-        times, law = np.asarray(times, dtype=float), self.triggering
-        parents, total = self.events if events is None else events, self.background_given(events)
-        expected, regions = total.expected(times, cells), [self.region] if cells is None else cells
-        parents = parents[parents.t < times.max()]
+        times, law, parents = (
+            np.asarray(times, float),
+            self.triggering,
+            self.events if events is None else events,
+        )
+        edges, recording = times, self._recording(events)
+        if recording is not None:
+            edges = np.union1d(
+                times, recording.days[(recording.days > times[0]) & (recording.days < times[-1])]
+            )
+        parents, regions = parents[parents.t < times.max()], [self.region] if cells is None else cells
+        background, columns = self.background_given(events), [np.empty((len(times) - 1, 0))]
         for first in range(0, len(regions), 16):
             shares = np.column_stack([law.shares(parents, region) for region in regions[first : first + 16]])
-            expected[:, first : first + 16] += law.expected(parents, times, shares)
-        return expected
+            counts = background.expected(edges, None if cells is None else cells[first : first + 16])
+            counts += law.expected(parents, edges, shares)
+            if recording is not None:
+                running = np.cumsum(counts * recording.at(edges[1:])[:, None], axis=0)
+                counts = np.diff(np.insert(running, 0, 0.0, axis=0)[np.searchsorted(edges, times)], axis=0)
+            columns.append(counts)
+        return np.hstack(columns)
+
+    def recorded(self, t: Floats, events: Events | None = None) -> Floats:
+        """The rate of recorded events over that of the background and triggering, at each time."""
+        if (recording := self._recording(events)) is None:
+            return np.ones(len(t))
+        return recording.exactly_at(self.events if events is None else events, t)
+
+    def _recording(self, events: Events | None) -> Detected | None:
+        if self.detected is None or events is None or events is self.events:
+            return self.detected
+        if self._latest_recording.get("events") is not events:
+            first, last = events.t.min(initial=0.0), events.t.max(initial=self.window.duration)
+            recording = self.detected.detection.recording(events, first, last + self.window.duration)
+            self._latest_recording.update(events=events, recording=recording)
+        return self._latest_recording["recording"]
+
+    @cached_property
+    def _latest_recording(self) -> dict[str, Any]:
+        """Callers ask about one catalog many times over, so the last answer is kept."""
+        return {}
 
     def background_given(self, events: Events | None) -> Any:
         """The background, for a kind in which it depends on the events so far."""

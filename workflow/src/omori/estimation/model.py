@@ -10,8 +10,10 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
+from omori.catalog.completeness import b_value
 from omori.catalog.events import HISTORY, Events
 from omori.catalog.window import Window
+from omori.process.detection import Detected
 from omori.process.magnitudes import ObservedMagnitudes
 from omori.support.arrays import Floats
 from omori.support.errors import OmoriError
@@ -60,7 +62,11 @@ class Model(ABC):
         cls, catalog: pd.DataFrame, events: Events, window: Window, settings: Mapping[str, Any]
     ) -> Self:
         """Fit, given also the whole `catalog` that `events` were selected from. Most kinds ignore it."""
-        return cls.fit(events, window, settings)
+        model = cls.fit(events, window, settings)
+        if window.completeness is None or model.detected is not None:
+            return model
+        said = f"{cls.kind} takes no account of completeness by period, which then passes for a rate."
+        return model.with_warnings([said])
 
     def with_warnings(self, sentences: Sequence[str]) -> Self:
         return dataclasses.replace(self, warnings=[*self.warnings, *sentences])
@@ -96,7 +102,22 @@ class Model(ABC):
 
     @cached_property
     def observed_magnitudes(self) -> ObservedMagnitudes:
-        return ObservedMagnitudes(self.events.m[self.events.role != HISTORY])
+        """With those of the missed events."""
+        return ObservedMagnitudes(self.all_events.m)
+
+    @property
+    def detected(self) -> Detected | None:
+        """What the fit found of missed events, if anything."""
+        return self.window.recording if isinstance(self.window.recording, Detected) else None
+
+    @property
+    def all_events(self) -> Events:
+        """The events other than history; and the missed ones, at the times and places of some of those."""
+        own = self.events[self.events.role != HISTORY]
+        if self.detected is None:
+            return own
+        m = self.detected.missed_magnitudes
+        return Events.join([own, dataclasses.replace(own[np.arange(len(m)) % len(own)], m=m)])
 
     def statistics(self) -> dict[str, Floats]:
         """What the bootstrap gives intervals for. NaN is a value that a catalog says nothing about."""
@@ -144,10 +165,23 @@ class Model(ABC):
             "format_version": FORMAT_VERSION,
             **{name: getattr(self, name) for name in names},
             **self.details(),
+            "detection": self._detection_summary(),
             "distance_unit": self.window.projection.unit,
             "settings": self.settings,
             "warnings": self.warnings,
         }
+
+    def _detection_summary(self) -> dict[str, Any] | None:
+        """None for a catalog without magnitudes."""
+        if self.detected is None:
+            m = self.events.targets.m
+            slope = (
+                b_value(m, self.window.min_magnitude or float(m.min()))
+                if self.events.has_magnitudes
+                else None
+            )
+            return None if slope is None else {"b_value": slope.b, "missed": 0.0}
+        return {**self.detected.detection.summary(), "missed": self.detected.missed}
 
     def save(self, path: PathLike) -> None:
         """Write an NPZ file that `omori.load` reads."""

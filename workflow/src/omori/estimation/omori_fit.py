@@ -11,7 +11,7 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation.hawkes import Hawkes
-from omori.estimation.optimiser import Estimate, Parameter
+from omori.estimation.optimiser import Estimate, Function, Parameter
 from omori.estimation.verdicts import gains_over_background, triggering_cautions
 from omori.process.triggering.omori import OmoriLaw
 from omori.support.arrays import Floats
@@ -88,7 +88,7 @@ def choose_magnitudes(
 
 def omori_parameters(events: Events, window: Window) -> list[Parameter]:
     """mu, K, c, alpha and p, with bounds that scale with the catalog."""
-    rate = events.is_target.sum() / window.duration
+    rate = events.is_target.sum() / window.exposure
     return [
         Parameter("mu", 1e-9 * rate, 10 * rate, at_low="Triggering alone explains the catalog."),
         Parameter("K", 1e-40, 1e30),
@@ -133,13 +133,8 @@ def omori_start(events: Events, window: Window, settings: Mapping[str, Any]) -> 
     gaps, count = np.diff(events.targets.t), int(events.is_target.sum())
     start = {"c": float(np.quantile(gaps[gaps > 0], 0.1)), "alpha": 1.2, "p": 1.15} | settings["fixed"]
     law = OmoriLaw(1.0, start["c"], start["alpha"], start["p"], settings["reference_magnitude"])
-    triggered = law.strength(events.m) @ law.area(*lags_in_window(events, window))
-    return {"mu": count / window.duration / 2, "K": count / 2 / float(triggered)} | start
-
-
-def lags_in_window(events: Events, window: Window) -> tuple[Floats, Floats]:
-    """The first and last lag after each event that the window shows."""
-    return np.maximum(-events.t, 0.0), np.maximum(window.duration - events.t, 0.0)
+    triggered = law.strength(events.m) @ law.exposures(events, window)[0]
+    return {"mu": count / window.exposure / 2, "K": count / 2 / float(triggered)} | start
 
 
 def with_horizon(law: Any, window: Window, first_fit: EpidemicModel | None) -> Any:
@@ -154,3 +149,22 @@ def require_first_cause(events: Events, settings: Mapping[str, Any]) -> None:
         raise OmoriError(
             "fixed.mu is 0, so nothing can have caused the first event. Give the catalog history."
         )
+
+
+def likelihood_in_time(events: Events, window: Window, m0: float) -> Function:
+    """The log-likelihood of the targets, and its gradient, as a function of mu, K, c, alpha and p."""
+    at = events.targets.t
+    recorded = window.log_recorded
+
+    def function(values: Floats) -> tuple[float, Floats]:
+        mu, k, c, alpha, p = values
+        law = OmoriLaw(k, c, alpha, p, m0)
+        rates, strength = law.rates(events, at), law.strength(events.m)
+        area, area_by_c, area_by_p = law.exposures(events, window)
+        expected = np.array([area, area_by_c, area_by_p, area * law.excess(events.m)]) @ strength
+        inverse = 1 / (mu + rates[0])
+        by_log_k, by_c, by_p, by_alpha = rates @ inverse - expected
+        gradient = [inverse.sum() - window.exposure, by_log_k / k, by_c, by_alpha, by_p]
+        return recorded - np.log(inverse).sum() - mu * window.exposure - expected[0], np.array(gradient)
+
+    return function

@@ -13,7 +13,8 @@ def gains_over_background(model: Model, rates: Floats, total: float, n_parameter
     """
     if not rates.all():
         return True
-    alone = np.log(rates * model.n_events / model.window.duration / total).sum() - model.n_events
+    alone = np.log(rates * model.n_events / model.window.exposure / total).sum() - model.n_events
+    alone += model.window.log_recorded
     return bool(model.log_likelihood - alone >= n_parameters - 1)
 
 

@@ -84,3 +84,31 @@ def strongest(t: Floats, log_weight: Floats, c: float, p: float, parent: Ints, t
             value = log_weight[k] - p * log(t[i] - t[k] + c)
             if value > term[i]:
                 parent[i], term[i] = k, value
+
+
+@kernel
+def exposures(t: Floats, edges: Floats, level: Floats, decay: Floats, heights: Floats, out: Floats) -> None:
+    """out[r, j] = the integral from t[j] on of a step function times sum_k heights[r, k] exp(-decay[k] lag).
+
+    The function is level[i] between edges[i] and edges[i + 1], and 0 outside. There are three rows.
+    """
+    ahead, scaled = np.zeros(len(decay)), heights / decay
+    i, j, now = len(level) - 1, len(t) - 1, edges[-1]
+    while j >= 0:
+        is_event = i < 0 or t[j] >= edges[i]
+        then, step = min(t[j], now) if is_event else edges[i], level[i] if i >= 0 else 0.0
+        gap, now = now - then, then
+        for k in range(len(decay)):
+            x = decay[k] * gap
+            left = exp(max(-x, _SPENT))
+            lost = x * (1.0 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24)))) if x < 3e-3 else 1.0 - left
+            ahead[k] = ahead[k] * left + step * lost
+        if is_event:
+            first = second = third = 0.0
+            for k in range(len(decay)):
+                first += scaled[0, k] * ahead[k]
+                second += scaled[1, k] * ahead[k]
+                third += scaled[2, k] * ahead[k]
+            out[0, j], out[1, j], out[2, j], j = first, second, third, j - 1
+        else:
+            i -= 1

@@ -9,32 +9,15 @@ from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation import omori_fit
 from omori.estimation.abilities import TransformsTime
+from omori.estimation.missed_events import allowing_for_missed_events, observed_again, of_seen_causes
 from omori.estimation.model import require
 from omori.estimation.omori_fit import EpidemicModel
-from omori.estimation.optimiser import Function, maximise
+from omori.estimation.optimiser import maximise
 from omori.process.backgrounds.in_time import TimeBackground
 from omori.process.triggering.omori import OmoriLaw
 from omori.support.arrays import Floats, Ints
 from omori.support.errors import OmoriError
 from omori.support.records import record
-
-
-def likelihood(events: Events, window: Window, m0: float) -> Function:
-    """The log-likelihood of the targets, and its gradient, as a function of mu, K, c, alpha and p."""
-    at, lags = events.targets.t, omori_fit.lags_in_window(events, window)
-
-    def function(values: Floats) -> tuple[float, Floats]:
-        mu, k, c, alpha, p = values
-        law = OmoriLaw(k, c, alpha, p, m0)
-        rates, strength = law.rates(events, at), law.strength(events.m)
-        area, area_by_c, area_by_p = law.area_slopes(*lags)
-        expected = np.array([area, area_by_c, area_by_p, area * law.excess(events.m)]) @ strength
-        inverse = 1 / (mu + rates[0])
-        by_log_k, by_c, by_p, by_alpha = rates @ inverse - expected
-        gradient = [inverse.sum() - window.duration, by_log_k / k, by_c, by_alpha, by_p]
-        return -np.log(inverse).sum() - mu * window.duration - expected[0], np.array(gradient)
-
-    return function
 
 
 @record("temporal_etas", kw_only=True)
@@ -45,6 +28,7 @@ class TemporalEtas(EpidemicModel, TransformsTime):
     in_space: ClassVar[bool] = False
 
     @classmethod
+    @allowing_for_missed_events
     def fit(cls, events: Events, window: Window, settings: Mapping[str, Any]) -> Self:
         require(events, cls.kind)
         return cls._fit(
@@ -54,14 +38,14 @@ class TemporalEtas(EpidemicModel, TransformsTime):
     def refit(self, events: Events) -> Self:
         """Starts from this fit, and finds no standard errors."""
         require(events, self.kind)
-        return self._fit(events, self.window, self.settings, self)
+        return self._fit(events, observed_again(events, self.window), self.settings, self)
 
     @classmethod
     def _fit(cls, events: Events, window: Window, settings: dict[str, Any], first: Self | None) -> Self:
         omori_fit.require_first_cause(events, settings)
         m0, targets = settings["reference_magnitude"], events.is_target
         estimate = maximise(
-            likelihood(events, window, m0),
+            omori_fit.likelihood_in_time(events, window, m0),
             omori_fit.hold(omori_fit.omori_parameters(events, window), settings["fixed"]),
             omori_fit.omori_start(events, window, settings) if first is None else first.estimate.values,
             errors=first is None,
@@ -75,7 +59,7 @@ class TemporalEtas(EpidemicModel, TransformsTime):
             settings=settings,
             events=events,
             window=window,
-            p_background=p_background,
+            p_background=of_seen_causes(p_background, events, window),
             converged=estimate.converged,
             estimate=estimate,
             triggering=law,
@@ -98,7 +82,8 @@ class TemporalEtas(EpidemicModel, TransformsTime):
 
         Between events the transform is concave, so Newton's method from the last event never overshoots.
         """
-        tau, knots = np.atleast_1d(tau), np.unique([0.0, *self.events.t, self.window.duration])
+        changes = [] if self.window.recording is None else self.window.recording.days
+        tau, knots = np.atleast_1d(tau), np.unique([0.0, *self.events.t, *changes, self.window.duration])
         knots = knots[(knots >= 0) & (knots <= self.window.duration)]
         levels = self.transform(knots)
         if not np.all((tau >= 0) & (tau <= levels[-1] * (1 + 1e-5))):
@@ -106,11 +91,16 @@ class TemporalEtas(EpidemicModel, TransformsTime):
         piece = np.minimum(np.searchsorted(levels, tau, side="right"), len(knots) - 1)
         t = np.nextafter(knots[piece - 1], np.inf)
         for _ in range(100):
-            step = np.maximum(tau - self.transform(t), 0.0) / self.intensity(t)
+            step = np.maximum(tau - self.transform(t), 0.0) / self._slope(t)
             t, before = np.minimum(t + step, knots[piece]), t
             if np.all(t - before <= 1e-12 * self.window.duration):
                 break
         return t
+
+    def _slope(self, t: Floats) -> Floats:
+        """Of `transform`, which takes the recorded share to be constant in short intervals."""
+        rates = self.background.in_time(t) + self.triggering.in_time(self.events, t)
+        return rates if self.window.recording is None else rates * self.window.recording.at(t)
 
     def likeliest_parents(self) -> tuple[Ints, Floats]:
         parent, rate = self.triggering.strongest(self.events)

@@ -12,8 +12,10 @@ from omori.estimation.hawkes import Hawkes
 from omori.estimation.model import Model
 from omori.experiments.truths import Truth
 from omori.plots import declustering as plots
+from omori.plots.detection import limit_of_detection
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.multiscale import MultiscaleBackground
+from omori.process.detection import Detected
 from omori.report.clusters import describe_clusters
 from omori.report.section import Section, number
 from omori.uncertainty.bootstrap import Bootstrap
@@ -39,6 +41,8 @@ def describe(
             f"{number(model.branching_ratio_in_window)}{_interval(bootstrap, 'branching_ratio_in_window')}, "
             "over the lags that the catalog shows."
         )
+    if model.detected is not None:
+        _describe_missed(section, model, model.detected)
     if check:
         describe_random_times(section, check)
     for sentence in model.warnings:
@@ -76,6 +80,20 @@ def describe_random_times(section: Section, check: Mapping[str, Any]) -> None:
         section.finding(said + ("" if check["significant"] else " That is no more than chance gives."))
     else:
         section.warning(f"{said} Do not rely on its declustering or its branching ratio. {check['remedy']}")
+
+
+def _describe_missed(section: Section, model: Model, detected: Detected) -> None:
+    detection = detected.detection
+    causes = ["after large events"] * bool(detection.load) + ["in its less complete periods"] * bool(
+        detection.completeness
+    )
+    section.finding(
+        f"The network missed about {number(float(f'{detected.missed:.2g}'))} events above the cutoff, "
+        f"{' and '.join(causes)}, and recorded {model.n_events:,}. The fit allows for them and for their "
+        f"aftershocks. With them, the b-value is {detection.b_value:.2f}."
+    )
+    caption = "Magnitude against time, with the fitted limit of detection."
+    section.figure("detection", limit_of_detection(model.events, model.window, detection), caption)
 
 
 def _describe_scales(section: Section, background: MultiscaleBackground, unit: str) -> None:

@@ -29,6 +29,13 @@ def uses_strikes(settings: Mapping[str, Any]) -> bool:
     )
 
 
+def asks_for_published(settings: Mapping[str, Any]) -> bool:
+    """Whether a setting belongs to the papers' estimators, which later defaults then leave as they are."""
+    of_kernels = {"neighbours", "min_bandwidth", "bandwidth", "bandwidth_matrix", "zeta"}
+    corrected = settings.get("edge_correction", True) and settings.get("kernel_correction", True)
+    return bool(settings.keys() & of_kernels or not corrected)
+
+
 def model_files(settings: Mapping[str, Any]) -> list[str]:
     """The files that a model's settings name."""
     classes = settings.get("classes", {})
@@ -43,7 +50,10 @@ def model_settings(kind: Any, settings: Mapping[str, Any], where: str = "") -> d
     """The complete settings of one model, with its `kind`."""
     if kind not in kinds():
         raise OmoriError(f"{dotted(where, 'kind')}: {kind!r} is not a kind of model.{hint(kind, kinds())}")
-    return check({**settings, "kind": kind}, schema(f"models/{kind}"), where)
+    settings = check({**settings, "kind": kind}, rules := schema(f"models/{kind}"), where)
+    if "missed_events" in rules["properties"]:
+        settings.setdefault("missed_events", "none" if asks_for_published(settings) else "auto")
+    return settings
 
 
 def truth_settings(settings: Mapping[str, Any], where: str = "truth") -> dict[str, Any]:

@@ -49,6 +49,8 @@ def interpret(table: Table, options: Options) -> pd.DataFrame:
         events["days"] = parse_numbers(cells["days"])
     if table.has("event_type"):
         events["event_type"] = unguarded(cells["event_type"])
+    if table.has("completeness"):
+        events["completeness"] = parse_numbers(cells["completeness"])
     if table.has("updated"):
         events["updated"] = cells["updated"]
     if times.date_only.any():

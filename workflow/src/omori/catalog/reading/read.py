@@ -59,7 +59,7 @@ def read_frame(frame: pd.DataFrame) -> Reading:
         )
     if frame.empty:
         raise OmoriError("the catalog holds no events.")
-    numbers = [name for name in (*_MEASURES, "x", "y", "days") if name in frame]
+    numbers = [name for name in (*_MEASURES, "x", "y", "days", "completeness") if name in frame]
     if (
         {"id", "time", *_MEASURES} <= set(frame)
         and isinstance(frame["time"].dtype, pd.DatetimeTZDtype)

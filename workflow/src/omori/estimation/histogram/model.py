@@ -8,12 +8,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from omori.catalog.events import HISTORY, Events
+from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation.hawkes import Hawkes
 from omori.estimation.histogram.em import iterate
 from omori.estimation.histogram.growth import trend
 from omori.estimation.histogram.summaries import binomial_error
+from omori.estimation.missed_events import observed_again, of_seen_causes
 from omori.estimation.model import require
 from omori.estimation.verdicts import gains_over_background, triggering_cautions
 from omori.process.backgrounds.base import Estimator
@@ -43,7 +44,7 @@ class HistogramModel(Hawkes):
     def _estimator(cls, targets: Events, window: Window, settings: Mapping[str, Any]) -> Estimator:
         if cls.in_space:
             return background_estimator(targets, window, settings, settings["edge_correction"])
-        return TimeEstimator(targets, window.duration, settings)
+        return TimeEstimator(targets, window, settings)
 
     @classmethod
     def _fit(
@@ -65,7 +66,7 @@ class HistogramModel(Hawkes):
             settings=settings,
             events=events,
             window=window,
-            p_background=estimate.p_background,
+            p_background=of_seen_causes(estimate.p_background, events, window),
             converged=estimate.converged,
             background=estimator.build(estimate.background_weights),
             triggering=triggering,
@@ -79,7 +80,11 @@ class HistogramModel(Hawkes):
         """The bins, the classes and the strike at each place stay as they were."""
         require(events, self.kind)
         return self._fit(
-            self.layout, self.layout.annotate(events), self.window, self.settings, self._restart()
+            self.layout,
+            self.layout.annotate(events),
+            observed_again(events, self.window),
+            self.settings,
+            self._restart(),
         )
 
     def _restart(self) -> HistogramTriggering | None:
@@ -109,7 +114,7 @@ class HistogramModel(Hawkes):
 
     @property
     def branching_ratio(self) -> float:
-        return float(self.triggering.productivity(self.events[self.events.role != HISTORY]).mean())
+        return float(self.triggering.productivity(self.all_events).mean())
 
     @property
     def shows_triggering(self) -> bool:
@@ -136,6 +141,7 @@ class HistogramModel(Hawkes):
     @cached_property
     def log_likelihood(self) -> float:
         expected = self.integrate(np.array([0.0, self.window.duration])).sum()
+        expected -= self.window.log_recorded
         return float(np.log(np.maximum(self.event_intensity[self.events.is_target], 1e-300)).sum() - expected)
 
     @cached_property
@@ -202,4 +208,5 @@ class HistogramModel(Hawkes):
         cascade = self.cascade(0.0, None, self.observed_magnitudes)
         if not self.settings.get("edge_correction", True):
             cascade = dataclasses.replace(cascade, outside="keep")
-        return cascade.simulate(rng, 0.0, self.window.duration, self.events.history, max_events).events
+        simulation = cascade.simulate(rng, 0.0, self.window.duration, self.events.history, max_events)
+        return self.as_recorded(rng, simulation.events)

@@ -57,7 +57,7 @@ class Likelihood:
         self._mass = RegionMass(self._shapes, window.plane)
         self._pairs: Pairs = AllPairs(earlier(events, self.points))
         self._last: tuple[Floats, Floats, Floats] | None = None
-        self.passes = 0
+        self.passes, self._recorded = 0, window.log_recorded
 
     def law(self, values: Any) -> EtasTriggering:
         _, k, c, alpha, p, d, q, *rest = map(float, values)
@@ -109,7 +109,7 @@ class Likelihood:
     def _integrals(self, values: Floats) -> Floats:
         law = dataclasses.replace(self.law(values), K=1.0)
         m, strength = law.excess(self.events.m), law.strength(self.events.m)
-        area, by_c, by_p = law.area_slopes(*omori_fit.lags_in_window(self.events, self.window))
+        area, by_c, by_p = law.exposures(self.events, self.window)
         mass, by_scale, by_q = self._mass.power_law(law.scale(self.events.m), law.q) * strength
         in_time = area @ mass, by_c @ mass, area @ (mass * m), by_p @ mass
         in_space = area @ by_scale / law.d, area @ by_q, area @ (by_scale * m)
@@ -136,9 +136,9 @@ class Likelihood:
         (rates, integrals), targets = self._triggered(values), self.points.is_target
         mu, k, intensity = values[0], values[1], self.intensity(values)[targets]
         slopes = rates[:, targets] @ (1 / intensity) - integrals
-        by_mu = np.sum(self.density[targets] / intensity) - self.window.duration
-        height = np.log(intensity).sum() - mu * self.window.duration - k * integrals[0]
-        return float(height), np.array([by_mu, slopes[0], *(k * slopes[1:])])
+        by_mu = np.sum(self.density[targets] / intensity) - self.window.exposure
+        height = np.log(intensity).sum() - mu * self.window.exposure - k * integrals[0]
+        return float(height) + self._recorded, np.array([by_mu, slopes[0], *(k * slopes[1:])])
 
 
 def decluster_and_fit(

@@ -9,6 +9,7 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation import omori_fit
+from omori.estimation.missed_events import allowing_for_missed_events, observed_again, of_seen_causes
 from omori.estimation.model import require
 from omori.estimation.omori_fit import EpidemicModel
 from omori.estimation.pair_control import PairControl, PairError, pair_details
@@ -39,6 +40,7 @@ class Etas(EpidemicModel):
     pair_error: PairError | None = None
 
     @classmethod
+    @allowing_for_missed_events
     def fit(cls, events: Events, window: Window, settings: Mapping[str, Any]) -> Self:
         kernel = settings["spatial_kernel"]
         require(events, cls.kind, places=True, magnitudes=kernel == "elliptical")
@@ -54,7 +56,7 @@ class Etas(EpidemicModel):
     def refit(self, events: Events) -> Self:
         """Starts from this fit, and finds no standard errors. The background and ellipses are found anew."""
         require(events, self.kind)
-        return self._fit(events, self.window, self.settings, self)
+        return self._fit(events, observed_again(events, self.window), self.settings, self)
 
     @classmethod
     def _fit(cls, events: Events, window: Window, settings: dict[str, Any], first: Self | None) -> Self:
@@ -88,7 +90,7 @@ class Etas(EpidemicModel):
             settings=settings,
             events=events,
             window=window,
-            p_background=p_background,
+            p_background=of_seen_causes(p_background, events, window),
             converged=estimate.converged,
             estimate=estimate,
             triggering=omori_fit.with_horizon(law, window, first),
@@ -166,7 +168,7 @@ class Etas(EpidemicModel):
             lag = times[:, None] - parents.t
             rates = np.where(lag > 0, law.strength(parents.m) * (np.abs(lag) + law.c) ** -law.p, 0.0)
             total += rates @ law.densities(parents, x, y)
-        return total
+        return total * self.recorded(times)[:, None]
 
     def likeliest_parents(self) -> tuple[Ints, Floats]:
         rows = np.flatnonzero(self.events.is_target & (self.p_background < 0.5))

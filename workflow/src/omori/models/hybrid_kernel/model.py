@@ -54,7 +54,11 @@ class HybridKernel(Declusters, HasIntensity):
         settings, progress = dict(settings), Progress()
         if "min_distance" not in settings:
             settings["min_distance"] = choose_min_distance(events.targets, window)
-        temporal = TemporalEtas.fit(events, window, config.model_settings("temporal_etas", {}))
+        temporal = TemporalEtas.fit(
+            events,
+            dataclasses.replace(window, completeness=None),
+            config.model_settings("temporal_etas", {"missed_events": "none"}),
+        )
         validation = CrossValidation(*_transformed(temporal), window, settings)
         candidates, controls = {}, {}
         for name in settings["kernels"]:

@@ -28,8 +28,7 @@ def choose_layout(
         raise OmoriError(
             "direction_bins must be 1 with distance: fault, as a line leaves no angle to measure."
         )
-    settings = {**settings, **choose_background(events, window, settings)}
-    settings["growth"] = _choose_growth(settings)
+    settings = {**settings, **choose_background(events, window, settings), "growth": _choose_growth(settings)}
     if "min_distance" not in settings:
         settings["min_distance"] = choose_min_distance(events, window)
     settings["lag_bins"] = bins.choose_lag_bins(events, window, settings)
@@ -64,5 +63,7 @@ def _choose_growth(settings: Mapping[str, Any]) -> str:
         raise OmoriError("growth: fitted needs one h, so no classes, direction_bins or distance: fault.")
     if settings["growth"] != "auto":
         return settings["growth"]
-    published = variant or not settings["edge_correction"] or isinstance(settings.get("distance_bins"), list)
+    published = (
+        variant or config.asks_for_published(settings) or isinstance(settings.get("distance_bins"), list)
+    )
     return "none" if published else "fitted"

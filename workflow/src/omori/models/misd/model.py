@@ -13,6 +13,7 @@ from omori.catalog.region import Region
 from omori.catalog.window import Window
 from omori.estimation.histogram.model import HistogramModel
 from omori.estimation.histogram.summaries import binomial_error, fit_power_law
+from omori.estimation.missed_events import allowing_for_missed_events, observed_again
 from omori.estimation.model import Standing, require
 from omori.models.misd import comparisons as chi
 from omori.models.misd.choices import choose_layout
@@ -41,6 +42,7 @@ class Misd(HistogramModel):
     background: Map
 
     @classmethod
+    @allowing_for_missed_events
     def fit(
         cls, events: Events, window: Window, settings: Mapping[str, Any], nearby: Events | None = None
     ) -> Self:
@@ -144,7 +146,12 @@ class Misd(HistogramModel):
                 rng, layout.strikes, null, self.background, pooled, self.window, self.n_events
             )
             layout = dataclasses.replace(layout, strikes=field)
-        return self._fit(layout, layout.annotate(null), self.window, self.settings)
+        return self._fit(
+            layout,
+            layout.annotate(null),
+            observed_again(null, self.window),
+            self.settings,
+        )
 
     @cached_property
     def _power_law(self) -> dict[str, float] | None:

@@ -32,7 +32,7 @@ def first_guess(layout: Layout, events: Events, window: Window, lines: bool) -> 
     if events.has_magnitudes and len(np.unique(layout.magnitude_bin(parents))) > 1:
         edges = layout.lag_edges[: max(np.searchsorted(layout.lag_edges, window.duration / 10), 2)]
         in_time = Layout(edges, layout.magnitude_edges, None)
-        background = TimeEstimator(events.targets, window.duration, _PILOT)
+        background = TimeEstimator(events.targets, window, _PILOT)
         pilot = iterate(in_time, background, events, window, _PILOT | _PILOT_STEPS)
         middles = graded(layout, parents, 1.0).centres
         assert middles is not None

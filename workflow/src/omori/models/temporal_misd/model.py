@@ -9,6 +9,7 @@ from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation.histogram import bins
 from omori.estimation.histogram.model import HistogramModel
+from omori.estimation.missed_events import allowing_for_missed_events
 from omori.estimation.model import Standing, require
 from omori.process.backgrounds.choice import is_one_sequence
 from omori.process.backgrounds.in_time import TimeBackground
@@ -30,6 +31,7 @@ class TemporalMisd(HistogramModel):
     background: TimeBackground
 
     @classmethod
+    @allowing_for_missed_events
     def fit(cls, events: Events, window: Window, settings: Mapping[str, Any]) -> Self:
         require(events, cls.kind)
         settings = dict(settings)

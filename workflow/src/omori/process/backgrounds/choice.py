@@ -13,9 +13,8 @@ from omori.process.backgrounds.gaussian_sums import neighbour_distances
 from omori.process.backgrounds.grid import GridEstimator
 from omori.process.backgrounds.kernel import KernelEstimator
 from omori.process.backgrounds.multiscale import MultiscaleEstimator
-from omori.settings import schemas
+from omori.settings import config, schemas
 
-_OF_KERNELS = {"neighbours", "min_bandwidth", "bandwidth", "bandwidth_matrix", "zeta"}
 Maker = Callable[[Events, Window, Mapping[str, Any], bool], Estimator]
 """From the targets, the window, a model's complete settings, and whether to correct for the edges."""
 
@@ -62,8 +61,7 @@ def choose_kind(events: Events, window: Window, settings: Mapping[str, Any]) -> 
     """`auto` is `multiscale`, unless another setting belongs to the papers' kernel estimate."""
     if settings["background"] != "auto":
         return settings["background"]
-    uncorrected = not (settings.get("edge_correction", True) and settings.get("kernel_correction", True))
-    if not uncorrected and not settings.keys() & _OF_KERNELS:
+    if not config.asks_for_published(settings):
         return "multiscale"
     return "uniform" if "bandwidth_matrix" not in settings and is_one_sequence(events, window) else "kernel"
 

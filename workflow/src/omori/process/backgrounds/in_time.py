@@ -9,6 +9,7 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.catalog.region import Region
+from omori.catalog.window import Window
 from omori.process.backgrounds.base import Background
 from omori.support.arrays import Floats, Ints
 from omori.support.bins import bin_of
@@ -68,27 +69,32 @@ class TimeBackground(Background):
 
 
 class TimeEstimator:
-    """The background probabilities in each step of the window, over its length.
+    """The background probabilities in each step of the window, over its exposure.
 
     A kernel background smooths fine steps with a Gaussian that is reflected at the window's ends, so that
     no mass leaves.
     """
 
-    def __init__(self, targets: Events, duration: float, settings: Mapping[str, Any]):
+    def __init__(self, targets: Events, window: Window, settings: Mapping[str, Any]):
+        duration = window.duration
         steps, self._width = settings["background_bins"] if settings["background"] == "histogram" else 1, 0.0
         if settings["background"] == "kernel":
             steps = int(np.clip(_STEPS_PER_BANDWIDTH * duration / settings["bandwidth"], 50, _MOST_STEPS))
             self._width = min(settings["bandwidth"] / duration, 10) * steps
         self._edges = np.linspace(0, duration, steps + 1)
+        self._exposure = self._smoothed(np.diff(window.exposed(self._edges)))
         self._step = bin_of(targets.t, self._edges)
 
-    def build(self, probability: Floats) -> TimeBackground:
-        counts = np.bincount(self._step, probability, len(self._edges) - 1)
-        if self._width:
-            from scipy.ndimage import gaussian_filter1d
+    def _smoothed(self, values: Floats) -> Floats:
+        if not self._width:
+            return values
+        from scipy.ndimage import gaussian_filter1d
 
-            counts = gaussian_filter1d(counts, self._width, mode="reflect", truncate=6)
-        return TimeBackground(self._edges, counts / np.diff(self._edges))
+        return gaussian_filter1d(values, self._width, mode="reflect", truncate=6)
+
+    def build(self, probability: Floats) -> TimeBackground:
+        counts = np.bincount(self._step, probability, len(self._edges) - 1).astype(float)
+        return TimeBackground(self._edges, self._smoothed(counts) / self._exposure)
 
     def at_events(self, probability: Floats) -> Floats:
         return self.build(probability).rates[self._step]

@@ -7,6 +7,7 @@ from scipy.special import digamma, exprel, gammaln
 
 from omori.catalog.events import Events
 from omori.catalog.region import Region
+from omori.catalog.window import Window
 from omori.kernels import omori_sums
 from omori.support.arrays import Floats, Ints
 from omori.support.errors import OmoriError
@@ -50,6 +51,15 @@ class Omori:
         bend = np.where(small, 1 / 2 + x / 3 + x * x / 8, (grown * (x - 1) + x) / safe**2)
         by_c = scale / (first + self.c) * np.expm1(-self.p * spread)
         return area, by_c, -log_first * area - scale * spread**2 * bend
+
+    def exposures(self, parents: Events, window: Window) -> tuple[Floats, Floats, Floats]:
+        """`area_slopes` over the lags that the window shows, each counted by the share that is recorded."""
+        if (recording := window.recording) is None:
+            return self.area_slopes(np.maximum(-parents.t, 0.0), np.maximum(window.duration - parents.t, 0.0))
+        t, out = np.array(parents.t, float), np.empty((3, len(parents)))
+        decay, heights = self.exponentials(window.duration - t[0])
+        omori_sums.exposures(t, recording.days, recording.shares, decay, heights, out)
+        return out[0], out[1], out[2]
 
     def total(self, horizon: float) -> float:
         """The integral of (lag + c)^-p from 0 to `horizon`, which may be infinite."""

@@ -34,6 +34,7 @@ _NAMES = {
         магнитуда マグニチュード 震级 震級 規模 규모 m mw momentmagnitude ml localmagnitude richter mj mjma
         mlv mb md ms mww mwc mwb mwr mwp mlh mblg xm""",
     "event_type": "eventtype evtype etype et 地震类型 事件类型 type tipo tip typ",
+    "completeness": "completeness mccurrent completenessmagnitude magnitudeofcompleteness",
     "updated": "updated modificationtime lastupdate",
 }
 # A heading with one of these is about a quantity, or about something else than the event.

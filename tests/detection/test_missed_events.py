@@ -1,0 +1,152 @@
+"""Missed events: against quadrature and finite differences, and with networks of known rules."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+from scipy import integrate
+
+import omori
+from detection import networks
+from omori.catalog.events import Events
+from omori.catalog.region import Region
+from omori.catalog.window import Recording, Window
+from omori.estimation.network import _Joint, magnitudes_log_likelihood
+from omori.estimation.omori_fit import likelihood_in_time
+from omori.process.detection import recorded_share
+from omori.process.triggering.omori import OmoriLaw
+from omori.report.model import describe
+from omori.report.section import Section
+from omori.settings import config
+from omori.support.files import read_json
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+@pytest.fixture(scope="module")
+def whole():
+    return networks.simulated(2, 700)
+
+
+@pytest.fixture(scope="module")
+def model(whole):
+    drawn, truth = whole
+    return networks.fit("misd", drawn.events[networks.by_curve(drawn.events)], truth.window)
+
+
+@pytest.mark.parametrize("sharpness", [0.7, 1, 4, 30])
+def test_the_recorded_share_is_the_integral_of_the_chances(sharpness):
+    loads = np.array([0, 1e-3, 0.3, 1, 7, 300])
+    exact = [
+        integrate.quad(
+            lambda x, n=n: np.exp(-(min(n * x, 9e3) ** sharpness)),
+            0,
+            0.6,
+            points=np.array([0.8, 1, 1.2]) / (n + 3),
+        )[0]
+        for n in loads
+    ]
+    np.testing.assert_allclose(recorded_share(loads, sharpness, 0.6), exact, rtol=1e-5)
+
+
+def test_exposures_are_sums_over_the_intervals():
+    rng, law = np.random.default_rng(0), OmoriLaw(1.0, 0.01, 1.0, 1.1, 0.0)
+    days, shares = np.array([0, *np.sort(rng.uniform(0, 50, 30)), 50]), rng.random(31)
+    parents = Events.of(np.sort([*rng.uniform(-5, 50, 40), days[3], 0.0]))
+    lags = np.maximum(days[:, None] - parents.t, 0)
+    plain = [shares @ part for part in law.area_slopes(lags[:-1], lags[1:])]
+    window = dataclasses.replace(Window.planar(50, None), recording=Recording(days, shares))
+    np.testing.assert_allclose(law.exposures(parents, window), plain, rtol=1e-6)
+
+
+def test_the_joint_likelihood_is_that_of_the_fit_in_time_and_has_its_gradient(model):
+    events, window = model.events, dataclasses.replace(model.window, recording=None)
+    detection = dataclasses.replace(model.detected.detection, in_time=None)
+    mu, law = model.detected.detection.in_time
+    values = np.array(
+        [mu, law.K, law.c, law.alpha, law.p, detection.beta, detection.blind_time, detection.sharpness]
+    )
+    likelihood, recorded = (
+        _Joint(events, window, detection),
+        dataclasses.replace(window, recording=detection.recording(events, 0, window.duration)),
+    )
+    likelihood.use(detection.periods, detection.factors)
+    apart = likelihood_in_time(events, recorded, law.m0)(values[:5])[0] + magnitudes_log_likelihood(
+        events, detection
+    )
+    assert likelihood(values)[0] == pytest.approx(apart, abs=0.01 * model.n_events)
+    steps = 1e-5 * np.diag(values := values * 1.05)
+    slopes = [
+        (likelihood(values + step)[0] - likelihood(values - step)[0]) / (2 * step.sum()) for step in steps
+    ]
+    np.testing.assert_allclose(likelihood(values)[1], slopes, rtol=1e-3)
+
+
+@pytest.mark.parametrize("rule", [networks.by_blind_time, networks.by_curve])
+def test_alpha_and_b_are_recovered(whole, rule):
+    drawn, truth = whole
+    kept = rule(drawn.events)
+    plain, mended = (
+        networks.fit("temporal_etas", drawn.events[kept], truth.window, missed_events=how)
+        for how in ("none", "auto")
+    )
+    found = mended.summary()["detection"]
+    assert plain.parameters["alpha"] < 1.8 and mended.parameters["alpha"] == pytest.approx(2, abs=0.15)
+    assert found["b_value"] == pytest.approx(1, abs=0.07)
+    assert 0.4 < found["missed"] / (~kept).sum() < 2.5  # the count is an extrapolation, and is rough
+    assert plain.summary()["detection"]["missed"] == 0
+
+
+def test_a_complete_catalog_is_fitted_as_before(whole):
+    drawn, truth = whole
+    plain, auto = (
+        networks.fit("temporal_etas", drawn.events, truth.window, missed_events=how)
+        for how in ("none", "auto")
+    )
+    assert auto.detected is None and auto.parameters == plain.parameters
+
+
+def test_a_setting_of_the_published_estimator_turns_it_off_unless_it_is_asked_for():
+    chosen = [
+        config.model_settings("misd", given)["missed_events"]
+        for given in ({}, {"neighbours": 50}, {"neighbours": 50, "missed_events": "auto"})
+    ]
+    assert chosen == ["auto", "none", "auto"]
+
+
+def test_the_rate_and_its_integral_are_those_of_the_recorded_events(model):
+    assert model.integrate(np.array([0, model.window.duration])).item() == pytest.approx(
+        model.n_events, rel=0.01
+    )
+    shock = model.events.t[model.events.m.argmax()]
+    times = shock + np.geomspace(1e-3, 3, 4001)
+    expected = np.trapezoid(model.rate_in_time(times), times)
+    assert model.integrate(times[[0, -1]]).item() == pytest.approx(expected, rel=0.01)
+    assert model.integrate(times[[0, -1]], None, model.events[:]).item() == pytest.approx(expected, rel=0.03)
+    halves = [Region.box(0, 250, 0, 500), Region.box(250, 500, 0, 500)]
+    assert model.integrate(times[[0, -1]], halves).sum() == pytest.approx(expected, rel=0.01)
+    assert model.recorded(times[:1]) < 0.2 and model.recorded(np.array([shock - 1])) > 0.9
+
+
+def test_a_replicate_misses_events_as_the_catalog_did_and_is_refitted_for_that(model):
+    detection, rng = model.detected.detection, np.random.default_rng(1)
+    full = model.simulate(rng, 0, model.window.duration).events
+    largest = dataclasses.replace(full, m=np.where(np.arange(len(full)) == 500, 7.3, full.m))[:501]
+    after = model.simulate(rng, largest.t[-1] + 1e-9, model.window.duration, largest).events
+    recorded = model.as_recorded(rng, after)
+    refitted = model.refit(dataclasses.replace(recorded, role=0 * recorded.role))
+    assert refitted.detected.missed == pytest.approx(len(after) - len(recorded), rel=0.5)
+    assert refitted.detected.detection.b_value == pytest.approx(detection.b_value, abs=0.1)
+
+
+def test_it_is_stored_and_reported(model, tmp_path):
+    model.save(tmp_path / "model.npz")
+    loaded = omori.load(tmp_path / "model.npz").model
+    assert (
+        loaded.summary()["detection"] == model.summary()["detection"]
+        and loaded.log_likelihood == model.log_likelihood
+    )
+    with Section("Model", tmp_path / "section") as section:
+        describe(section, loaded, None, None)
+    assert "The network missed about" in " ".join(read_json(tmp_path / "section/section.json")["findings"])
+    assert (tmp_path / "section/detection.png").is_file()

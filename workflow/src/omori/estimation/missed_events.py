@@ -1,0 +1,109 @@
+"""Allowing for missed events in any kind's fit, where the data call for it."""
+
+import dataclasses
+import functools
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from omori.catalog.events import HISTORY, Events
+from omori.catalog.window import Completeness, Window
+from omori.estimation import network
+from omori.process.detection import Detected, Detection
+from omori.support.arrays import Floats
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_FEWEST = 50
+_PROMISE = 4.0  # the gain in log-likelihood that a quick look must show
+_TRIED, _BEFORE = 1500, 300  # the events of a trial, and how many of them come before the largest shock
+_DOUBT = (
+    "The magnitudes suggest that small events were missed after large ones. Allowing for that fits no "
+    "better, so this fit does not, and the aftershocks of the largest events may come out too few. A higher "
+    "`min_magnitude` would tell."
+)
+
+
+def allowing_for_missed_events(fit: F) -> F:
+    """Decorates a kind's `fit`, whose window then has a `recording` if the catalog lacks events.
+
+    A busy network is allowed for only if that raises the kind's own likelihood, with that of the magnitudes,
+    by what BIC asks for its two parameters. In a large catalog this is tried around the largest shock.
+    """
+
+    @functools.wraps(fit)
+    def wrapped(cls: Any, events: Events, window: Window, settings: Mapping[str, Any], *more: Any) -> Any:
+        def fitted(events: Events, window: Window, detection: Detection | None) -> Any:
+            return fit(cls, events, _under(events, window, detection), settings, *more)
+
+        m, wanted = events.targets.m, settings.get("missed_events") == "auto"
+        if not (wanted or window.completeness) or len(m) < _FEWEST or not np.ptp(m) > 0:
+            return fitted(events, window, None)
+        window, plain = dataclasses.replace(window, recording=None), network.without_load(events, window)
+        if not wanted or network.sign_of_load(events, plain) < _PROMISE:
+            return fitted(events, window, plain)
+
+        part = (events, window) if len(m) < 1.5 * _TRIED else _around_largest(events, window)
+        idle = network.without_load(*part)
+        detections = idle, network.with_load(*part, idle)
+        models = [fitted(*part, detection) for detection in detections]
+        without, allowing = (
+            model.log_likelihood + network.magnitudes_log_likelihood(part[0], detection)
+            for model, detection in zip(models, detections, strict=True)
+        )
+        if allowing - without > np.log(models[0].n_events):
+            return (
+                models[1]
+                if part[0] is events
+                else fitted(events, window, network.with_load(events, window, plain))
+            )
+        return (models[0] if part[0] is events else fitted(events, window, plain)).with_warnings([_DOUBT])
+
+    return cast(F, wrapped)
+
+
+def observed_again(events: Events, window: Window) -> Window:
+    """A fitted window for another catalog: its detection keeps its form, and is estimated anew."""
+    if not isinstance(window.recording, Detected):
+        return window
+    first, window = window.recording.detection, dataclasses.replace(window, recording=None)
+    if first.load is None:
+        return _under(events, window, network.without_load(events, window))
+    return _under(events, window, network.with_load(events, window, first))
+
+
+def of_seen_causes(p_background: Floats, events: Events, window: Window) -> Floats:
+    """Background probabilities less the chance of a missed parent, which a fit shares among all causes."""
+    if not isinstance(window.recording, Detected):
+        return p_background
+    return p_background / window.recording.causes_at(events.t)
+
+
+def _under(events: Events, window: Window, detection: Detection | None) -> Window:
+    if detection is None or (detection.load is None and detection.completeness is None):
+        return dataclasses.replace(window, recording=None)
+    for _ in range(2 if detection.completeness else 0):
+        detection = network.with_law_in_time(events, window, detection)
+    return dataclasses.replace(window, recording=detection.recording(events, 0.0, window.duration))
+
+
+def _around_largest(events: Events, window: Window) -> tuple[Events, Window]:
+    """A shorter window, with the larger of the earlier events as history."""
+    targets = events.targets
+    first = int(np.clip(np.argmax(targets.m) - _BEFORE, 0, len(targets) - _TRIED - 1))
+    start, end = targets.t[first], targets.t[first + _TRIED]
+    earlier = np.flatnonzero(events.t < start)
+    rows = np.union1d(
+        earlier[np.argsort(-events.m[earlier])[:_BEFORE]],
+        np.flatnonzero((events.t >= start) & (events.t < end)),
+    )
+    part, periods = events[rows], window.completeness
+    role = np.where(part.t < start, np.int8(HISTORY), part.role)
+    shorter = dataclasses.replace(
+        window,
+        start=window.times(start)[0].isoformat(),
+        duration=float(end - start),
+        completeness=periods and Completeness(periods.days - start, periods.magnitudes),
+    )
+    return dataclasses.replace(part, t=part.t - start, role=role), shorter

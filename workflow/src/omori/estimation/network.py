@@ -1,0 +1,213 @@
+"""Estimating a network's `Detection`, together with a temporal ETAS, from the times and magnitudes.
+
+The load is a blind time times the rate R of that ETAS, as in Hainzl (2021), and the log-likelihood is
+
+    sum over the events of [log(beta x R) - (N x)^s] - the integral of R times the recorded share.
+
+The magnitudes alone would take a b-value that differs between sequences for missed events.
+"""
+
+import dataclasses
+
+import numpy as np
+
+from omori.catalog.completeness import bin_width
+from omori.catalog.events import Events
+from omori.catalog.window import Window
+from omori.estimation import omori_fit
+from omori.estimation.optimiser import Parameter, maximise
+from omori.process.detection import Detection, recorded_share
+from omori.process.triggering.omori import OmoriLaw
+from omori.support.arrays import Floats
+
+_SEQUENCES = 24
+_APART = 30.0  # days between the shocks that may start a period
+_FACTORS = np.exp(np.arange(-4, 2.1, 0.5))
+_SHORT = 3e-4  # days: the nodes of the integral are even in log(lag + this)
+_OF_NETWORK = [Parameter("beta", 0.5, 8.0), Parameter("blind", 1e-7, 0.1), Parameter("sharpness", 1.0, 30.0)]
+
+
+def without_load(events: Events, window: Window) -> Detection:
+    """With the b-value of the magnitudes above the completeness of their time."""
+    m = events.targets.m
+    step = bin_width(m)
+    least = float(m.min()) if window.min_magnitude is None or step else window.min_magnitude
+    plain = Detection(
+        b_value=1.0,
+        lowest=least - step / 2,
+        highest=float(events.m.max()),
+        step=step,
+        load=None,
+        completeness=window.completeness,
+    )
+    mean = max(float(np.mean(m - plain.floor(events.targets.t))) - step / 2, 1e-3)
+    return dataclasses.replace(
+        plain, b_value=float((np.log1p(step / mean) / step if step else 1 / mean) / np.log(10))
+    )
+
+
+def sign_of_load(events: Events, plain: Detection) -> float:
+    """A quick look: what the best of a few typical loads adds to the log-likelihood of the magnitudes."""
+    t, excess = events.targets.t, events.targets.m - plain.lowest
+    unit, floor = (
+        OmoriLaw(1.0, 1e-3, 2.0, 1.0, plain.highest).rates(events, t)[0],
+        plain.floor(t) - plain.lowest,
+    )
+
+    def height(beta: float, load: Floats) -> float:
+        share = recorded_share(load, 1.0, np.exp(-beta * floor))
+        return float(np.sum(np.log(beta / share) - beta * excess - load * np.exp(-beta * excess)))
+
+    beta, levels = (
+        1 / np.mean(excess - floor),
+        np.geomspace(1e-2, 30, 6) / max(np.quantile(unit, 0.98), 1e-100),
+    )
+    return max(height(beta * up, level * unit) for up in (1, 1.15) for level in levels) - height(beta, 0 * t)
+
+
+def magnitudes_log_likelihood(events: Events, detection: Detection) -> float:
+    t, excess = events.targets.t, events.targets.m - detection.lowest
+    hidden = _power(detection.load_at(events, t) * np.exp(-detection.beta * excess), detection.sharpness)
+    return float(
+        np.sum(np.log(detection.beta / detection.share_at(events, t)) - detection.beta * excess - hidden)
+    )
+
+
+def with_load(events: Events, window: Window, start: Detection) -> Detection:
+    """From `start`, whose periods are kept if it has a load."""
+    likelihood = _Joint(events, window, start)
+    searched = [*omori_fit.omori_parameters(events, window), *_OF_NETWORK]
+    periods, factors = start.periods, start.factors
+    if start.load is None:
+        held = {"fixed": {"alpha": 1.8}, "reference_magnitude": start.lowest}
+        values = omori_fit.omori_start(events, window, held) | {
+            "beta": start.beta,
+            "blind": 5e-4,
+            "sharpness": 1.5,
+        }
+        best = maximise(likelihood, searched, values, errors=False, tolerance=0.05, max_steps=80)
+        periods, factors = likelihood.periods(np.array(list(best.values.values())))
+        values, curvature = best.values, best.curvature
+    else:
+        assert start.in_time is not None
+        values, curvature = {**dataclasses.asdict(start.load), "K": start.load.K / start.blind_time}, None
+        values |= {
+            "mu": start.in_time[0],
+            "beta": start.beta,
+            "blind": start.blind_time,
+            "sharpness": start.sharpness,
+        }
+    if start.load is not None or len(periods) > 1:
+        likelihood.use(periods, factors)
+        values = maximise(likelihood, searched, values, curvature, False, 0.05, 80).values
+    mu, k, c, alpha, p, beta, blind, sharpness = values.values()
+    law = OmoriLaw(k, c, alpha, p, start.lowest)
+    return dataclasses.replace(
+        start,
+        b_value=beta / np.log(10),
+        load=dataclasses.replace(law, K=k * blind),
+        blind_time=blind,
+        sharpness=sharpness,
+        periods=periods,
+        factors=factors,
+        in_time=(mu, law),
+    )
+
+
+def with_law_in_time(events: Events, window: Window, detection: Detection) -> Detection:
+    """With a temporal ETAS that is fitted under this detection, for the aftershocks of the missed events."""
+    window = dataclasses.replace(window, recording=detection.recording(events, 0.0, window.duration))
+    values = omori_fit.omori_start(events, window, {"fixed": {}, "reference_magnitude": detection.lowest})
+    if detection.in_time is not None:
+        values = {"mu": detection.in_time[0], **dataclasses.asdict(detection.in_time[1])}
+    function = omori_fit.likelihood_in_time(events, window, detection.lowest)
+    best = maximise(function, omori_fit.omori_parameters(events, window), values, errors=False, tolerance=0.5)
+    mu, k, c, alpha, p = best.values.values()
+    return dataclasses.replace(detection, in_time=(mu, OmoriLaw(k, c, alpha, p, detection.lowest)))
+
+
+def _power(base: Floats, exponent: float) -> Floats:
+    return np.exp(np.minimum(exponent * np.log(np.maximum(base, 1e-300)), 50))
+
+
+def _nodes(edges: Floats) -> tuple[Floats, Floats]:
+    """Times and weights of Gauss's two-point rule, for an integrand that falls as a power after each edge."""
+    span = np.log1p(np.diff(edges) / _SHORT)
+    panels = np.ceil(span / 2.5).astype(int)
+    gap = np.repeat(np.arange(len(span)), panels)
+    number, width = np.arange(len(gap)) - (np.cumsum(panels) - panels)[gap], (span / panels)[gap, None]
+    u = (number[:, None] + 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)) * width
+    return (edges[gap, None] + _SHORT * np.expm1(u)).ravel(), (_SHORT * np.exp(u) * width / 2).ravel()
+
+
+class _Joint:
+    """The log-likelihood and its gradient in mu, K, c, alpha, p, beta, the blind time and the sharpness."""
+
+    def __init__(self, events: Events, window: Window, plain: Detection):
+        self._events, self._targets, self._lowest = events, events.targets, plain.lowest
+        changes = [] if window.completeness is None else window.completeness.days
+        edges = np.unique(np.clip([0.0, *events.t, *changes, window.duration], 0, window.duration))
+        nodes, self._weights = _nodes(edges)
+        self._t, self._n = np.append(self._targets.t, nodes), len(self._targets)
+        self._order, self._floor = np.argsort(self._t), plain.floor(nodes) - plain.lowest
+        self._excess = self._targets.m - plain.lowest
+        self._factors: Floats = np.ones(len(self._t))
+
+    def use(self, periods: Floats, factors: Floats) -> None:
+        self._factors = factors[np.maximum(np.searchsorted(periods, self._t) - 1, 0)]
+
+    def _rates(self, values: Floats) -> Floats:
+        """At the targets, then at the nodes: the rows of `Omori.rates`."""
+        rows, (_, k, c, alpha, p) = np.empty((4, len(self._t))), values[:5]
+        rows[:, self._order] = OmoriLaw(k, c, alpha, p, self._lowest).rates(
+            self._events, self._t[self._order]
+        )
+        return rows
+
+    def __call__(self, values: Floats) -> tuple[float, Floats]:
+        (mu, k, *_, beta, blind, s), rows, n = values, self._rates(values), self._n
+        rate, top = mu + rows[0], np.exp(-beta * self._floor)
+        load, expected = blind * self._factors * rate, self._weights * rate[n:]
+        log_x = np.log(load[:n]) - beta * self._excess
+        hidden, share = np.exp(np.minimum(s * log_x, 50)), recorded_share(load[n:], s, top)
+        at_top = top * np.exp(-_power(load[n:] * top, s))
+        by_rate = np.append((1 - s * hidden) / rate[:n], -self._weights * at_top)
+        by_log_k, by_c, by_p, by_alpha = np.einsum("rj,j->r", rows, by_rate)
+        by_beta = np.sum(1 / beta + self._excess * (s * hidden - 1)) + np.sum(expected * self._floor * at_top)
+        by_blind = -(s * hidden.sum() + np.sum(expected * (at_top - share))) / blind
+        sharper = (recorded_share(load[n:], s * (1 + 1e-6), top) - share) / (s * 1e-6)
+        by_s = -np.sum(hidden * log_x) - np.sum(expected * sharper)
+        height = np.sum(np.log(beta * rate[:n]) - beta * self._excess - hidden) - np.sum(expected * share)
+        return float(height), np.array(
+            [by_rate.sum(), by_log_k / k, by_c, by_alpha, by_p, by_beta, by_blind, by_s]
+        )
+
+    def periods(self, values: Floats) -> tuple[Floats, Floats]:
+        """The starts of periods, each shortly before a large shock, and a factor on the blind time in each.
+
+        Networks improve. The best partition is found by dynamic programming, at 2 log n for a period.
+        """
+        shocks: list[float] = []
+        for t in self._targets.t[np.argsort(-self._excess, kind="stable")[: 10 * _SEQUENCES]]:
+            if len(shocks) < _SEQUENCES and all(abs(t - other) > _APART for other in shocks):
+                shocks.append(t)
+        starts, n, (mu, *_, beta, blind, s) = (
+            np.append(0.0, np.sort(shocks)[1:] - _APART / 2),
+            self._n,
+            values,
+        )
+        rate, piece = mu + self._rates(values)[0], np.maximum(np.searchsorted(starts, self._t), 1)
+
+        def by_piece(load: Floats) -> Floats:
+            expected = self._weights * rate[n:] * recorded_share(load[n:], s, np.exp(-beta * self._floor))
+            hidden = _power(load[:n] * np.exp(-beta * self._excess), s)
+            return np.bincount(piece, -np.append(hidden, expected), len(starts) + 1)
+
+        sums = np.cumsum([by_piece(blind * factor * rate) for factor in _FACTORS], axis=1)
+        best: list[tuple[float, list[tuple[int, int]]]] = [(0.0, [])]
+        for stop in range(1, len(starts) + 1):
+            heights = sums[:, [stop]] - sums[:, :stop] + [height for height, _ in best]
+            level, start = np.unravel_index(np.argmax(heights), heights.shape)
+            best.append((heights.max() - 2 * np.log(n), [*best[start][1], (int(start), int(level))]))
+        chosen, levels = np.transpose(best[-1][1])
+        return starts[chosen], _FACTORS[levels] if len(chosen) > 1 else np.ones(1)
