@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from omori.process import detection  # noqa: F401 (its records lie in the window of a stored forecast)
 from omori.support.errors import OmoriError
 from omori.support.files import PathLike, atomic
 from omori.support.records import read_npz, record, write_npz
