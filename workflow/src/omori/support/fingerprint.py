@@ -8,7 +8,7 @@ from pathlib import Path
 _PACKAGE = Path(__file__).resolve().parents[1]
 _IMPORT = re.compile(r"^\s*from omori\.?([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 _IMPORT_BY_NAME = re.compile(r'f"omori\.([\w.]+)\.\{')
-_TEMPLATE = re.compile(r'"(\w+\.(?:html|css))"')
+_TEMPLATE = re.compile(r'"(\w+\.(?:html|css|js))"')
 
 
 def digest(script: Path) -> str:
