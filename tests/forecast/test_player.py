@@ -1,18 +1,13 @@
 """The map that plays a rolling series, in a real browser."""
 
 import base64
-import html
 import io
-import json
-import os
-import re
-import shutil
-import subprocess
 
 import numpy as np
 import pytest
 from matplotlib.image import imread
 
+from browser import drive
 from omori.forecast.direct import make_forecast
 from omori.plots.player import Stage
 from omori.report import player
@@ -20,21 +15,20 @@ from omori.report.page import write_page
 from omori.report.section import Section
 from omori.support.files import read_json
 
-# The report's own policy lets no other script run, so this one drives it from a page around it.
-DRIVER = """<iframe src="report.html" onload="drive(this.contentDocument)"></iframe><pre></pre><script>
-function drive(page) {
-  const [slider, button] = [page.querySelector("input"), page.querySelector("button")], seen = [];
-  const look = () => seen.push({
-    text: page.querySelector("output").textContent, circles: page.querySelectorAll("circle").length,
-    image: page.querySelector(".rates").getAttribute("href"), button: button.textContent});
-  look();
-  slider.value = 1;
-  slider.dispatchEvent(new Event("input"));
-  look();
-  button.click();
-  look();
-  setTimeout(() => { look(); document.querySelector("pre").textContent = JSON.stringify(seen); }, 5000);
-}</script>"""
+DRIVER = """
+const [slider, button] = [page.querySelector("input"), page.querySelector("button")], seen = [];
+const look = () => seen.push({
+  text: page.querySelector("output").textContent, circles: page.querySelectorAll("circle").length,
+  image: page.querySelector(".rates").getAttribute("href"), button: button.textContent});
+look();
+slider.value = 1;
+slider.dispatchEvent(new Event("input"));
+look();
+button.click();
+look();
+await pause(5000);
+look();
+return seen;"""
 
 
 @pytest.fixture(scope="module")
@@ -50,19 +44,9 @@ def played(folder, series, catalog):
 
 
 def test_the_slider_and_the_button_step_through_the_windows(series, quakes, tmp_path):
-    if not (browser := shutil.which("chromium") or shutil.which("google-chrome")):
-        pytest.skip("Chromium is not installed")
     played(tmp_path / "part", series, quakes)
     write_page(tmp_path / "report.html", "Study", [tmp_path / "part"], {}, {})
-    (tmp_path / "driver.html").write_text(DRIVER)
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync"
-    flags += " disable-component-update allow-file-access-from-files virtual-time-budget=8000 dump-dom"
-    flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [browser, *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={tmp_path / 'profile'}"]
-    page = subprocess.run(
-        [*command, (tmp_path / "driver.html").as_uri()], capture_output=True, text=True, timeout=120
-    )
-    seen = json.loads(html.unescape(re.search(r"<pre>(.*?)</pre>", page.stdout)[1]))
+    seen = drive(tmp_path, DRIVER)
 
     came = np.histogram(series.window.days(quakes["time"]), series.times)[0]
     for state, window in zip(seen, (0, 1, 1, 2), strict=True):

@@ -18,6 +18,7 @@ usage: omori CATALOG | CONFIG.yaml | TARGET ...  [options]
 Fit Hawkes models to an earthquake catalog. Everything is written to results/ in the current folder.
 
   omori quakes.csv               fit, decluster and bootstrap, and write results/quakes/report.html
+  omori --sample > quakes.csv    write a real catalog to try: the first week of Ridgecrest, 2019
   omori check quakes.csv         say how the file is read, in seconds
   omori decluster quakes.csv     write the mainshocks
   omori aftershocks quakes.csv   forecast the aftershocks of the largest recent event
@@ -62,6 +63,10 @@ def main(examples: bool = False) -> None:
             print(f"omori {__version__}")
         elif arguments == ["--template"]:
             print((ROOT / "workflow" / "template.yaml").read_text(encoding="utf-8"), end="")
+        elif arguments == ["--sample"]:
+            from omori.cli.sample import sample  # slow to import
+
+            print(sample(), end="")
         else:
             chosen, rest = flags.split(arguments)
             rest = snakemake_arguments(rest, examples)

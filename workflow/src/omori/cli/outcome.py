@@ -11,10 +11,11 @@ from rich.padding import Padding
 from rich.text import Text
 
 from omori.cli.jobs import Job, Jobs
+from omori.report.opening import verdict_of
 
 _ERROR_LINES = 4
-_SUMMARY_LINES = {1: (6, 5), 2: (4, 3), 3: (2, 1)}
-"""By the number of reports, the findings and the warnings that are shown of each. Of more, none are."""
+_SUMMARY_LINES = {1: (6, 5, 3), 2: (4, 2, 1), 3: (2, 1, 0)}
+"""By the number of reports, the findings, warnings and next steps shown of each. Of more, none are."""
 
 
 def printable(text: str) -> str:
@@ -55,18 +56,26 @@ def _sections(job: Job) -> list[dict[str, Any]]:
     return [json.loads(file.read_text(encoding="utf-8")) for file in files if file.is_file()]
 
 
-def _summarise(name: str, sections: list[dict[str, Any]], most_findings: int, most_warnings: int) -> None:
-    """The first finding of each of a report's first sections, and its first warnings."""
-    findings = [f"{part['title']}: {part['findings'][0]}" for part in sections if part["findings"]]
+def _summarise(
+    name: str, sections: list[dict[str, Any]], most_findings: int, most_warnings: int, most_advice: int
+) -> None:
+    """The first finding of each of a report's first sections, its first warnings, and its verdict."""
+    verdict = verdict_of(sections)
+    key = "headlines" if verdict else "findings"
+    findings = [f"{part['title']}: {part[key][0]}" for part in sections if part.get(key)]
     warnings = list(dict.fromkeys(warning for part in sections for warning in part["warnings"]))
     if findings or warnings:
         say(name, "bold")
     for finding in findings[:most_findings]:
         say(f"  {finding}")
-    for warning in warnings[:most_warnings]:
-        say(f"  Warning: {warning}", "yellow")
-    if more := len(warnings[most_warnings:]):
-        say(f"  The report has {more} more warning{'s' * (more > 1)}.", "yellow")
+    more = len(warnings[most_warnings:])
+    for place, warning in enumerate(warnings[:most_warnings], 1):
+        rest = f" (The report has {more} more.)" if more and place == most_warnings else ""
+        say(f"  Warning: {warning}{rest}", "yellow")
+    if verdict:
+        say(f"  Verdict: {verdict.sentence}", "bold")
+        for advice in verdict.advice[:most_advice]:
+            say(f"  Next: {advice}")
 
 
 def failure(jobs: Jobs, log: Path) -> str:

@@ -1,15 +1,19 @@
 """The report's section on the catalog."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
 from omori.catalog.clean import reason_kinds
+from omori.catalog.cutoff import cutoff_notes
 from omori.catalog.select import Selection
 from omori.catalog.window import Window
 from omori.plots import catalog as plots
+from omori.report.opening import Check
 from omori.report.section import Section, number
+
+_FEW = 200
 
 
 def describe(
@@ -19,10 +23,13 @@ def describe(
     events, window, steps = selection.events, selection.window, pd.DataFrame(account["steps"])
     targets = events.targets
     sizes = f", of magnitude {targets.m.min():.1f} to {targets.m.max():.1f}" if targets.has_magnitudes else ""
-    section.finding(f"{len(targets):,} of {steps['remaining'][0]:,} events were kept{sizes}, {span(window)}.")
+    section.headline(
+        f"{len(targets):,} of {steps['remaining'][0]:,} events were kept{sizes}, {span(window)}."
+    )
     if count := len(selection.history):
         subject = "1 more event serves" if count == 1 else f"{count:,} more events serve"
         section.finding(f"{subject} as history, which can trigger but is not itself explained.")
+    section.checks(_checks(selection, account))
     for note in account["notes"]:
         section.warning(note)
     section.table(steps.rename(columns=str.capitalize), "What became of the rows (cleaning.csv).")
@@ -34,6 +41,25 @@ def describe(
     section.figure("space-time", plots.space_time(targets, window), "The events through time.")
     if account["magnitudes"]:
         _describe_magnitudes(section, account["magnitudes"], window)
+
+
+def _checks(selection: Selection, account: Mapping[str, Any]) -> Iterator[Check]:
+    targets, window = selection.events.targets, selection.window
+    if len(targets) < _FEW:
+        meaning = f"With only {len(targets)} events, every estimate is rough."
+        yield Check("the number of events", "caution", meaning, "Widen the window or the region.")
+    if not account["magnitudes"] or (estimate := account["magnitudes"]["completeness"]) is None:
+        return
+    doubts = [] if window.completeness else cutoff_notes(targets.m, window.min_magnitude, estimate)
+    advice = f"Run again with `--min-magnitude {estimate:g}`, and see whether the results hold." * bool(
+        doubts
+    )
+    if doubts:
+        doubts.append("Fits can allow for those missed just after large events, but not in quiet times.")
+    if changing := [note for note in account["notes"] if note.startswith("Completeness plainly changes")]:
+        meaning, _, advice = changing[0].partition(". ")
+        doubts.append(f"{meaning}.")
+    yield Check("completeness", "caution" if doubts else "passed", " ".join(doubts), advice)
 
 
 def _describe_rejected(section: Section, rejected: pd.DataFrame, window: Window) -> None:
@@ -64,7 +90,7 @@ def _describe_magnitudes(section: Section, account: Mapping[str, Any], window: W
     if (higher := account["above_completeness"]) and fit and higher["cutoff"] > fit["cutoff"]:
         found.append(f"From {higher['cutoff']:.3g} up, it is {plots.b_with_error(higher)}.")
     if found:
-        section.finding(" ".join(found))
+        section.headline(" ".join(found))
     width = account["bin_width"]
     caption = (
         "The window's events by magnitude, with any below the cutoff. The b-value has its standard error"

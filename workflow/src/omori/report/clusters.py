@@ -9,6 +9,7 @@ from omori.declustering.clusters import Families, find_families
 from omori.estimation.abilities import Declusters
 from omori.estimation.model import Model
 from omori.plots import clusters as plots
+from omori.report.cluster_map import describe_map
 from omori.report.section import Section
 
 _LISTED = 10
@@ -32,6 +33,7 @@ def describe_clusters(section: Section, model: Declusters) -> None:
     section.table(cluster_table(model, families, largest), caption)
     shown = plots.labelled(largest)
     if model.events.has_places and model.window.region is not None:
+        describe_map(section, model.events, model.window, families)
         caption = "The largest clusters. A star is a cluster's first event, and circles grow with magnitude."
         section.figure("clusters", plots.cluster_map(model, families, shown), caption)
     caption = (

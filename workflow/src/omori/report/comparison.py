@@ -12,6 +12,7 @@ from omori.estimation.model import Model
 from omori.evaluation import ranking
 from omori.plots import declustering, misd
 from omori.process.triggering.omori import Omori
+from omori.report import checks
 from omori.report.section import Section, number
 from omori.uncertainty.bootstrap import Bootstrap
 
@@ -22,8 +23,9 @@ def describe(section: Section, models: Mapping[str, Model], bootstraps: Mapping[
     """`models` were fitted to the same events. `bootstraps` are of those that have one."""
     shares = {name: model.n_background / model.n_events for name, model in models.items()}
     least, most = min(shares, key=shares.__getitem__), max(shares, key=shares.__getitem__)
+    section.checks([checks.of_agreement(shares)])
     if f"{shares[least]:.1%}" != f"{shares[most]:.1%}":
-        section.finding(
+        section.headline(
             f"The background's share runs from {shares[least]:.1%} ({least}) to {shares[most]:.1%} ({most})."
         )
     caption = "The fits. Branching ratios count aftershocks over the lags that the catalog shows."
@@ -77,7 +79,7 @@ def _describe_likelihoods(section: Section, models: Mapping[str, Model]) -> None
             verdict = f"{best} has the least {criterion}, {number(gap)} below {second}"
         else:
             verdict = f"{criterion} does not tell {best} from {second}"
-        section.finding(f"Among the {group}, {verdict}.")
+        section.headline(f"Among the {group}, {verdict}.")
     for name, reason in apart.items():
         section.text(f"{name} is not ranked: {reason}.")
 

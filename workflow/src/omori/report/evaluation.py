@@ -8,7 +8,7 @@ from omori.evaluation.gain import Gain
 from omori.evaluation.scoring import Score
 from omori.evaluation.study import Evaluation, Level
 from omori.plots import evaluation as plots
-from omori.report import verdicts
+from omori.report import rejections, verdicts
 from omori.report.residuals import describe_shared, place
 from omori.report.section import Section, number
 from omori.residuals.voronoi import pearson
@@ -42,10 +42,11 @@ def _describe_score(section: Section, score: Score, above: str, prefix: str) -> 
     section.heading(f"Forecast {score.name}{above}")
     fragile = score.by_simulation is None and any(one.rejected for name, one in tests.items() if name != "M")
     caveat = " Aftershocks inside the window can fail most of these tests even if the rates are right."
-    section.finding(
+    section.headline(
         f"Forecast {score.name} expected {number(score.expected)} events{above}, and "
         f"{len(score.events):,} came. {verdicts.overall(tests, 'it')}{caveat if fragile else ''}"
     )
+    section.checks(rejections.checks(score.by_simulation or {}))
     _describe_tests(section, score, prefix)
     source = "the forecast's simulations" if score.simulated_ranges else "a Poisson count"
     caption = f"Observed and expected events. The 95% range is that of {source}."
@@ -133,7 +134,7 @@ def _describe_comparisons(section: Section, level: Level, above: str, prefix: st
     for pair in rivals:
         if pair.gain.value is not None:
             interval = "" if pair.gain.lower is None else ", with its 95% interval,"
-            section.finding(
+            (section.finding if pair.second == "uniform" else section.headline)(
                 f"The information gain per event of {pair.first} over {pair.second}{above}{interval} is "
                 f"{_gain(pair.gain)}. {_verdict(pair)}"
             )

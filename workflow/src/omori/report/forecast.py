@@ -8,6 +8,7 @@ import pandas as pd
 from omori.forecast.refusal import Refusal
 from omori.forecast.series import Forecast
 from omori.plots import forecast as plots
+from omori.report.opening import Check
 from omori.report.player import describe_player
 from omori.report.section import Section, number
 
@@ -17,8 +18,9 @@ _NOTABLE = 0.5  # the findings give the chance of the least magnitude that is le
 def describe(section: Section, forecast: Forecast | Refusal, catalog: pd.DataFrame) -> None:
     """`catalog` is the whole cleaned one, which has the events that came."""
     if isinstance(forecast, Refusal):
-        section.finding("There is no forecast. The warnings say why.")
+        section.headline("There is no forecast.")
         section.warning(forecast.sentence)
+        section.checks([Check("the forecast", "failed", forecast.sentence)])
         section.text(f"{forecast.sentence} The forecast's files hold only this reason.")
         return
     table = forecast.table()
@@ -60,7 +62,7 @@ def _findings(section: Section, forecast: Forecast, table: pd.DataFrame) -> None
     notable = rows[rows["probability"] < _NOTABLE]
     row = notable.iloc[0] if len(notable) else rows.iloc[-1]
     size = "" if np.isnan(row["magnitude"]) else f" of magnitude {row['magnitude']:g} or more"
-    section.finding(f"{sentence} The chance of at least one{size} is {_percent(row['probability'])}.")
+    section.headline(f"{sentence} The chance of at least one{size} is {_percent(row['probability'])}.")
     if len(forecast) > 1:
         section.finding(
             f"The windows up to {_time(forecast, -1)} expect {number(forecast.expected[:, 0].sum())} "

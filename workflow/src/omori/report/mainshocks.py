@@ -15,6 +15,7 @@ from omori.declustering.hmtk import write_mainshocks
 from omori.declustering.nearest_neighbour import Forest
 from omori.declustering.shocks import Shocks, Unsuited
 from omori.plots import mainshocks as plots
+from omori.report.opening import Check, listed
 from omori.report.section import Section, number
 from omori.settings.declustering import Methods, method_settings
 from omori.support.arrays import Bools, Floats
@@ -59,7 +60,7 @@ def _describe_counts(
 ) -> None:
     counts = ", ".join(f"{kept.sum():,} by {name}" for name, kept in flags.items())
     history = " A cluster whose largest event is history has none among them." * has_history
-    section.finding(f"Of the {len(events):,} events, the mainshocks number {counts}.{history}")
+    section.headline(f"Of the {len(events):,} events, the mainshocks number {counts}.{history}")
     section.text(
         "A mainshock is the largest event of its cluster. Each method and model writes a mainshocks.csv, "
         "which OpenQuake reads. No method is the right one, so their spread is part of the uncertainty."
@@ -131,8 +132,22 @@ def _describe_times(section: Section, events: Events, window: Window, flags: Map
     if rows:
         columns = ["Method", "p of a steady rate", "Dispersion", "p of the dispersion", "Passes"]
         section.table(pd.DataFrame(rows, columns=columns), caption)
+    if tested := {name: test.passed for name in flags if (test := tests[name])}:
+        section.checks([_steadiness(tested)])
     if untested := [name for name in flags if tests[name] is None]:
         section.text(f"Not tested, with fewer than {poisson.FEWEST} mainshocks: {', '.join(untested)}.")
+
+
+def _steadiness(passed: Mapping[str, bool]) -> Check:
+    topic = "the mainshocks' steadiness"
+    if all(passed.values()):
+        return Check(topic, "passed")
+    failing = listed(name for name, passes in passed.items() if not passes)
+    meaning = f"The mainshocks by {failing} are not Poisson in time, as most hazard models take them to be."
+    if any(passed.values()):
+        return Check(topic, "caution", f"{meaning} Those by {listed(filter(passed.get, passed))} pass.")
+    advice = "For a hazard model, try a higher cutoff, and more methods under `declustering.methods`."
+    return Check(topic, "caution", meaning, advice)
 
 
 def _describe_neighbours(section: Section, shocks: Shocks, forests: Mapping[str, Forest]) -> None:

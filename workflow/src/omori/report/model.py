@@ -16,6 +16,7 @@ from omori.plots.detection import limit_of_detection
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.multiscale import MultiscaleBackground
 from omori.process.detection import Detected
+from omori.report import checks
 from omori.report.clusters import describe_clusters
 from omori.report.section import Section, number
 from omori.uncertainty.bootstrap import Bootstrap
@@ -30,13 +31,14 @@ def describe(
 ) -> None:
     """`check` is the content of `random_times.json`."""
     share = model.n_background / model.n_events
-    section.finding(
+    section.checks(checks.of_model(model, bootstrap, check))
+    section.headline(
         f"{share:.1%} of the events are background: {number(model.n_background)} of {model.n_events:,}"
         f"{_interval(bootstrap, 'n_background')}. "
         + ("The rest were triggered." if model.shows_triggering else "The rest may be chance.")
     )
     if model.shows_triggering:
-        section.finding(
+        section.headline(
             "The branching ratio, the mean number of direct aftershocks of an event, is "
             f"{number(model.branching_ratio_in_window)}{_interval(bootstrap, 'branching_ratio_in_window')}, "
             "over the lags that the catalog shows."
@@ -74,8 +76,7 @@ def describe_random_times(section: Section, check: Mapping[str, Any]) -> None:
     if check["failure"]:
         section.warning(f"The check with random times could not be made: {check['failure']}")
         return
-    found = f"finds {check['triggered_share']:.0%} of the events triggered, where the right answer is none"
-    said = f"With random times on the same {check['shuffled']}, the same estimator {found}."
+    said = checks.false_triggering(check)
     if not check["much"]:
         section.finding(said + ("" if check["significant"] else " That is no more than chance gives."))
     else:
@@ -87,7 +88,7 @@ def _describe_missed(section: Section, model: Model, detected: Detected) -> None
     causes = ["after large events"] * bool(detection.load) + ["in its less complete periods"] * bool(
         detection.completeness
     )
-    section.finding(
+    section.headline(
         f"The network missed about {number(float(f'{detected.missed:.2g}'))} events above the cutoff, "
         f"{' and '.join(causes)}, and recorded {model.n_events:,}. The fit allows for them and for their "
         f"aftershocks. With them, the b-value is {detection.b_value:.2f}."

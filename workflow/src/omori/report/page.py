@@ -14,10 +14,13 @@ import jinja2
 import yaml
 from markupsafe import Markup, escape
 
+from omori.report.opening import listed, verdict_of
 from omori.support.files import PathLike, atomic, read_json
 from omori.support.version import __version__
 
 _PACKAGES = ("snakemake", "numpy", "scipy", "numba", "pandas", "matplotlib", "shapely", "pycsep")
+_SCRIPTS = {"player": "player.js", "cluster_map": "cluster_map.js"}
+"""By the kind of block that needs each."""
 
 
 def write_page(
@@ -29,18 +32,24 @@ def write_page(
 ) -> None:
     """`folders` hold sections. `source` names the input, and `settings` are a config that repeats the run."""
     sections = [_embedded(Path(folder), Path(path).parent) for folder in folders]
+    sections = [part for part in sections if any(part[key] for key in ("findings", "warnings", "blocks"))]
+    if verdict := verdict_of(sections):
+        for section in sections:
+            section["warnings"] = [one for one in section["warnings"] if not verdict.tells(one)]
+    blocks = [(section, block) for section in sections for block in section["blocks"]]
+    kinds = {block["type"] for _, block in blocks}
+    files = [Path(__file__).with_name(name) for kind, name in _SCRIPTS.items() if kind in kinds]
+    script = "".join(file.read_text(encoding="utf-8") for file in files)
     versions = {"omori": __version__, "Python": platform.python_version()}
     versions |= {name: metadata.version(name) for name in _PACKAGES}
     loader = jinja2.FileSystemLoader(Path(__file__).parent)
     templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
-    templates.filters["prose"] = _prose
-    plays = any(block["type"] == "player" for section in sections for block in section["blocks"])
-    script = Path(__file__).with_name("player.js").read_text(encoding="utf-8") if plays else ""
+    templates.filters |= {"prose": _prose, "listed": listed}
     page = templates.get_template("page.html").render(
         title=title,
-        sections=[
-            section for section in sections if any(section[key] for key in ("findings", "warnings", "blocks"))
-        ],
+        sections=sections,
+        verdict=verdict,
+        first_map=next((pair for pair in blocks if pair[1]["type"] == "cluster_map"), None),
         settings=yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True),
         source=source,
         versions=versions,
@@ -52,8 +61,8 @@ def write_page(
 
 
 def _prose(text: str) -> Markup:
-    """Escaped text, with the name of a setting in backticks shown as code."""
-    return Markup(re.sub(r"`([\w.: ]+)`", r"<code>\1</code>", str(escape(text))))
+    """Escaped text, with the name of a setting or a flag in backticks shown as code."""
+    return Markup(re.sub(r"`([\w.:, -]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _embedded(folder: Path, home: Path) -> dict[str, Any]:

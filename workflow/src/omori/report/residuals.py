@@ -4,7 +4,7 @@ import numpy as np
 
 from omori.catalog.window import Window
 from omori.plots import residuals as plots
-from omori.report import verdicts
+from omori.report import rejections, verdicts
 from omori.report.section import Section, number
 from omori.residuals.fitted import FitResiduals
 from omori.residuals.outputs import Checked, map_shapes
@@ -14,6 +14,7 @@ from omori.residuals.voronoi import VoronoiResiduals
 def describe(section: Section, residuals: FitResiduals, name: str) -> None:
     tests, times = residuals.tests(), residuals.transformed
     section.finding(verdicts.overall(tests, "the model"))
+    section.checks(rejections.checks(tests))
     section.text(
         "These tests ask whether the catalog could have come from the fitted model. The model was fitted to "
         "the same events, so they are lenient; but with thousands of events, even a small misfit is rejected."

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from typing import Any, Self
 
@@ -11,6 +11,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from omori.plots import style
+from omori.report.opening import Check
 from omori.support.files import PathLike, atomic_folder, write_json
 
 _OPEN_ROWS = 12  # a longer table starts folded
@@ -21,7 +22,8 @@ class Section:
     """Use it in a `with` block: the folder appears only if that finishes. All text is plain text."""
 
     def __init__(self, title: str, folder: PathLike):
-        self._content: dict[str, Any] = {"title": title, "findings": [], "warnings": [], "blocks": []}
+        self._content: dict[str, Any] = {"title": title}
+        self._content |= {key: [] for key in ("findings", "headlines", "checks", "warnings", "blocks")}
         self._final, self._stack = folder, ExitStack()
 
     def __enter__(self) -> Self:
@@ -33,8 +35,17 @@ class Section:
         self._stack.__exit__(*error)
 
     def finding(self, sentence: str) -> None:
-        """A result, in plain words, for the top of the report."""
+        """A result, in plain words, for the top of the section."""
         self._content["findings"].append(sentence)
+
+    def headline(self, sentence: str) -> None:
+        """A finding that also belongs in the verdict at the top of the report."""
+        self.finding(sentence)
+        self._content["headlines"].append(sentence)
+
+    def checks(self, checks: Iterable[Check]) -> None:
+        """Outcomes that the verdict is drawn from."""
+        self._content["checks"] += [check._asdict() for check in checks]
 
     def warning(self, sentence: str) -> None:
         """A reason for doubt, for the top of the report."""
@@ -73,6 +84,10 @@ class Section:
     def player(self, layout: Mapping[str, Any], steps: Sequence[Mapping[str, Any]], caption: str) -> None:
         """A map with a time slider. Each step has an `image`, a `text` and `events`; see `plots.player`."""
         self._add("player", **layout, steps=list(steps), caption=caption)
+
+    def cluster_map(self, data: Mapping[str, Any], caption: str) -> None:
+        """A map that can be zoomed; see `report.cluster_map`. A report's first one follows its verdict."""
+        self._add("cluster_map", data=dict(data), caption=caption)
 
     def _add(self, kind: str, **block: Any) -> None:
         self._content["blocks"].append({"type": kind, **block})

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from omori.report.opening import listed
 from omori.residuals.outcomes import Outcome
 
 
@@ -168,8 +169,7 @@ def overall(tests: Mapping[str, Outcome], subject: str) -> str:
         return f"The one test, of {_WORDINGS[made[0]].about}, {verb} {subject} at the 5% level."
     if not failed:
         return f"None of the {len(made)} tests rejects {subject} at the 5% level."
-    *others, last = dict.fromkeys(_WORDINGS[name].about for name in failed)
-    faults = f"{', '.join(others)} and {last}" if others else last
+    faults = listed(_WORDINGS[name].about for name in failed)
     verb = "rejects" if len(failed) == 1 else "reject"
     return f"{len(failed)} of the {len(made)} tests {verb} {subject} at the 5% level, for {faults}."
 
