@@ -3,15 +3,17 @@
 import dataclasses
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import omori
 from omori.experiments.truths import Truth
-from omori.report import checks, rejections
+from omori.report import checks, mainshocks, rejections
 from omori.report.opening import Check, verdict_of
 from omori.report.page import write_page
 from omori.report.section import Section
 from omori.residuals.outcomes import Outcome
+from omori.support.files import read_json
 from omori.uncertainty.bootstrap import Bootstrap
 
 
@@ -60,12 +62,24 @@ def test_a_fit_is_doubted_for_its_warnings_and_failed_for_false_triggering(model
     assert grade(model, shuffled=shuffled) == grade(dataclasses.replace(model, converged=False)) == "failed"
 
 
-def test_a_rejection_says_what_it_means_and_whether_it_may_be_chance():
+@pytest.mark.parametrize(("distance", "grade"), [(0.031, "detail"), (0.12, "caution")])
+def test_a_rejection_says_what_it_means_and_whether_it_may_be_chance(tmp_path, distance, grade):
     p_values = {"transformed_times": 1e-6, "transformed_gaps": 0.04, "thinned_count": 0.5, "l_function": None}
-    times, gaps, level = rejections.checks({name: Outcome(0.031, p) for name, p in p_values.items()})
-    assert times.grade == "caution" and "3.1% of the events" in times.meaning and times.advice
-    assert gaps.grade == "caution" and "may be chance" in gaps.meaning and not gaps.advice
-    assert level.grade == "passed"
+    with Section("Residuals", tmp_path / "part") as section:
+        rejections.describe(section, {name: Outcome(distance, p) for name, p in p_values.items()})
+    content = read_json(tmp_path / "part/section.json")
+    times, gaps, level = (Check(**fields) for fields in content["checks"])
+    assert times.grade == grade and f"{distance:.1%} of the events" in times.meaning and times.advice
+    assert gaps.grade == "borderline" and "waits between events" in content["blocks"][0]["text"]
+    assert level.grade == "passed" and judged(a=[gaps, level]).grade == "passed"
+
+
+def test_a_large_event_that_one_method_loses_is_named():
+    table = pd.DataFrame({"Its time": ["1992-06-28", "1999-10-16"], "Its magnitude": [7.3, 7.1]})
+    kept = pd.DataFrame({"windows": [True, True], "model": [True, False]})
+    said = mainshocks._fate_of_largest(table, kept).meaning
+    assert "M 7.1 of 1999-10-16 is a mainshock by windows, but not by model" in said
+    assert mainshocks._fate_of_largest(table[:1], kept[:1]).grade == "passed"
 
 
 def test_the_page_opens_with_the_verdict_as_text_and_tells_a_warning_once(tmp_path):

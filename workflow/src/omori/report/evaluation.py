@@ -46,8 +46,8 @@ def _describe_score(section: Section, score: Score, above: str, prefix: str) -> 
         f"Forecast {score.name} expected {number(score.expected)} events{above}, and "
         f"{len(score.events):,} came. {verdicts.overall(tests, 'it')}{caveat if fragile else ''}"
     )
-    section.checks(rejections.checks(score.by_simulation or {}))
     _describe_tests(section, score, prefix)
+    rejections.describe(section, score.by_simulation or {})
     source = "the forecast's simulations" if score.simulated_ranges else "a Poisson count"
     caption = f"Observed and expected events. The 95% range is that of {source}."
     if len(low) > 1:

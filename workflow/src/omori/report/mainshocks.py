@@ -106,6 +106,24 @@ def _describe_largest(section: Section, selection: Selection, flags: Mapping[str
     section.table(
         table, "Whether each of the largest events is a mainshock. They weigh most in a hazard model."
     )
+    if len(flags) > 1:
+        section.checks([_fate_of_largest(table, kept)])
+
+
+def _fate_of_largest(table: pd.DataFrame, kept: pd.DataFrame) -> Check:
+    """A model's cluster can last for decades, and take in a great shock that a hazard model needs."""
+    topic, disputed = "the largest mainshocks", kept.index[kept.any(axis=1) & ~kept.all(axis=1)]
+    if disputed.empty:
+        return Check(topic, "passed")
+    event, flags = table.loc[disputed[0]], kept.loc[disputed[0]]
+    when = event["Its time"] if isinstance(event["Its time"], str) else f"day {event['Its time']:g}"
+    meaning = (
+        f"The methods disagree on {len(disputed)} of the {len(kept)} largest events. The M "
+        f"{event['Its magnitude']:.1f} of {when} is a mainshock by {listed(flags.index[flags])}, but not by "
+        f"{listed(flags.index[~flags])}."
+    )
+    advice = "Before a list of mainshocks goes into a hazard model, see which large events it has lost."
+    return Check(topic, "detail", meaning, advice)
 
 
 def _describe_times(section: Section, events: Events, window: Window, flags: Mapping[str, Bools]) -> None:
@@ -145,9 +163,9 @@ def _steadiness(passed: Mapping[str, bool]) -> Check:
     failing = listed(name for name, passes in passed.items() if not passes)
     meaning = f"The mainshocks by {failing} are not Poisson in time, as most hazard models take them to be."
     if any(passed.values()):
-        return Check(topic, "caution", f"{meaning} Those by {listed(filter(passed.get, passed))} pass.")
+        return Check(topic, "detail", f"{meaning} Those by {listed(filter(passed.get, passed))} pass.")
     advice = "For a hazard model, try a higher cutoff, and more methods under `declustering.methods`."
-    return Check(topic, "caution", meaning, advice)
+    return Check(topic, "detail", meaning, advice)
 
 
 def _describe_neighbours(section: Section, shocks: Shocks, forests: Mapping[str, Forest]) -> None:

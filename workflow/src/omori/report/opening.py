@@ -1,10 +1,10 @@
 """The verdict that opens a report, from the checks that its sections made."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
-Grade = Literal["failed", "caution", "unchecked", "passed"]
-_ORDER = ("failed", "caution", "unchecked", "passed")
+Grade = Literal["failed", "caution", "detail", "borderline", "unchecked", "passed"]
+"""From the worst. A `caution` bears on the main results, and a `detail` on some uses of them."""
 
 
 class Check(NamedTuple):
@@ -49,7 +49,7 @@ def verdict_of(sections: Sequence[Mapping[str, Any]]) -> Verdict | None:
     rows = [
         Row(*item) for item in places.items() if item[0].grade != "unchecked" or item[0].topic not in made
     ]
-    rows.sort(key=lambda row: _ORDER.index(row.check.grade))
+    rows.sort(key=lambda row: (get_args(Grade).index(row.check.grade), row.check.topic))
     doubts = [row for row in rows if row.check.grade != "passed"]
     passed = [topic for topic in made if all(row.check.topic != topic for row in doubts)]
     advice = list(dict.fromkeys(row.check.advice for row in doubts if row.check.advice))
@@ -62,8 +62,11 @@ def verdict_of(sections: Sequence[Mapping[str, Any]]) -> Verdict | None:
         sentence = f"Do not rely on {titles} yet. The trouble is {topics}."
     elif grade == "caution":
         sentence = f"Use these results with care. The doubts are about {topics}."
+    elif grade == "detail":
+        sentence = f"The main results passed their checks. Take care over some details: {topics}."
     else:
-        grade, sentence = "passed", "These results passed every check that was made."
+        narrowly = ", or came close" * (grade == "borderline")
+        grade, sentence = "passed", f"These results passed every check that was made{narrowly}."
     return Verdict(grade, sentence, doubts, passed, advice)
 
 

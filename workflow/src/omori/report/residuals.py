@@ -14,7 +14,6 @@ from omori.residuals.voronoi import VoronoiResiduals
 def describe(section: Section, residuals: FitResiduals, name: str) -> None:
     tests, times = residuals.tests(), residuals.transformed
     section.finding(verdicts.overall(tests, "the model"))
-    section.checks(rejections.checks(tests))
     section.text(
         "These tests ask whether the catalog could have come from the fitted model. The model was fitted to "
         "the same events, so they are lenient; but with thousands of events, even a small misfit is rejected."
@@ -25,6 +24,7 @@ def describe(section: Section, residuals: FitResiduals, name: str) -> None:
             "the tests of gaps whatever the model."
         )
     section.table(verdicts.table(tests, times.total, residuals.thinned.expected), "Tests of the residuals.")
+    rejections.describe(section, tests)
     caption = (
         "Time measured in events that the model expects. (a) The running count less a steady one, with the "
         "Kolmogorov-Smirnov band: it rises while the model expects too few. (b) The gaps, which should be "
