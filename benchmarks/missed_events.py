@@ -64,9 +64,8 @@ def networks(kind: str, replicates: int = 8) -> None:
             for how in ("none", "auto")[network == "complete" :]:
                 model = rules.fit(kind, drawn.events[recorded], truth.window, missed_events=how)
                 rows.append({"network": network, "missed_events": how, **measured(model, drawn, truth)})
-    print(
-        kind, pd.DataFrame(rows).groupby(["network", "missed_events"]).mean().round(3), sep="\n", flush=True
-    )
+    means = pd.DataFrame(rows).groupby(["network", "missed_events"]).mean()
+    print(kind, means.round(3).to_string(), sep="\n", flush=True)
 
 
 def periods(kind: str, replicates: int = 8) -> None:

@@ -24,7 +24,7 @@ from omori.models import model_class
 from omori.settings import config
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-from pairs import cases
+from pairs import cases  # type: ignore[attr-defined]
 
 KINDS = ("etas", "retas", "hybrid_kernel")
 REAL = {"data/california": 3.16, "data/tohoku": 4.0, "earthquakenpp/SanJac_10": 1.12}

@@ -39,7 +39,7 @@ def test_likelihood_and_gradient_equal_the_sum_over_pairs(sample, log_c, alpha, 
 )
 def test_fit_matches_sapp(shared, name, case):
     events, window, settings, peer = cases.sapp(shared / "reference", name, case)
-    model = cases.fit("temporal_etas", events, window, **settings)
+    model = cases.fit("temporal_etas", events, window, missed_events="none", **settings)
     assert model.converged and model.n_events == peer["n_target"]
     assert model.parameters == pytest.approx(peer["param"], rel=5e-5)
     assert model.log_likelihood == pytest.approx(-peer["neg_loglik"], abs=1e-5)

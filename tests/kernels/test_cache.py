@@ -9,6 +9,7 @@ import pytest
 import omori
 
 JOB = """
+from omori.kernels.caller import answer
 print(answer(), sum(answer.stats.cache_misses.values()))
 """
 KERNEL = "from omori.kernels.jit import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"

@@ -12,7 +12,7 @@ HARD = ("one place", "one instant", "one line", "one sequence")
 
 
 def clustered(n, hard=None, seed=1):
-    """A third of the events are scattered, and each of the rest follows an earlier one, mostly a large one."""
+    """A third of the events are scattered, and each other follows an earlier one, mostly a large one."""
     rng, first = np.random.default_rng(seed), n // 30 if hard == "one sequence" else n // 3
     t, (x, y), m = rng.uniform(0, DAYS, n), rng.uniform(0, SIDE, (2, n)), rng.exponential(1 / 2.3, n)
     if hard == "one sequence":

@@ -55,7 +55,7 @@ def blocks(content, kind):
 
 
 def test_only_likelihoods_of_one_kind_are_ranked(fit):
-    bins = {"lag_bins": 5, "distance_bins": 4, "magnitude_bins": [0, 0.3, 5]}
+    bins = {"lag_bins": 5, "distance_bins": 4, "magnitude_bins": [0, 0.3, 5], "growth": "none"}
     models = {
         "renewal": fit("retas", background="kernel", zeta=2),
         "poisson": fit("retas", background="kernel", zeta=2, renewal="exponential"),

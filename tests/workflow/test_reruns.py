@@ -46,6 +46,26 @@ def test_a_changed_setting_reruns_only_what_uses_it(unbroken, small):
     assert refitted == [*["bootstrap_batch"] * 3, "fit_model", "gather_bootstrap"]
 
 
+def test_editing_one_kind_reruns_only_its_fits(new_project, small, tmp_path):
+    for name in ("workflow", "scripts", "profiles", "envs"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    for name in ("Snakefile", "config.yaml"):
+        shutil.copy(ROOT / name, tmp_path)
+    project, kinds = new_project(tmp_path), ["temporal_etas", "temporal_misd"]
+    config, fits = (
+        changed(small, "models", **{kind: {} for kind in kinds}),
+        [f"results/s/{kind}/fit.json" for kind in kinds],
+    )
+    project.run(*fits, config=config)
+    with (tmp_path / "workflow/src/omori/models/temporal_etas.py").open("a") as file:
+        file.write("# edited\n")
+    plan = project.run(*fits, "--dry-run", config=config)
+    assert re.findall(r"^rule (\w+):|model=(\w+)", plan, re.MULTILINE) == [
+        ("fit_model", ""),
+        ("", "temporal_etas"),
+    ]
+
+
 def test_one_core_killed_and_restarted_gives_the_same_and_repeats_no_batch(unbroken, project, small):
     log = project.folder / "log.txt"
     with log.open("w") as output:

@@ -63,10 +63,12 @@ properties:
     description: The greatest depth kept, in km, inclusive. Events of unknown depth are kept, and counted.
     type: number
   history:
-    description: Events outside the window that may trigger those in it, and are not themselves explained.
-    type: object
+    description: >-
+      Events outside the window that may trigger those in it, and are not themselves explained. Without it, `auto`: those
+      before `start` and around `region`. `{days: 0}` takes none, as does a study with only the papers' estimators.
+    type: [object, string]
+    pattern: ^auto$
     additionalProperties: false
-    default: {}
     properties:
       days:
         description: Take them from this many days before `start`.

@@ -7,8 +7,9 @@ properties:
   projection:
     description: >-
       How distances are measured: `km` (equal-area), `degrees` as they are, or `cosine` (degrees, with longitude
-      times the cosine of the middle latitude). Planar catalogs keep their own units.
-    enum: [km, degrees, cosine]
+      times the cosine of the middle latitude). Planar catalogs keep their own units. `km` cuts a region that is too
+      wide for one map into pieces, so that distances are true to 5%, and `uncut_km` does not.
+    enum: [km, degrees, cosine, uncut_km]
     default: km
   models:
     description: Your name for each model, then its `kind` and settings. Without it, one `misd` model, or `temporal_misd` for a file without places; but none in a study that asks only for `aftershocks`.

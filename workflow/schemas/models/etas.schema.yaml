@@ -19,7 +19,20 @@ properties:
     type: number
     exclusiveMinimum: 0
     default: 1
+  taper:
+    description: Multiply the Omori law by exp(-lag / tau), so that a sequence ends even if p is below 1.
+    type: boolean
+    default: false
+  context:
+    description: >-
+      Let a parent's productivity, range and decay depend on how busy and how crowded its place was when it came. This
+      fits later years better, and takes about three times as long.
+    type: boolean
+    default: false
   background: {$ref: "models/misd.schema.yaml#/properties/background"}
+  background_in_time: {$ref: "models/misd.schema.yaml#/properties/background_in_time"}
+  covariate: {$ref: "models/misd.schema.yaml#/properties/covariate"}
+  depth: {$ref: "models/misd.schema.yaml#/properties/depth"}
   grid: {$ref: "models/misd.schema.yaml#/properties/grid"}
   neighbours: {$ref: "models/misd.schema.yaml#/properties/neighbours"}
   min_bandwidth: {$ref: "models/misd.schema.yaml#/properties/min_bandwidth"}
@@ -46,6 +59,7 @@ properties:
       d: {description: The spatial scale in squared units of distance., type: number, exclusiveMinimum: 0}
       q: {description: The spatial exponent., type: number, exclusiveMinimum: 1, maximum: 20}
       gamma: {description: The growth of the `scaled` kernel with magnitude., type: number, minimum: 0, maximum: 10}
+      tau: {description: The time scale of the `taper` in days., type: number, exclusiveMinimum: 0}
   pairs:
     description: >-
       `exact` sums over every pair of events, in a time that grows with the square of their number. `auto` does so for up

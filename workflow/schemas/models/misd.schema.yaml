@@ -28,8 +28,26 @@ properties:
     description: >-
       `auto` is `multiscale`, whose sharpness is chosen from the data. With a setting of the `kernel` estimate, or
       without its correction, `auto` is `kernel`, or `uniform` for a single aftershock sequence.
-    enum: [auto, multiscale, uniform, grid, kernel]
+    enum: [auto, multiscale, spline, uniform, grid, kernel]
     default: auto
+  background_in_time:
+    description: "`smooth` lets the background's level change through the window, as smoothly as the data show."
+    enum: [constant, smooth]
+    default: constant
+  covariate:
+    description: >-
+      A series that may drive the background, such as an injected volume: a CSV file of times and values, or rows of
+      `[time, value]`. Each value holds from its time on. It implies `background_in_time: smooth`.
+    x-expected: the name of a CSV file, or rows of a time and a number
+    anyOf:
+      - {type: string}
+      - type: array
+        minItems: 2
+        items: {type: array, prefixItems: [{type: [string, number]}, {type: number}], minItems: 2, maxItems: 2}
+  depth:
+    description: Let the triggering and the background depend on depth, so that events far apart in depth are seldom linked.
+    type: boolean
+    default: false
   grid:
     description: Columns and rows of a `grid` background, over the region's bounding box.
     type: array

@@ -13,7 +13,7 @@ properties:
     description: >-
       Where mainshocks happen. `auto` is `multiscale`, whose sharpness is chosen from the data. With `bandwidth_matrix`
       it is `kernel`, the paper's. With `zeta` it is too, but `uniform` for a single aftershock sequence.
-    enum: [auto, multiscale, uniform, kernel]
+    enum: [auto, multiscale, spline, uniform, kernel]
     default: auto
   bandwidth_matrix:
     description: >-

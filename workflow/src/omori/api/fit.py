@@ -159,7 +159,7 @@ class Fit:
     def simulate(self, start: Time, end: Time, seed: int = 1) -> pd.DataFrame:
         """One catalog from `start` to `end`, as `read_catalog` gives, after the fit's events before `start`.
 
-        Magnitudes are drawn from those observed, depths are unknown, and the network misses events as it did.
+        Magnitudes are drawn from those observed, and the network misses events as it did.
 
         >>> list(fit.simulate("2003-01-01", "2004-01-01"))
         ['id', 'time', 'longitude', 'latitude', 'depth', 'magnitude']

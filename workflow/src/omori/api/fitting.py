@@ -23,7 +23,7 @@ def fit(
     region: Sequence[Any] | PathLike | None = None,
     min_magnitude: float | None = None,
     max_depth: float | None = None,
-    history: Mapping[str, Any] | None = None,
+    history: Mapping[str, Any] | str | None = None,
     completeness: Sequence[Sequence[Any]] | str | None = None,
     projection: str | None = None,
     **settings: Any,
@@ -49,6 +49,7 @@ def fit(
     }
     study = schemas.check({**study, "projection": projection}, schemas.schema("study"))
     settings = config.model_settings(kind, settings)
+    config.complete_history(study["catalog"], [settings])
     selection, cleaned = select_frame(catalog, study["catalog"], study["projection"])
     with with_progress():
         model = models.model_class(kind).fit_within(cleaned, selection.events, selection.window, settings)

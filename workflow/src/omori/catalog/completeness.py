@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from omori.support.arrays import Floats
+from omori.support.arrays import Floats, Ints
 
 MIN_EVENTS = 50  # the fewest that give an estimate of completeness
 _BIN_WIDTHS = (0.5, 0.25, 0.2, 0.1, 0.05, 0.01, 0.001)
@@ -58,7 +58,8 @@ def completeness_magnitude(magnitudes: Floats) -> float | None:
     """The lowest magnitude from which the catalog seems complete, or None with fewer than 50 events.
 
     The search starts 0.2 above the histogram's peak (maximum curvature with the correction of Woessner and
-    Wiemer 2005), or at the smallest magnitude if the catalog was cut there. It then moves up, by at most one
+    Wiemer 2005), or at the smallest magnitude if the catalog was cut there. Where small events fade out, it
+    starts no lower than where 95% of them are detected. It then moves up, by at most one
     unit, until the b-value stops rising with the cutoff (after Cao and Gao 2002).
     """
     magnitudes = _measured(magnitudes[~np.isnan(magnitudes)])
@@ -75,7 +76,8 @@ def completeness_magnitude(magnitudes: Floats) -> float | None:
         # A few strays below a sharp cut do not make it a gradual loss of small events.
         edge = smallest + peak * step
         sharp = counts[:peak].sum() < 0.05 * counts[peak]
-        start = _on_grid(edge if sharp else edge + 0.2, step)
+        faded = 0.2 if sharp else min(max(_mostly_detected(counts) - peak, 0) * step, 1.0)
+        start = _on_grid(edge if sharp else edge + max(faded, 0.2), step)
     cutoffs = [start, *(_on_grid(start + (k - 0.5) * step, step) for k in range(1, round(1.5 / step) + 1))]
     fits = [fit for cutoff in cutoffs if (fit := b_value(magnitudes, cutoff, width)) and fit.n_events >= 25]
     span = max(2, round(0.5 / step))
@@ -83,6 +85,26 @@ def completeness_magnitude(magnitudes: Floats) -> float | None:
         if not _still_rising(fit, fits[k + 1 : k + 1 + span]):
             return cutoffs[k]
     return min(start, float(magnitudes.max()))
+
+
+def _mostly_detected(counts: Ints) -> float:
+    """The bin from which 95% of the events are detected, but no higher than leaves `MIN_EVENTS`.
+
+    The histogram is fitted by exp(-beta k) Phi((k - mu) / sigma), as in Ogata and Katsura (1993). A few stray
+    small events would widen that, so the fit starts above the first hundredth of them.
+    """
+    from scipy.optimize import minimize
+    from scipy.special import log_ndtr, logsumexp
+
+    k = np.flatnonzero(np.cumsum(counts) > 0.01 * counts.sum())
+
+    def cost(values: Floats) -> float:
+        logs = -values[0] * k + log_ndtr((k - values[1]) / values[2])
+        return float(logsumexp(logs) - counts[k] @ logs / counts[k].sum())
+
+    bounds = (0.02, 3.0), (-10, len(counts)), (0.1, 10.0)
+    _, middle, spread = minimize(cost, [0.23, counts.argmax() - 1, 1.5], bounds=bounds).x
+    return float(min(middle + 1.645 * spread, np.sum(np.cumsum(counts[::-1]) >= MIN_EVENTS) - 1))
 
 
 def _on_grid(magnitude: float, step: float) -> float:

@@ -30,6 +30,10 @@ class Events:
     id: np.ndarray | None = None
     strike: Floats | None = None
     """Radians anticlockwise from the x axis, for the models that use a direction."""
+    depth: Floats | None = None
+    """In km. NaN where it is unknown."""
+    context: Floats | None = None
+    """A row for each event, for the models whose parents depend on it. See `process.triggering.context`."""
 
     @classmethod
     def of(cls, t: Any, x: Any = np.nan, y: Any = np.nan, m: Any = np.nan, role: Any = TARGET) -> "Events":

@@ -20,6 +20,12 @@ from omori.support.records import decode, encode
 
 FORMAT_VERSION = 1
 _ROUNDING = 1e-9  # a magnitude or depth this close to its limit is on it
+_LOOK_BACK, _LASTING = 0.05, 0.7
+"""`history: auto` takes the smallest events from this share of the window's length, or of a year, before it.
+
+Larger ones come from 10^(0.7 m) times as far back. All of the past would leave a fit no way to tell long lags
+from the background, and would give nothing more.
+"""
 
 
 @dataclass(frozen=True)
@@ -109,25 +115,41 @@ def select(
         region = bounding_region(x[keep], y[keep], planar)
         x = x if planar else region.unwrap(x)
     lowest = settings.get("min_magnitude", catalog["magnitude"][keep].min())
-    wanted = settings.get("history", {})
+    duration, wanted = float((end - start) / np.timedelta64(1, "D")), settings.get("history", {})
+    if auto := wanted == "auto":
+        given = region if "region" in settings else None
+        excess = np.nan_to_num(catalog["magnitude"].to_numpy(float) - lowest).clip(0, 10)
+        wanted = {
+            "days": _LOOK_BACK * max(duration, 365) * 10 ** (_LASTING * excess),
+            "margin": default_margin(given, planar),
+        }
+    plane = Projection("planar")
+    if region is not None and not planar:
+        plane = Projection.around(projection, region, (x[keep], y[keep]))
     window = Window(
         start.isoformat(),
-        float((end - start) / np.timedelta64(1, "D")),
+        duration,
         region,
-        Projection("planar") if planar or region is None else Projection.around(projection, region),
+        plane,
         None if np.isnan(lowest) else float(lowest),
         dated,
         settings.get("max_depth"),
         wanted.get("margin", 0),
+        margin_asked=not auto,
     )
 
-    days = window.days(catalog["time"])
-    parent = (days >= -wanted.get("days", 0)) & (catalog["time"] < end).to_numpy()
+    parent = window.days(catalog["time"]) >= -wanted.get("days", 0)
+    parent &= (catalog["time"] < end).to_numpy()
     parent &= ~np.any([*unfit.values(), keep], axis=0)
     if region is not None:
         parent &= region.contains(x, y, wanted.get("margin", 0))
     history = _with_given(catalog[parent], wanted.get("events", []), window, catalog["id"])
     return Selection(catalog[keep].reset_index(drop=True), history, window), reason[~keep & ~parent]
+
+
+def default_margin(region: Region | None, planar: bool = False) -> float:
+    """A fifth of the region's shorter side, and at most a degree."""
+    return 0.0 if region is None else min(float(f"{min(region.sides) / 5:.2g}"), np.inf if planar else 1.0)
 
 
 def _limit(settings: Mapping[str, Any], key: str, dated: bool) -> pd.Timestamp | None:

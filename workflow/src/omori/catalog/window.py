@@ -69,6 +69,8 @@ class Window:
     """From day 0 to `duration`, once a fit has estimated it. None if no event is missed."""
     completeness: Completeness | None = None
     """None if that is `min_magnitude` throughout."""
+    margin_asked: bool = True
+    """False if the margin is the default one, which a model of time alone goes without."""
 
     @classmethod
     def planar(cls, duration: float, region: Region | None, min_magnitude: float | None = None) -> "Window":
@@ -137,14 +139,16 @@ class Window:
         if self.region is not None:
             x, y = self.projection.forward(x, y)
         t = self.days(frame["time"])
-        events = Events(t, x, y, frame["magnitude"].to_numpy(float), role, frame["id"].to_numpy(str))
+        m, depth = (frame[name].to_numpy(float) for name in ("magnitude", "depth"))
+        events = Events(t, x, y, m, role, frame["id"].to_numpy(str), depth=depth)
         return events[np.argsort(t, kind="stable")]
 
     def frame(self, events: Events) -> pd.DataFrame:
-        """Events as the rows of a catalog. Depths are unknown."""
+        """Events as the rows of a catalog."""
         ids = np.arange(1, len(events) + 1) if events.id is None else events.id
         frame = pd.DataFrame({"id": pd.array(ids, dtype="str"), "time": self.times(events.t)})
-        frame = frame.assign(longitude=np.nan, latitude=np.nan, depth=np.nan, magnitude=events.m)
+        depth = np.nan if events.depth is None else events.depth
+        frame = frame.assign(longitude=np.nan, latitude=np.nan, depth=depth, magnitude=events.m)
         if self.region is not None and self.projection.planar:
             frame = frame.assign(x=events.x, y=events.y)
         elif self.region is not None:

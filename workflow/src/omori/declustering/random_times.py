@@ -18,7 +18,7 @@ def with_random_times(rng: np.random.Generator, events: Events, duration: float)
     """The targets, with their places and magnitudes, at uniform times from day 0 to `duration`."""
     targets = events.targets
     t = rng.uniform(0, duration, len(targets))
-    return dataclasses.replace(targets, t=t)[np.argsort(t)]
+    return dataclasses.replace(targets, t=t, context=None)[np.argsort(t)]
 
 
 def check(rng: np.random.Generator, model: Model) -> dict[str, Any]:

@@ -12,6 +12,8 @@ from omori.catalog.region import Region
 from omori.estimation.abilities import Declusters, HasIntensity, Simulates
 from omori.estimation.model import Standing
 from omori.process.backgrounds.base import Background
+from omori.process.backgrounds.varying import VaryingBackground
+from omori.process.depths import Depths
 from omori.process.detection import Detected
 from omori.process.magnitudes import Magnitudes
 from omori.process.simulator import Cascade
@@ -43,25 +45,30 @@ class Hawkes(Declusters, HasIntensity, Simulates):
     def region(self) -> Region | None:
         return self.window.plane if self.in_space else None
 
+    @property
+    def depths(self) -> Depths | None:
+        """The factor in depth, for a fit that has one."""
+        return None
+
+    def parents(self, events: Events | None) -> Events:
+        """Its own events or the ones given, with whatever else their triggering depends on."""
+        return self.events if events is None else events
+
     def intensity(self, t: Floats, x: Any = np.nan, y: Any = np.nan, events: Events | None = None) -> Floats:
-        points, parents = Events.of(np.atleast_1d(t), x, y), self.events if events is None else events
+        points, parents = Events.of(np.atleast_1d(t), x, y), self.parents(events)
         rates = self.background_given(events).at(points) + self.triggering.rate(parents, points)
         return rates * self.recorded(points.t, events)
 
     def rate_in_time(self, t: Floats, events: Events | None = None) -> Floats:
         """Events per day in the whole region."""
-        parents = self.events if events is None else events
+        parents = self.parents(events)
         triggered = self.triggering.in_time(parents, t, self.triggering.shares(parents, self.region))
         return (self.background_given(events).in_time(t) + triggered) * self.recorded(t, events)
 
     def integrate(
         self, times: Floats, cells: Sequence[Region] | None = None, events: Events | None = None
     ) -> Floats:
-        times, law, parents = (
-            np.asarray(times, float),
-            self.triggering,
-            self.events if events is None else events,
-        )
+        times, law, parents = np.asarray(times, float), self.triggering, self.parents(events)
         edges, recording = times, self._recording(events)
         if recording is not None:
             edges = np.union1d(
@@ -104,13 +111,28 @@ class Hawkes(Declusters, HasIntensity, Simulates):
         return self.background
 
     def cascade(self, start: float, history: Events | None, magnitudes: Magnitudes) -> Cascade:
-        return Cascade(self.background.mainshocks, self.triggering, magnitudes, self.region)
+        marks = () if self.depths is None else (self.depths,)
+        return Cascade(self.background.mainshocks, self.triggering, magnitudes, self.region, marks=marks)
+
+    def details(self) -> dict[str, Any]:
+        details = super().details()
+        if (depths := self.depths) is not None:
+            unknown = int(np.sum(~depths.known(self.events.targets)[0]))
+            found = {name: getattr(depths, name) for name in ("width", "unrelated", "fixed")}
+            details["depth"] = found | {"n_unknown": unknown}
+        if isinstance(varying := self.background, VaryingBackground):
+            days = np.linspace(0, self.window.duration, 101)
+            rates = np.diff(varying.level.cumulative(days)) / np.diff(days) * varying.total
+            details["background_in_time"] = {"days": days, "rates": rates, "exponent": varying.exponent}
+        return details
 
     def standing(self) -> Standing | str:
         if self.n_parameters is None:
             return super().standing()
         if self.background.n_parameters is None:
             return "each event's own kernel counts in its background rate"
+        if self.depths is not None:
+            return "its likelihood includes the depths"
         if not math.isfinite(self.log_likelihood):
             return "its likelihood is zero"
         count = self.n_parameters + self.background.n_parameters - 1

@@ -62,6 +62,9 @@ class Model(ABC):
         cls, catalog: pd.DataFrame, events: Events, window: Window, settings: Mapping[str, Any]
     ) -> Self:
         """Fit, given also the whole `catalog` that `events` were selected from. Most kinds ignore it."""
+        if window.margin and not window.margin_asked and not cls.in_space:  # it cannot tell near from far
+            events = events[events.is_target | window.plane.contains(events.x, events.y)]
+            window = dataclasses.replace(window, margin=0.0)
         model = cls.fit(events, window, settings)
         if window.completeness is None or model.detected is not None:
             return model

@@ -145,7 +145,7 @@ class _Joint:
 
     def __init__(self, events: Events, window: Window, plain: Detection):
         self._events, self._targets, self._lowest = events, events.targets, plain.lowest
-        changes = [] if window.completeness is None else window.completeness.days
+        changes = np.empty(0) if window.completeness is None else window.completeness.days
         edges = np.unique(np.clip([0.0, *events.t, *changes, window.duration], 0, window.duration))
         nodes, self._weights = _nodes(edges)
         self._t, self._n = np.append(self._targets.t, nodes), len(self._targets)
@@ -201,7 +201,7 @@ class _Joint:
         def by_piece(load: Floats) -> Floats:
             expected = self._weights * rate[n:] * recorded_share(load[n:], s, np.exp(-beta * self._floor))
             hidden = _power(load[:n] * np.exp(-beta * self._excess), s)
-            return np.bincount(piece, -np.append(hidden, expected), len(starts) + 1)
+            return np.bincount(piece, -np.append(hidden, expected), len(starts) + 1).astype(float)
 
         sums = np.cumsum([by_piece(blind * factor * rate) for factor in _FACTORS], axis=1)
         best: list[tuple[float, list[tuple[int, int]]]] = [(0.0, [])]

@@ -34,8 +34,8 @@ class EpidemicModel(Hawkes):
         return dict(self.estimate.values)
 
     def _branching(self, horizon: float) -> float:
-        strength = self.triggering.strength(self.observed_magnitudes.values).mean()
-        return float(strength * self.triggering.total(horizon))
+        law = self.triggering.of(events := self.all_events)
+        return float(np.mean(law.strength(events.m) * law.total(horizon)))
 
     @property
     def branching_ratio(self) -> float:
@@ -51,7 +51,7 @@ class EpidemicModel(Hawkes):
         return len(self.estimate.values) - len(self.settings["fixed"])
 
     def details(self) -> dict[str, Any]:
-        return {
+        return super().details() | {
             "standard_errors": self.estimate.standard_errors,
             "n_parameters": self.n_parameters,
             "aic": 2 * (self.n_parameters - self.log_likelihood),
@@ -67,7 +67,7 @@ class EpidemicModel(Hawkes):
         law, cautions = self.triggering, list(self.estimate.warnings)
         if self.n_events - self.n_background < 1:
             return [*cautions, "No triggering was found: the background explains the whole catalog."]
-        if law.p <= 1 and self.shows_triggering:
+        if law.p <= 1 and law.tau == math.inf and self.shows_triggering:
             cautions.append(
                 f"p is {law.p:.3f}. At 1 or below an event's aftershocks never end, so do not extend the fit "
                 "far beyond the window's length. A background that changes with time can cause this."
@@ -137,11 +137,15 @@ def omori_start(events: Events, window: Window, settings: Mapping[str, Any]) -> 
     return {"mu": count / window.exposure / 2, "K": count / 2 / float(triggered)} | start
 
 
-def with_horizon(law: Any, window: Window, first_fit: EpidemicModel | None) -> Any:
-    """The law, counting aftershocks over the window's length if they never end. A refit keeps the choice."""
+def with_horizon(law: Any, window: Window, first_fit: EpidemicModel | None, varied: bool = False) -> Any:
+    """The law, counting aftershocks over the window's length if they may never end. A refit keeps the choice.
+
+    `varied` says that p differs between parents.
+    """
     if first_fit is not None:
         return dataclasses.replace(law, horizon=first_fit.triggering.horizon)
-    return dataclasses.replace(law, horizon=math.inf if law.p > 1 else window.duration)
+    ends = law.tau < math.inf or (law.p > 1 and not varied)
+    return dataclasses.replace(law, horizon=math.inf if ends else window.duration)
 
 
 def require_first_cause(events: Events, settings: Mapping[str, Any]) -> None:

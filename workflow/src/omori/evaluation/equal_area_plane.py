@@ -31,4 +31,4 @@ class Cylindrical(Projection):
 
 def grid_projection(name: str, region: Region) -> Projection:
     """The study's projection, with `km` replaced by the cylindrical one."""
-    return (Cylindrical if name == "km" else Projection).around(name, region)
+    return (Cylindrical if name.endswith("km") else Projection).around(name, region)

@@ -22,8 +22,8 @@ def write_rows(
 ) -> None:
     """Append the catalogs with these `numbers` that are below `limit`. `events` have unprojected places.
 
-    A catalog without events gets a row with its number alone, or pyCSEP would not count it. No model has
-    depths, so they are 0.
+    A catalog without events gets a row with its number alone, or pyCSEP would not count it. Depths are 0
+    unless the model has them.
     """
     if numbers.start >= limit:
         return
@@ -36,9 +36,8 @@ def write_rows(
     order = np.lexsort((np.append(events.t, 0 * empty), catalog := np.append(catalog, empty)))
     rows = pa.array(order, mask=order >= len(events))
     times = np.datetime_as_string(window.times(events.t).dt.tz_localize(None).to_numpy("datetime64[us]"))
-    columns = [
-        pa.array(column).take(rows) for column in (x, y, np.nan_to_num(events.m), times, 0 * events.role)
-    ]
+    depth = 0 * events.role if events.depth is None else np.round(events.depth, 2)
+    columns = [pa.array(column).take(rows) for column in (x, y, np.nan_to_num(events.m), times, depth)]
     within = np.arange(len(order)) - np.searchsorted(catalog[order], catalog[order])
     table = pa.table([*columns, catalog[order], pa.array(within, mask=order >= len(events))], _NAMES)
     pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(include_header=False, quoting_style="none"))

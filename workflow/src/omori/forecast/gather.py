@@ -1,5 +1,6 @@
 """From the jobs' counts to the finished forecast and its files."""
 
+import dataclasses
 from collections.abc import Sequence
 
 import numpy as np
@@ -64,7 +65,7 @@ def gather(model: Model, plan: Plan, folders: Sequence[PathLike], requested: int
         for index in range(1 if plan.corners is None else len(plan))
     ]
     return Forecast(
-        window=model.window,
+        window=dataclasses.replace(model.window, recording=None),
         times=plan.times,
         grid=None if lattice is None else lattice.grid,
         mask=np.ones(1, bool) if lattice is None else lattice.mask,

@@ -100,7 +100,10 @@ class ForecastMagnitudes:
             )
         slope, biased = settings.get("b_value", fit.b if fit else 1.0), None
         basis = None if "b_value" in settings else fit
-        if fit and "b_value" not in settings and (robust := b_positive(observed, step)):
+        if model.detected is not None:
+            slope = settings.get("b_value", model.detected.detection.b_value)
+            observed = np.append(observed, model.detected.missed_magnitudes)
+        elif fit and "b_value" not in settings and (robust := b_positive(observed, step)):
             noise = robust.standard_error * slope / robust.b
             if robust.n_events >= MIN_EVENTS and robust.b - slope > max(_NOTABLE_BIAS, 2.33 * noise):
                 slope, biased, basis = robust.b, slope, robust

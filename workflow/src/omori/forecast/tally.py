@@ -1,5 +1,6 @@
 """Simulating one window, and keeping only counts, so that memory does not grow with the simulations."""
 
+import dataclasses
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -87,11 +88,7 @@ def tally_part(
         cut_short += int(drawn.cut_short.sum())
         rows = np.flatnonzero(in_grid & ~(events.m < thresholds[0] - ON_EDGE))
         if sink is not None:
-            sink(
-                Events.of(events.t[rows], x[rows], y[rows], events.m[rows]),
-                catalog[rows] + block.start,
-                block,
-            )
+            sink(dataclasses.replace(events, x=x, y=y)[rows], catalog[rows] + block.start, block)
         if sampled is not None:
             start, end, most = sampled
             cell = 0 * rows if lattice is None else lattice.cell_of(pixel[rows])

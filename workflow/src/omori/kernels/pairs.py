@@ -28,6 +28,8 @@ class Parents(NamedTuple):
     cos: Floats
     sin: Floats
     type: Ints
+    depth: Floats
+    """The columns of `Depths.of_parents`, or none."""
     weight: Floats
     """In a sample, it includes the parents that each stands for."""
     lists: Ints
@@ -118,11 +120,21 @@ def _locate(
                 slot[j] += (dx * cos[j] + dy * sin[j]) ** 2 < edge * (dx * dx + dy * dy)
 
 
+@inline
+def _by_depth(z: Floats, i: int, first: int, stop: int, depth: Floats, weight: Floats) -> None:
+    """`z` has the columns of `Depths.of_children`, or none."""
+    if z.shape[1] and z[i, 1] > 0.0:
+        for j in range(first, stop):
+            near = 1.0 / (1.0 + ((z[i, 0] - depth[j, 0]) * depth[j, 1]) ** 2)
+            weight[j - first] *= depth[j, 2] + depth[j, 3] * z[i, 1] * near
+
+
 @kernel
 def walk(
     t: Floats,
     x: Floats,
     y: Floats,
+    z: Floats,
     parents: Parents,
     bins: Bins,
     start_share: float,
@@ -158,6 +170,7 @@ def walk(
             for run in range(first, stop, _RUN):
                 end = min(run + _RUN, stop)
                 _locate(x[i], y[i], run, end, parents, bins, r2, slot, weight)
+                _by_depth(z, i, run, end, parents.depth, weight)
                 for j in range(end - run):
                     sums[slot[j]] += weight[j]
                     counts[slot[j]] += 1
@@ -185,6 +198,7 @@ def likeliest_parents(
     t: Floats,
     x: Floats,
     y: Floats,
+    z: Floats,
     parents: Parents,
     bins: Bins,
     table: Floats,
@@ -212,6 +226,7 @@ def likeliest_parents(
             while stop > first and left > top:
                 run = max(first, stop - _RUN)
                 _locate(x[i], y[i], run, stop, parents, bins, r2, slot, weight)
+                _by_depth(z, i, run, stop, parents.depth, weight)
                 for j in range(stop - run - 1, -1, -1):
                     cell = bins.cell_of_slot[slot[j]]
                     if cell >= 0:

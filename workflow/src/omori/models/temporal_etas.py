@@ -82,7 +82,7 @@ class TemporalEtas(EpidemicModel, TransformsTime):
 
         Between events the transform is concave, so Newton's method from the last event never overshoots.
         """
-        changes = [] if self.window.recording is None else self.window.recording.days
+        changes = np.empty(0) if self.window.recording is None else self.window.recording.days
         tau, knots = np.atleast_1d(tau), np.unique([0.0, *self.events.t, *changes, self.window.duration])
         knots = knots[(knots >= 0) & (knots <= self.window.duration)]
         levels = self.transform(knots)

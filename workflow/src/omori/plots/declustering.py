@@ -55,6 +55,22 @@ def declustered(model: Model) -> Figure:
     return made
 
 
+def level_in_time(model: Model, background: Map) -> Figure:
+    window, (made, axes) = model.window, style.figure(height=2.6)
+    days, edges = np.linspace(0, window.duration, 500), np.linspace(0, window.duration, 41)
+    found = np.histogram(model.events.t, edges, weights=model.p_background)[0] / np.diff(
+        window.exposed(edges)
+    )
+    times = style.time_axis(axes, window, edges)
+    axes.plot(
+        times, np.append(found, found[-1]), drawstyle="steps-post", color="#999999", label="Declustered"
+    )
+    axes.plot(style.time_axis(axes, window, days), background.in_time(days), color=style.RED, label="Fitted")
+    axes.set(ylim=(0, None), ylabel="Background events per day")
+    made.legend(loc="outside lower center", ncols=2)
+    return made
+
+
 def backgrounds_in_time(models: Mapping[str, Model]) -> Figure:
     """The expected running count of the background under each of several fits to one catalog."""
     made, axes = style.figure(height=2.8)

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from omori.estimation.omori_fit import EpidemicModel
+from omori.models.etas.extensions import SLOPES
 from omori.models.etas.model import Etas
 from omori.models.retas.model import Retas
 from omori.plots import maps, style
@@ -54,7 +55,7 @@ def curves(model: EpidemicModel | Retas, bootstrap: Bootstrap | None, truth: Any
 
 def _replicates(model: EpidemicModel | Retas, bootstrap: Bootstrap) -> list[Any]:
     """The triggering function of each replicate that did not fail."""
-    names = [name for name in model.estimate.values if name not in ("mu", "kappa", "beta")]
+    names = [name for name in model.estimate.values if name not in ("mu", "kappa", "beta", *SLOPES)]
     table = np.hstack([bootstrap.values[name] for name in names])
     laws: list[Any] = [dict(zip(names, row, strict=True)) for row in table if not np.isnan(row).any()]
     if model.settings.get("spatial_kernel") == "elliptical":

@@ -135,7 +135,7 @@ class Detection:
 
     def _intervals(self, events: Events, start: float, end: float) -> Floats:
         """Edges at the events, and at growing lags after each while it adds to the load."""
-        changes = [] if self.completeness is None else self.completeness.days
+        changes = np.empty(0) if self.completeness is None else self.completeness.days
         days = [np.linspace(start, end, 257), events.t, self.periods, changes]
         if self.load is not None:
             strength = self.load.strength(events.m) * self.factors[self.period_of(events.t)]
@@ -171,7 +171,7 @@ class Detection:
         mu, law = self.in_time
         lost = (missed @ np.exp(law.alpha * law.excess((edges[1:] + edges[:-1]) / 2)))[which]
         seen = mu * np.diff(days) + law.expected(events, days, np.ones((len(events), 1)))[:, 0]
-        unseen, orphans = Events.of((days[1:] + days[:-1]) / 2, m=law.m0), np.zeros(len(seen))
+        unseen, orphans = Events.of((days[1:] + days[:-1]) / 2, m=law.m0), np.zeros_like(seen)
         for _ in range(3):
             orphans = law.expected(unseen, days, ((seen + orphans) * lost)[:, None])[:, 0]
             orphans = np.minimum(orphans, _MOST_ORPHANS * seen)

@@ -7,7 +7,7 @@ advance together, a generation at a time, and the history's share of the work is
 import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal, Protocol
 
 import numpy as np
 
@@ -28,6 +28,16 @@ Outside = Literal["drop", "hide", "keep"]
 """
 Mainshocks = Callable[[np.random.Generator, int, float, float], tuple[Events, Ints]]
 """Draws the mainshocks of a number of catalogs between two days, and says whose each is."""
+
+
+class Marks(Protocol):
+    """A further column of the events, such as depth."""
+
+    def recall(self, events: Events) -> Events:
+        """Real events, with the column."""
+
+    def draw(self, rng: np.random.Generator, born: Events, parents: Events | None) -> Events:
+        """New events, with the column. Mainshocks have no `parents`."""
 
 
 class RunawayError(OmoriError):
@@ -82,12 +92,15 @@ class Cascade:
     """How long after the end ``keep`` goes on."""
     annotate: Callable[[Events], Events] = lambda parents: parents
     """Adds to parents what the offsets of their children depend on, such as a strike."""
+    marks: tuple[Marks, ...] = ()
+    lags: Callable[[Any, Events], Offspring] = lambda law, parents: law
+    """The law of the lags after some parents, if that differs between them."""
 
     def sampler(
         self, start: float, end: float, history: Events | None = None, max_events: int = MAX_EVENTS
     ) -> Sampler:
         """Catalogs from day `start` to day `end`. One that reaches about `max_events` is cut short there."""
-        return _Sampler(self, start, end, _as_history(history), max_events)
+        return _Sampler(self, start, end, self._as_history(history), max_events)
 
     def simulate(
         self,
@@ -98,7 +111,7 @@ class Cascade:
         max_events: int = MAX_EVENTS,
     ) -> Simulation:
         """One catalog, with its true parents. It is an error to reach `max_events`."""
-        drawn, history = self.sampler(start, end, history, max_events)(rng, 1), _as_history(history)
+        drawn, history = self.sampler(start, end, history, max_events)(rng, 1), self._as_history(history)
         if drawn.cut_short[0]:
             ratio = self.triggering.productivity(drawn.events).mean()
             verdict = "so close to 1, cascades can be huge"
@@ -118,10 +131,11 @@ class Cascade:
         parent, generation = np.append(before - 1, drawn.parent), np.append(before, drawn.generation)
         return Simulation(events[order], row[parent[order]], generation[order])
 
-
-def _as_history(events: Events | None) -> Events:
-    events = Events.of([]) if events is None else events
-    return dataclasses.replace(events, role=np.full(len(events), HISTORY, np.int8))
+    def _as_history(self, events: Events | None) -> Events:
+        events = Events.of([]) if events is None else events
+        for marks in self.marks:
+            events = marks.recall(events)
+        return dataclasses.replace(events, role=np.full(len(events), HISTORY, np.int8))
 
 
 class _Sampler:
@@ -129,8 +143,9 @@ class _Sampler:
         self._cascade, self._law, self._history = cascade, cascade.triggering, history
         self._start, self._end, self._most = start, end, max_events
         self._last = end + cascade.overflow_days if cascade.outside == "keep" else end
-        self._passed = self._law.lag_cdf(np.maximum(start - history.t, 0))
-        self._within = np.maximum(self._law.lag_cdf(np.maximum(end - history.t, 0)) - self._passed, 0)
+        lags = self._lags(history)
+        self._passed = lags.lag_cdf(np.maximum(start - history.t, 0))
+        self._within = np.maximum(lags.lag_cdf(np.maximum(end - history.t, 0)) - self._passed, 0)
         self._expected = self._law.productivity(history) * self._within
         if not self._expected.sum() <= max_events:
             raise RunawayError(
@@ -140,7 +155,7 @@ class _Sampler:
 
     def __call__(self, rng: np.random.Generator, n: int) -> Continuations:
         fresh, catalog = self._cascade.mainshocks(rng, n, self._start, self._end)
-        current = self._born(rng, fresh.t, fresh.x, fresh.y, np.ones(len(fresh), bool))
+        current = self._born(rng, fresh.t, fresh.x, fresh.y, np.ones(len(fresh), bool), None)
         generations, catalogs, parents = [current], [catalog], [np.full(len(current), -1)]
         # The children of n copies of a parent are those of one n times as productive, dealt at random.
         old = np.repeat(np.arange(len(self._history)), rng.poisson(n * self._expected))
@@ -148,7 +163,7 @@ class _Sampler:
         room, cut_short, first = self._most - np.bincount(heirs, minlength=n), np.zeros(n, bool), 0
         while len(current) or len(old):
             room = np.where(cut_short, 0, np.maximum(room - np.bincount(catalog, minlength=n), 0))
-            span = self._law.lag_cdf(np.maximum(self._last - current.t, 0))
+            span = self._lags(current).lag_cdf(np.maximum(self._last - current.t, 0))
             counts = rng.poisson(np.clip(self._law.productivity(current) * span, 0, 2 * self._most))
             wanted = np.bincount(catalog, counts, n)
             if (over := wanted > room).any():
@@ -171,9 +186,17 @@ class _Sampler:
         events, catalog = Events.join(generations), np.concatenate(catalogs)
         return Continuations(events, catalog, cut_short, np.concatenate(parents), generation)
 
-    def _born(self, rng: np.random.Generator, t: Floats, x: Floats, y: Floats, inside: Bools) -> Events:
+    def _lags(self, parents: Events) -> Offspring:
+        return self._cascade.lags(self._law, parents)
+
+    def _born(
+        self, rng: np.random.Generator, t: Floats, x: Floats, y: Floats, inside: Bools, parents: Events | None
+    ) -> Events:
         role = np.where(inside, np.int8(TARGET), np.int8(OVERFLOW))
-        return Events(t, x, y, self._cascade.magnitudes.sample(rng, len(t)), role)
+        born = Events(t, x, y, self._cascade.magnitudes.sample(rng, len(t)), role)
+        for marks in self._cascade.marks:
+            born = marks.draw(rng, born, parents)
+        return born
 
     def _repeated(self, events: Events, rows: Ints) -> Events:
         """Only the events that have children are annotated, each once. `rows` ascend."""
@@ -183,7 +206,7 @@ class _Sampler:
     def _children(self, rng: np.random.Generator, source: Events, share: Floats) -> tuple[Events, Bools]:
         """A child of each of `source`, at a quantile of the lag; and which of them come to be."""
         earliest = np.maximum(np.nextafter(source.t, np.inf), self._start)
-        t = np.maximum(source.t + self._law.lag_quantile(share), earliest)
+        t = np.maximum(source.t + self._lags(source).lag_quantile(share), earliest)
         region, outside, inside = self._cascade.region, self._cascade.outside, t < self._end
         x = y = np.full(len(t), np.nan)
         if region is not None:
@@ -191,4 +214,5 @@ class _Sampler:
             x, y = source.x + dx, source.y + dy
             inside &= region.contains(x, y)
         lives = inside | (outside == "hide") | ((outside == "keep") & (source.role != HISTORY))
-        return self._born(rng, t[lives], x[lives], y[lives], inside[lives]), lives
+        parents = source[lives] if self._cascade.marks else None
+        return self._born(rng, t[lives], x[lives], y[lives], inside[lives], parents), lives

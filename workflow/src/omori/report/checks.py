@@ -23,6 +23,8 @@ def of_model(
     yield _fit(model)
     if shuffled and not shuffled["failure"]:
         yield _random_times(shuffled)
+    if shuffled and (steady := of_steadiness(shuffled)):
+        yield steady
     yield _error_bars(model, bootstrap)
     if is_one_sequence(model.events, model.window):
         yield Check(
@@ -50,6 +52,22 @@ def of_agreement(shares: Mapping[str, float]) -> Check:
         f"The models' background shares differ by {100 * spread:.0f} percentage points, which no one model's "
         "error bars cover. Quote the range.",
         "To choose between the models, `forecast` the catalog's last years, and compare their gains.",
+    )
+
+
+def of_steadiness(shuffled: Mapping[str, Any]) -> Check | None:
+    if not (found := shuffled.get("steadiness")):
+        return None
+    if not found["plain"]:
+        return Check("a steady background", "passed")
+    return Check(
+        "a steady background",
+        "caution",
+        f"The background plainly varies, by a factor of about {found['ratio']:.1f}, and this fit takes it "
+        "to be steady. Triggering then stands in for the change, and forecasts may be far off: at the "
+        f"window's end the rate is {found['last']:.2g} times this fit's.",
+        "For swarms or induced events, set `background_in_time: smooth`. If the network or its magnitudes "
+        "changed, set `completeness` or shorten the window.",
     )
 
 

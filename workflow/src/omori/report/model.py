@@ -15,6 +15,7 @@ from omori.plots import declustering as plots
 from omori.plots.detection import limit_of_detection
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.multiscale import MultiscaleBackground
+from omori.process.backgrounds.varying import VaryingBackground
 from omori.process.detection import Detected
 from omori.report import checks
 from omori.report.clusters import describe_clusters
@@ -45,6 +46,8 @@ def describe(
         )
     if model.detected is not None:
         _describe_missed(section, model, model.detected)
+    if isinstance(model, Hawkes) and model.depths is not None:
+        _describe_depths(section, model.details()["depth"])
     if check:
         describe_random_times(section, check)
     for sentence in model.warnings:
@@ -58,14 +61,18 @@ def describe(
 
     section.heading("Declustering")
     if isinstance(model, Hawkes) and isinstance(model.background, Map):
+        steady = model.background
+        if isinstance(steady, VaryingBackground):
+            _describe_level(section, model, steady)
+            steady = steady.steady
         if model.settings.get("background") == "uniform":
             rate = number(model.background.total)
             section.text(f"The background is uniform: {rate} events per day in the whole region.")
         else:
             caption = "The background rate, blurred to the size of a pixel."
             section.figure("background", plots.background_map(model.background, model.window), caption)
-        if isinstance(model.background, MultiscaleBackground):
-            _describe_scales(section, model.background, model.window.projection.unit)
+        if isinstance(steady, MultiscaleBackground):
+            _describe_scales(section, steady, model.window.projection.unit)
     caption = "The background through time. If the model fits, it rises steadily through sequences."
     section.figure("declustered", plots.declustered(model), caption)
     if isinstance(model, Declusters):
@@ -73,6 +80,8 @@ def describe(
 
 
 def describe_random_times(section: Section, check: Mapping[str, Any]) -> None:
+    if (steady := checks.of_steadiness(check)) and steady.grade != "passed":
+        section.warning(f"{steady.meaning} {steady.advice}")
     if check["failure"]:
         section.warning(f"The check with random times could not be made: {check['failure']}")
         return
@@ -95,6 +104,35 @@ def _describe_missed(section: Section, model: Model, detected: Detected) -> None
     )
     caption = "Magnitude against time, with the fitted limit of detection."
     section.figure("detection", limit_of_detection(model.events, model.window, detection), caption)
+
+
+def _describe_depths(section: Section, found: Mapping[str, Any]) -> None:
+    section.finding(
+        f"{1 - found['unrelated']:.0%} of the aftershocks follow their parents in depth. For a small "
+        f"parent, half of those lie within {number(found['width'])} km of it."
+    )
+    if found["n_unknown"]:
+        fixed = ", ".join(f"{value:g}" for value in found["fixed"])
+        section.text(
+            f"{found['n_unknown']:,} depths were left out as unknown."
+            + f" They include those of {fixed} km, which the network seems to assign when it cannot tell."
+            * bool(fixed)
+        )
+
+
+def _describe_level(section: Section, model: Model, background: VaryingBackground) -> None:
+    rates = background.in_time(np.linspace(0, model.window.duration, 1000))
+    section.finding(
+        f"The background varies from {number(rates.min())} to {number(rates.max())} events per day, and "
+        f"ends at {number(rates[-1])}, from where a forecast goes on."
+        + (
+            ""
+            if background.exponent is None
+            else f" The covariate's coefficient is {background.exponent:.2f}."
+        )
+    )
+    caption = "The fitted background rate through time, and the mean of the events' background probabilities."
+    section.figure("background-level", plots.level_in_time(model, background), caption)
 
 
 def _describe_scales(section: Section, background: MultiscaleBackground, unit: str) -> None:

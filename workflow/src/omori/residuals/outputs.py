@@ -73,10 +73,8 @@ def write_tables(folder: Path, tables: Tables) -> None:
 
 def map_shapes(tessellation: Tessellation, window: Window) -> Any:
     """Voronoi cells in longitude and latitude, or in a planar catalog's x and y."""
-    shapes = tessellation.shapes
-    if window.projection.name == "km":
-        shapes = shapely.segmentize(shapes, max(window.plane.sides) / 50)
-    return shapely.orient_polygons(shapely.transform(shapes, window.projection.inverse, interleaved=False))
+    step = max(window.plane.sides) / 50
+    return shapely.orient_polygons(window.projection.unprojected(tessellation.shapes, step))
 
 
 def outcomes_summary(tests: Mapping[str, Outcome]) -> dict[str, Any]:

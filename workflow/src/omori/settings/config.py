@@ -5,7 +5,7 @@ Snakemake imports this on every run, so it imports nothing heavy.
 
 import importlib.util
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -36,12 +36,18 @@ def asks_for_published(settings: Mapping[str, Any]) -> bool:
     return bool(settings.keys() & of_kernels or not corrected)
 
 
+def complete_history(catalog: dict[str, Any], models: Iterable[Mapping[str, Any]]) -> None:
+    """Without `history`, a catalog gets `auto`, unless every model asks for an estimator of the papers."""
+    published = {asks_for_published(model) for model in models} == {True}
+    catalog.setdefault("history", {"days": 0, "margin": 0, "events": []} if published else "auto")
+
+
 def model_files(settings: Mapping[str, Any]) -> list[str]:
     """The files that a model's settings name."""
     classes = settings.get("classes", {})
     return [
         item
-        for item in [classes.get("faults"), *classes.get("regions", {}).values()]
+        for item in [settings.get("covariate"), classes.get("faults"), *classes.get("regions", {}).values()]
         if isinstance(item, str)
     ]
 
@@ -116,6 +122,7 @@ def resolve(
             study["models"][label] = model_settings(
                 model.get("kind", label), model, f"studies.{name}.models.{label}"
             )
+        complete_history(study["catalog"], study["models"].values())
         if "forecast" in study:
             complete_forecast(study, f"studies.{name}", can)
         _complete_simulation(study["catalog"], f"studies.{name}.catalog")

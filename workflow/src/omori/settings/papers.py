@@ -31,6 +31,8 @@ def complete(name: str, paper: Mapping[str, Any], data: Any = None) -> dict[str,
     paths = {key: _located(file, data) for key, file in paper["files"].items()}
     stand_ins = {f"${key}": path or paper["files"][key]["names"][0] for key, path in paths.items()}
     paper = _substituted({key: part for key, part in paper.items() if key != "anchors"}, stand_ins)
+    for study in paper["studies"].values():
+        study["catalog"].setdefault("history", {"days": 0})
     paper["hooks"] = {key: ".".join(["omori.papers", name, module]) for key, module in paper["hooks"].items()}
     for key, group in paper["groups"].items():
         absent = [paper["files"][file]["missing"] for file in group.get("needs", []) if not paths[file]]

@@ -9,6 +9,7 @@ import numpy as np
 
 from omori.catalog.download.query import Query
 from omori.catalog.region import make_region
+from omori.catalog.select import default_margin
 from omori.catalog.window import to_time
 from omori.support.errors import OmoriError
 
@@ -33,12 +34,14 @@ def query_for(study: Mapping[str, Any]) -> Query:
             raise OmoriError(f"start ({settings['start']}) must come before end ({settings['end']}).")
         end = max(end, *(_time(f"{name}.end", part.get("end")) or end for name, part in later.items()))
         end = max(end, _time("aftershocks.issued", study.get("aftershocks", {}).get("issued")) or end)
-    history = settings.get("history", {})
+    region = make_region(settings["region"]) if "region" in settings else None
+    if (history := settings.get("history", {})) == "auto":
+        history = {"days": 365, "margin": default_margin(region)}
     start -= timedelta(days=min(history.get("days", 0), max(0, (start - _OLDEST_HISTORY).days)))
     start = min(start, _time("evaluation.start", later["evaluation"].get("start")) or start)
     box = None
-    if "region" in settings:
-        west, east, south, north = make_region(settings["region"]).bounds
+    if region is not None:
+        west, east, south, north = region.bounds
         margin = history.get("margin", 0)
         west, east, south, north = (
             round(float(edge), 9) for edge in (west - margin, east + margin, south - margin, north + margin)

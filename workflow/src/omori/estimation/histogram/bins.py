@@ -31,7 +31,7 @@ def choose_distance_bins(events: Events, window: Window, settings: Mapping[str, 
     targets = events.targets
     steps = np.hypot(np.diff(targets.x), np.diff(targets.y))
     first = max(_short(steps), 2 * settings["min_distance"])
-    reach = min(window.plane.sides) / 2 if settings["edge_correction"] else full
+    reach = min(min(window.plane.sides) / 2 if settings["edge_correction"] else full, window.projection.reach)
     return _logarithmic("distance", settings, first, reach, full, len(steps))
 
 

@@ -189,7 +189,7 @@ class HistogramModel(Hawkes):
         }
         axes = {"kappa": "a", "g": "k", "h": "r"}
         pairs = {name: np.einsum(f"kacrd->{axis}", self.pair_mass) for name, axis in axes.items()}
-        return {
+        return super().details() | {
             "iterations": len(self.trace),
             "bins": {
                 name: {

@@ -68,7 +68,7 @@ class PowerLawTruth(Truth):
         values["K"] = values["branching_ratio"] = reach * self.mean_productivity(magnitudes[[0, -1]])
         if model.triggering.trend is not None:
             values |= {"range_growth": 0.0, "productivity_growth": law.alpha}
-        if isinstance(grid := model.background, GridBackground):
+        if type(grid := model.background) is GridBackground:
             totals = [self.background.integrate(cell) for cell in grid.regions]
             values["mu"] = (totals / np.where(grid.areas > 0, grid.areas, np.nan)).reshape(grid.rates.shape)
         elif layout.distance_edges is None:

@@ -16,18 +16,19 @@ from omori.estimation.spread_bounds import least_scale, space_parameters
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.choice import background_estimator
 from omori.process.pairs import AllPairs, ListedPairs, Pairs, earlier
-from omori.process.region_mass import RegionMass
+from omori.process.region_mass import RegionMass, circles
 from omori.process.triggering.ellipses import Ellipses
 from omori.process.triggering.scaled import EtasTriggering
 from omori.support.arrays import Floats, Ints
 
 
 def parameters(events: Events, window: Window, settings: Mapping[str, Any]) -> list[Parameter]:
+    """Those of the plain model."""
     chosen = [*omori_fit.omori_parameters(events, window), *space_parameters("d", "q", window, settings)]
     if settings["spatial_kernel"] == "scaled":
         flat = "Aftershock zones do not grow with magnitude: the power_law kernel fits as well."
         chosen.append(Parameter("gamma", 0.0, 10.0, origin=None, at_low=flat))
-    return omori_fit.hold(chosen, settings["fixed"])
+    return chosen
 
 
 def starting_values(events: Events, window: Window, settings: Mapping[str, Any]) -> dict[str, float]:
@@ -53,11 +54,15 @@ class Likelihood:
         self.rows = np.flatnonzero(events.is_target | everyone)
         self.points = events[self.rows]
         self.density: Floats = np.full(len(self.points), 1 / window.plane.area)
-        self._shapes = self.law(np.ones(8)).shapes(events)
+        self._shapes = circles(events.x, events.y) if ellipses is None else ellipses.shapes(events)
         self._mass = RegionMass(self._shapes, window.plane)
         self._pairs: Pairs = AllPairs(earlier(events, self.points))
         self._last: tuple[Floats, Floats, Floats] | None = None
         self.passes, self._recorded = 0, window.log_recorded
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        return parameters(self.events, self.window, self.settings)
 
     def law(self, values: Any) -> EtasTriggering:
         _, k, c, alpha, p, d, q, *rest = map(float, values)
@@ -87,11 +92,11 @@ class Likelihood:
             [np.log(intensity), np.vstack([density, rates[0], values[1] * rates[1:]]) / intensity]
         )
 
-    def _searched(self, values: Floats, rows: Floats) -> Floats:
+    def _searched(self, rows: Floats) -> Floats:
         """Of a quantity and its derivatives from c to gamma, those of this kernel. One has gamma = alpha."""
         if self.settings["spatial_kernel"] == "elliptical":
             rows[2] += rows[6]
-        return rows[: len(values) - 1]
+        return rows if self.settings["spatial_kernel"] == "scaled" else rows[:6]
 
     def _rates(self, values: Floats, points: Events, pairs: Pairs) -> Floats:
         law = dataclasses.replace(self.law(values), K=1.0)
@@ -104,7 +109,7 @@ class Likelihood:
             total / (q - 1) - by_spread,
             (q - 1) * by_m - q * by_mv,
         )
-        return self._searched(values, np.array([total, -law.p * by_shift, by_m, -by_log, *in_space]))
+        return self._searched(np.array([total, -law.p * by_shift, by_m, -by_log, *in_space]))
 
     def _integrals(self, values: Floats) -> Floats:
         law = dataclasses.replace(self.law(values), K=1.0)
@@ -113,7 +118,7 @@ class Likelihood:
         mass, by_scale, by_q = self._mass.power_law(law.scale(self.events.m), law.q) * strength
         in_time = area @ mass, by_c @ mass, area @ (mass * m), by_p @ mass
         in_space = area @ by_scale / law.d, area @ by_q, area @ (by_scale * m)
-        return self._searched(values, np.array([*in_time, *in_space]))
+        return self._searched(np.array([*in_time, *in_space]))
 
     def _triggered(self, values: Floats) -> tuple[Floats, Floats]:
         """For K = 1: the rate at each point, and its integral. Further rows are derivatives, from c on."""
@@ -151,7 +156,10 @@ def decluster_and_fit(
     """The estimate, the background, and the rounds of the iteration between them."""
     window, settings = likelihood.window, likelihood.settings
     estimator = background_estimator(likelihood.points, window, settings, settings["kernel_correction"])
-    searched, weights = parameters(likelihood.events, window, settings), np.ones(len(likelihood.points))
+    searched, weights = (
+        omori_fit.hold(likelihood.parameters, settings["fixed"]),
+        np.ones(len(likelihood.points)),
+    )
     result = alternate(likelihood, estimator, searched, start, curvature, settings, weights, pairs)
     estimate, background = result.estimate, estimator.build(result.weights)
     if errors:

@@ -9,19 +9,28 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation import omori_fit
+from omori.estimation.depth_fit import fit_depths
 from omori.estimation.missed_events import allowing_for_missed_events, observed_again, of_seen_causes
 from omori.estimation.model import require
 from omori.estimation.omori_fit import EpidemicModel
 from omori.estimation.pair_control import PairControl, PairError, pair_details
 from omori.estimation.spread_bounds import least_scale
 from omori.models.etas import fitting
+from omori.models.etas.extensions import EXTENSIONS, SLOPES, ExtendedLikelihood
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.choice import choose_background
+from omori.process.depths import Depths
+from omori.process.magnitudes import Magnitudes
 from omori.process.resolution import choose_min_distance
+from omori.process.simulator import Cascade
+from omori.process.triggering.context import Context
 from omori.process.triggering.ellipses import MIN_AFTERSHOCKS, find_ellipses
+from omori.process.triggering.extended import ExtendedTriggering
 from omori.process.triggering.scaled import EtasTriggering
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
+
+_ROUGH = 0.02  # the tolerance of a plain fit that only starts an extended one
 
 
 @record("etas", kw_only=True)
@@ -51,15 +60,55 @@ class Etas(EpidemicModel):
             settings["min_distance"] = choose_min_distance(events, window)
         if kernel == "elliptical":
             settings.setdefault("ellipse_magnitude", round(float(events.targets.m.min()) + 1.5, 6))
-        return cls._fit(events, window, settings, None)
+        if not any(settings.get(key) for key in EXTENSIONS):
+            return cls._fit(events, window, settings, None)
+        fixed = {
+            name: value for name, value in settings["fixed"].items() if name != "tau" or not settings["taper"]
+        }
+        rough = {"fixed": fixed, "tolerance": max(settings["tolerance"], _ROUGH)}
+        plain = cls._fit(
+            dataclasses.replace(events, context=None), window, settings | rough, None, errors=False
+        )
+        return plain._extended(settings)
+
+    def _extended(self, settings: dict[str, Any]) -> Self:
+        """This plain fit gives the contexts and the factor in depth, and is where the search starts."""
+        events, law = self.events, self.triggering
+        like = ExtendedTriggering(**vars(law))
+        if settings["depth"]:
+            depths = fit_depths(
+                self, lambda one, at: dataclasses.replace(like, depths=one).rate(self.events, at)
+            )
+            like = dataclasses.replace(like, depths=depths)
+        if settings["context"]:
+            floor, parent = (
+                self.n_background / self.window.exposure / self.window.plane.area,
+                self.likeliest_parents()[0],
+            )
+            context, events = Context.learn(events, self.p_background, parent, law, floor)
+            like = dataclasses.replace(like, context=context)
+        start = self.estimate.values | {"tau": self.window.duration} | dict.fromkeys(SLOPES, 0.0)
+        return self._fit(events, self.window, settings, None, like, start)
 
     def refit(self, events: Events) -> Self:
         """Starts from this fit, and finds no standard errors. The background and ellipses are found anew."""
         require(events, self.kind)
-        return self._fit(events, observed_again(events, self.window), self.settings, self)
+        like = self.triggering if isinstance(self.triggering, ExtendedTriggering) else None
+        window = observed_again(events, self.window)
+        return self._fit(self.parents(events), window, self.settings, self, like, errors=False)
 
     @classmethod
-    def _fit(cls, events: Events, window: Window, settings: dict[str, Any], first: Self | None) -> Self:
+    def _fit(
+        cls,
+        events: Events,
+        window: Window,
+        settings: dict[str, Any],
+        first: Self | None,
+        like: ExtendedTriggering | None = None,
+        start: Mapping[str, float] | None = None,
+        errors: bool = True,
+    ) -> Self:
+        """`first` is the fit of a like catalog, and `like` a law with the extensions to fit."""
         omori_fit.require_first_cause(events, settings)
         ellipses = None
         if settings["spatial_kernel"] == "elliptical":
@@ -69,16 +118,19 @@ class Etas(EpidemicModel):
                 least_scale(window, settings),
             )
             ellipses = find_ellipses(events, window, *rule)
-        likelihood = fitting.Likelihood(events, window, settings, ellipses)
+        if like is None:
+            likelihood = fitting.Likelihood(events, window, settings, ellipses)
+        else:
+            likelihood = ExtendedLikelihood(
+                events, window, settings, dataclasses.replace(like, ellipses=ellipses)
+            )
         if first is None:
-            start, curvature = fitting.starting_values(events, window, settings), None
+            start, curvature = start or fitting.starting_values(events, window, settings), None
         else:
             start = first.estimate.values
             curvature = first.estimate.curvature * (events.is_target.sum() / first.n_events)
         pairs = PairControl(likelihood, settings, len(events), None if first is None else first.pair_error)
-        estimate, background, rounds = fitting.decluster_and_fit(
-            likelihood, pairs, start, curvature, first is None
-        )
+        estimate, background, rounds = fitting.decluster_and_fit(likelihood, pairs, start, curvature, errors)
         values = np.array(list(estimate.values.values()))
         law = dataclasses.replace(
             likelihood.law(values), observed=events.targets.m, pair_tolerance=pairs.tolerance
@@ -93,13 +145,35 @@ class Etas(EpidemicModel):
             p_background=of_seen_causes(p_background, events, window),
             converged=estimate.converged,
             estimate=estimate,
-            triggering=omori_fit.with_horizon(law, window, first),
+            triggering=omori_fit.with_horizon(law, window, first, events.context is not None),
             event_intensity=intensity,
             background=background,
             iterations=rounds,
             pair_error=pairs.error,
         )
         return model.with_warnings(model.cautions() + pairs.warnings)
+
+    @property
+    def depths(self) -> Depths | None:
+        return self.triggering.depths if isinstance(self.triggering, ExtendedTriggering) else None
+
+    @property
+    def _context(self) -> Context | None:
+        return self.triggering.context if isinstance(self.triggering, ExtendedTriggering) else None
+
+    def parents(self, events: Events | None) -> Events:
+        return (
+            super().parents(events)
+            if self._context is None or events is None
+            else self._context.recall(events)
+        )
+
+    def cascade(self, start: float, history: Events | None, magnitudes: Magnitudes) -> Cascade:
+        cascade = super().cascade(start, history, magnitudes)
+        if self._context is None:
+            return cascade
+        marks = (self._context, *cascade.marks)
+        return dataclasses.replace(cascade, marks=marks, lags=lambda law, parents: law.of(parents))
 
     def cautions(self) -> list[str]:
         cautions, law, targets = super().cautions(), self.triggering, self.events.targets
@@ -119,7 +193,9 @@ class Etas(EpidemicModel):
     @property
     def parameters(self) -> dict[str, Any]:
         """`A` is the number of direct aftershocks of an event at the reference magnitude."""
-        return super().parameters | {"A": self.triggering.K * self.triggering.total(self.triggering.horizon)}
+        return super().parameters | {
+            "A": float(self.triggering.K * self.triggering.total(self.triggering.horizon))
+        }
 
     @property
     def n_parameters(self) -> int:
@@ -133,14 +209,16 @@ class Etas(EpidemicModel):
     def _error_of_a(self) -> float | None:
         """By the delta method."""
         law, names = self.triggering, list(self.estimate.values)
-        total = law.total(law.horizon)
-        if law.horizon < np.inf:
-            _, by_c, by_p = np.ravel(law.area_slopes(np.zeros(1), np.array([law.horizon])))
-        else:
-            by_c, by_p = -(law.c**-law.p), -total * (np.log(law.c) + 1 / (law.p - 1))
-        slopes = {"K": total, "c": law.K * by_c, "p": law.K * by_p}
-        free = [name for name in slopes if name not in self.settings["fixed"]]
-        rows, slope = [names.index(name) for name in free], np.array([slopes[name] for name in free])
+        free = [
+            name for name in ("K", "c", "p", "tau") if name in names and name not in self.settings["fixed"]
+        ]
+
+        def moved(name: str, by: float) -> float:
+            other = dataclasses.replace(law, **{name: getattr(law, name) * (1 + by)})
+            return float(other.K * other.total(law.horizon) / getattr(law, name))
+
+        rows = [names.index(name) for name in free]
+        slope = np.array([(moved(name, 1e-7) - moved(name, -1e-7)) / 2e-7 for name in free])
         variance = slope @ self.estimate.covariance[np.ix_(rows, rows)] @ slope
         return float(np.sqrt(variance)) if variance > 0 else None
 
@@ -162,12 +240,15 @@ class Etas(EpidemicModel):
 
     def intensity_grid(self, times: Floats, x: Floats, y: Floats) -> Floats:
         """`intensity` at each time (rows) and place (columns). Each term is a product, so this is quick."""
-        law, total = self.triggering, np.tile(self.background.rate(x, y), (len(times), 1))
+        level = self.background.in_time(times) / (self.background.total or 1.0)
+        law, total = self.triggering, np.outer(level, self.background.rate(x, y))
         for first in range(0, int(np.searchsorted(self.events.t, np.max(times))), 256):
             parents = self.events[first : first + 256]
             lag = times[:, None] - parents.t
-            rates = np.where(lag > 0, law.strength(parents.m) * (np.abs(lag) + law.c) ** -law.p, 0.0)
-            total += rates @ law.densities(parents, x, y)
+            own = law.of(parents)
+            total += np.where(lag > 0, own.strength(parents.m) * own.decay(np.abs(lag)), 0.0) @ own.densities(
+                parents, x, y
+            )
         return total * self.recorded(times)[:, None]
 
     def likeliest_parents(self) -> tuple[Ints, Floats]:

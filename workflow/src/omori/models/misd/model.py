@@ -11,6 +11,7 @@ import pandas as pd
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
+from omori.estimation.depth_fit import fit_depths
 from omori.estimation.histogram.model import HistogramModel
 from omori.estimation.histogram.summaries import binomial_error, fit_power_law
 from omori.estimation.missed_events import allowing_for_missed_events, observed_again
@@ -22,6 +23,7 @@ from omori.models.misd.start import first_guess, guess_from
 from omori.models.misd.tracing import Stage, stages, with_traced
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.grid import GridBackground
+from omori.process.depths import Depths
 from omori.process.magnitudes import Magnitudes
 from omori.process.simulator import MAX_EVENTS, Cascade
 from omori.process.triggering.histogram import HistogramTriggering
@@ -51,7 +53,21 @@ class Misd(HistogramModel):
         layout, settings = choose_layout(events, window, settings, nearby)
         lines = settings["ruptures"] == "auto"
         start = first_guess(layout, events, window, lines) if settings["growth"] == "fitted" else None
-        return cls._fit(start.layout if start else layout, layout.annotate(events), window, settings, start)
+        model = cls._fit(start.layout if start else layout, layout.annotate(events), window, settings, start)
+        return model._with_depths() if settings.get("depth") else model
+
+    def _with_depths(self) -> Self:
+        def law(depths: Depths) -> HistogramTriggering:
+            return dataclasses.replace(
+                self.triggering, layout=dataclasses.replace(self.layout, depths=depths)
+            )
+
+        found = fit_depths(self, lambda depths, points: law(depths).rate(self.events, points))
+        return dataclasses.replace(self, triggering=law(found)).refit(self.events)
+
+    @property
+    def depths(self) -> Depths | None:
+        return self.layout.depths
 
     @classmethod
     def fit_within(
@@ -119,7 +135,7 @@ class Misd(HistogramModel):
             zones = self.triggering.zones
             parameters["range_growth"] = zones.rate if zones else 0.0
             parameters["productivity_growth"] = self.triggering.trend.alpha
-        if isinstance(self.background, GridBackground):
+        if type(self.background) is GridBackground:
             parameters["mu"] = self.background.rates
         return parameters
 

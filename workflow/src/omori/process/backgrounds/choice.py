@@ -7,12 +7,15 @@ from typing import Any
 import numpy as np
 
 from omori.catalog.events import Events
+from omori.catalog.series import in_days, read_series
 from omori.catalog.window import Window
 from omori.process.backgrounds.base import Estimator
 from omori.process.backgrounds.gaussian_sums import neighbour_distances
 from omori.process.backgrounds.grid import GridEstimator
 from omori.process.backgrounds.kernel import KernelEstimator
 from omori.process.backgrounds.multiscale import MultiscaleEstimator
+from omori.process.backgrounds.spline import SplineEstimator
+from omori.process.backgrounds.varying import VaryingEstimator
 from omori.settings import config, schemas
 
 Maker = Callable[[Events, Window, Mapping[str, Any], bool], Estimator]
@@ -31,6 +34,7 @@ _MAKERS: dict[str, Maker] = {
     "grid": lambda targets, window, settings, _: GridEstimator(targets, window, tuple(settings["grid"])),
     "kernel": _kernel,
     "multiscale": lambda targets, window, *_: MultiscaleEstimator(targets, window),
+    "spline": lambda targets, window, *_: SplineEstimator(targets, window),
 }
 
 
@@ -51,10 +55,17 @@ def background_estimator(
 
     It works on a clock that slows while events are missed, so its rates are those of all events.
     """
+    steady = dataclasses.replace(window, duration=window.exposure, recording=None)
+
+    def of_map(events: Events) -> Estimator:
+        return _MAKERS[settings["background"]](events, steady, settings, corrected)
+
+    if settings.get("background_in_time") == "smooth":
+        series = in_days(settings["covariate"], window, "covariate") if "covariate" in settings else None
+        return VaryingEstimator(targets, window, of_map, series)
     if window.recording is not None:
         targets = dataclasses.replace(targets, t=window.exposed(targets.t))
-        window = dataclasses.replace(window, duration=window.exposure, recording=None)
-    return _MAKERS[settings["background"]](targets, window, settings, corrected)
+    return of_map(targets)
 
 
 def choose_kind(events: Events, window: Window, settings: Mapping[str, Any]) -> str:
@@ -74,6 +85,9 @@ def choose_background(events: Events, window: Window, settings: Mapping[str, Any
         if "bandwidth" not in settings and "min_bandwidth" not in settings:
             planar, degree = window.projection.planar, window.projection.per_degree
             chosen["min_bandwidth"] = min(window.plane.sides) / 200 if planar else 0.02 * degree
+    if "covariate" in settings:
+        given, chosen["background_in_time"] = settings["covariate"], "smooth"
+        chosen["covariate"] = read_series(given, "covariate") if isinstance(given, str) else given
     return chosen
 
 

@@ -151,8 +151,10 @@ class _Search:
         strike = np.zeros(len(parents)) if parents.strike is None else parents.strike
         types = layout.type_of(parents).astype(np.uint32)
         weights, whole = (layout.weights(parents) * parts).astype(np.float32), np.array([0, len(parents)])
+        self._depths = layout.depths
+        depth = np.empty((len(parents), 0)) if layout.depths is None else layout.depths.of_parents(parents)
         self._parents = kernels.Parents(
-            parents.t, parents.x, parents.y, np.cos(strike), np.sin(strike), types, weights, whole
+            parents.t, parents.x, parents.y, np.cos(strike), np.sin(strike), types, depth, weights, whole
         )
         self.sampled = sampled and len(parents) > _FEW and not layout.to_fault
         if self.sampled:
@@ -202,19 +204,22 @@ class _Search:
         starts = np.cumsum([0, *map(len, lists)])
         return rows, boost, kernels.Parents._make([*columns, weights * boost, starts])
 
+    def _place(self, children: Events) -> tuple[Floats, Floats, Floats, Floats]:
+        depth = np.empty((len(children), 0)) if self._depths is None else self._depths.of_children(children)
+        return children.t, children.x, children.y, depth
+
     def walk(
         self, children: Events, share: float, mass: Floats, background: Floats
     ) -> tuple[Ints, Ints, Floats]:
         room = len(children) * min(len(mass), len(self._parents.t)) + 1
         starts = np.empty(len(children) + 1, np.int64)
         cells, weights = np.empty(room, np.uint32), np.empty(room, np.float32)
-        place = children.t, children.x, children.y
-        near = self._near(children)[2]
+        place, near = self._place(children), self._near(children)[2]
         kernels.walk(*place, near, self._bins, float(share), mass, background, starts, cells, weights)
         return starts, cells, weights
 
     def likeliest(self, children: Events, table: Floats, triggered: Floats) -> tuple[Ints, Floats]:
         best, rate = np.empty(len(children), np.int64), np.empty(len(children))
-        place, (rows, boosts, near) = (children.t, children.x, children.y), self._near(children)
+        place, (rows, boosts, near) = self._place(children), self._near(children)
         kernels.likeliest_parents(*place, near, self._bins, table, boosts, triggered, best, rate)
         return np.append(self._rows[rows], -1)[best], rate

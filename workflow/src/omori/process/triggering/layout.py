@@ -9,6 +9,7 @@ from omori.catalog.region import Region
 from omori.catalog.window import Window
 from omori.kernels.rings import ring_fractions
 from omori.kernels.threads import map_chunks
+from omori.process.depths import Depths
 from omori.process.triggering.classes import Classes
 from omori.process.triggering.ruptures import POINTS, Ruptures
 from omori.process.triggering.strikes import StrikeField
@@ -38,6 +39,8 @@ class Layout:
     """If set, a parent has exp(slope (m - centre)) times the productivity of its magnitude bin."""
     ruptures: Ruptures | None = None
     """If set, these shocks are a class of their own, in place of `classes`."""
+    depths: Depths | None = None
+    """If set, it weights each pair."""
 
     @property
     def shape(self) -> tuple[int, int, int, int, int]:

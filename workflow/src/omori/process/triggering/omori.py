@@ -1,13 +1,14 @@
 """Triggering in time, K exp(alpha (m - m0)) (lag + c)^-p: equation 3 of Adelfio and Ogata (2010)."""
 
 import math
+from typing import Any
 
 import numpy as np
 from scipy.special import digamma, exprel, gammaln
 
 from omori.catalog.events import Events
 from omori.catalog.region import Region
-from omori.catalog.window import Window
+from omori.catalog.window import Recording, Window
 from omori.kernels import omori_sums
 from omori.support.arrays import Floats, Ints
 from omori.support.errors import OmoriError
@@ -28,6 +29,15 @@ class Omori:
     m0: float
     horizon: float
     """`kappa` counts the aftershocks within this many days, and `lag_cdf` reaches 1 there."""
+    tau: float = math.inf
+    """The days over which a taper, exp(-lag / tau), ends a sequence. See `tapered`."""
+
+    def of(self, parents: Events) -> Any:
+        """The law that these parents follow. Where it differs between them, its parameters are arrays."""
+        return self
+
+    def decay(self, lag: Floats) -> Floats:
+        return (lag + self.c) ** -self.p * np.exp(-lag / self.tau)
 
     def excess(self, magnitude: Floats) -> Floats:
         """m - m0. It is 0 in a catalog without magnitudes."""
@@ -54,8 +64,9 @@ class Omori:
 
     def exposures(self, parents: Events, window: Window) -> tuple[Floats, Floats, Floats]:
         """`area_slopes` over the lags that the window shows, each counted by the share that is recorded."""
-        if (recording := window.recording) is None:
+        if window.recording is None and self.tau == math.inf:
             return self.area_slopes(np.maximum(-parents.t, 0.0), np.maximum(window.duration - parents.t, 0.0))
+        recording = window.recording or Recording(np.array([0.0, window.duration]), np.ones(1))
         t, out = np.array(parents.t, float), np.empty((3, len(parents)))
         decay, heights = self.exponentials(window.duration - t[0])
         omori_sums.exposures(t, recording.days, recording.shares, decay, heights, out)
@@ -74,7 +85,7 @@ class Omori:
         return self.kappa(parents.m)
 
     def lag_density(self, lag: Floats) -> Floats:
-        return (lag + self.c) ** -self.p / self.total(self.horizon)
+        return self.decay(lag) / self.total(self.horizon)
 
     def lag_cdf(self, lag: Floats) -> Floats:
         spread, z = np.log1p(np.minimum(lag, 1e290) / self.c), 1 - self.p
@@ -95,14 +106,16 @@ class Omori:
         in v, where log s = v - exp(-v) + constant. Its relative error is below 1e-8 for p from 0.2 to 3,
         and 1e-7 up to 5. The second and third rows of heights give the derivatives in c and p.
         """
-        span = longest + self.c
-        count = 8 * math.ceil((math.log(150 * span / self.c) + 5) / _STEP / 8)
-        v = _STEP * np.arange(count) - 5
+        span, step = longest + self.c, _STEP * min(1.0, math.sqrt(5 / self.p))
+        count = 8 * math.ceil((math.log(150 * span / self.c) + 5) / step / 8)
+        v = step * np.arange(count) - 5
         log_decay = v - np.exp(-v) - math.log(span) - 1
         decay = np.exp(log_decay)
         power = np.maximum(self.p * log_decay - decay * self.c - gammaln(self.p), -400)
-        height = _STEP * (1 + np.exp(-v)) * np.exp(power)
-        return decay, np.array([height, -decay * height, (log_decay - digamma(self.p)) * height])
+        height = step * (1 + np.exp(-v)) * np.exp(power)
+        return decay + 1 / self.tau, np.array(
+            [height, -decay * height, (log_decay - digamma(self.p)) * height]
+        )
 
     def rates(self, parents: Events, at: Floats, shares: Floats | float = 1.0) -> Floats:
         """Rows: triggered events per day at the ordered times `at`, and its derivatives in c, p and alpha."""
@@ -126,7 +139,7 @@ class Omori:
 
     def expected(self, parents: Events, times: Floats, shares: Floats) -> Floats:
         times, weights = np.array(times, float), self.strength(parents.m)[:, None] * shares
-        if len(times) <= _DENSE or not len(parents):
+        if (len(times) <= _DENSE and self.tau == math.inf) or not len(parents):
             lags = np.maximum(times[:, None] - parents.t, 0.0)
             return self.area(lags[:-1], lags[1:]) @ weights
         t, out = np.array(parents.t, float), np.empty((shares.shape[1], len(times)))

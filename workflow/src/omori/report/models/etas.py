@@ -3,6 +3,7 @@
 import pandas as pd
 
 from omori.experiments.truths import Truth
+from omori.models.etas.extensions import SLOPES
 from omori.models.etas.model import Etas
 from omori.plots import etas as plots
 from omori.report.intensity import describe_largest
@@ -25,12 +26,26 @@ def describe(section: Section, model: Etas, bootstrap: Bootstrap | None, truth: 
         "K exp(α (m − m₀)) (lag + c)^−p, spread in proportion to (1 + r²/s)^−q, with "
         f"{_SCALES[settings['spatial_kernel']]}. {reference_sentence(model)}{likelihood_sentence(model)}"
     )
-    meanings = MEANINGS | {
-        "d": f"Spatial scale, in {model.window.projection.unit} squared",
-        "q": "Spatial exponent",
-        "gamma": "Growth of the spatial scale with magnitude",
-        "A": "Direct aftershocks of an event at the reference magnitude",
-    }
+    if settings.get("taper"):
+        section.text("A taper, exp(−lag / τ), ends each sequence.")
+    if settings.get("context"):
+        section.text(
+            "The logarithms of a parent's K, d, c and p are linear in its context: the logarithms of the "
+            "rate at its own time and place, and of its spacing from earlier events, both in standard "
+            "deviations. The figures are for an average context."
+        )
+    slopes = {name: "Slope of log {} in the {}".format(*name.split("_by_")) for name in SLOPES}
+    meanings = (
+        MEANINGS
+        | slopes
+        | {
+            "tau": "Time scale of the taper, in days",
+            "d": f"Spatial scale, in {model.window.projection.unit} squared",
+            "q": "Spatial exponent",
+            "gamma": "Growth of the spatial scale with magnitude",
+            "A": "Direct aftershocks of an event at the reference magnitude",
+        }
+    )
     known = "The standard errors take the background's shape as known."
     note = "" if settings["background"] == "uniform" else known
     parameter_table(section, model, bootstrap, meanings, truth, note)

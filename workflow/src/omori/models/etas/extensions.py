@@ -1,0 +1,76 @@
+"""The likelihood with any of `taper`, `context` and `depth`."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from omori.catalog.events import Events
+from omori.catalog.window import Window
+from omori.estimation.optimiser import Parameter
+from omori.models.etas.fitting import Likelihood
+from omori.process.pairs import Pairs
+from omori.process.triggering.context import FEATURES
+from omori.process.triggering.extended import VARIED, ExtendedTriggering
+from omori.support.arrays import Floats
+
+EXTENSIONS = ("taper", "context", "depth")
+SLOPES = [f"{name}_by_{feature}" for feature in FEATURES for name in VARIED]
+_STEEPEST = {"K": 3.0, "d": 3.0, "c": 3.0, "p": 0.3}  # of a logarithm, for a standard deviation of a feature
+_STEP = 1e-5
+
+
+class ExtendedLikelihood(Likelihood):
+    """Of the plain model's parameters, then tau and the `SLOPES`. `like` lends its context and depths."""
+
+    def __init__(self, events: Events, window: Window, settings: Mapping[str, Any], like: ExtendedTriggering):
+        super().__init__(events, window, settings, like.ellipses)
+        self._like = like
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        chosen, days = super().parameters, self.window.duration
+        if self.settings["taper"]:
+            unseen = "The catalog shows no end to the aftershocks: the model without a taper fits as well."
+            chosen.append(Parameter("tau", 1e-4 * days, 100 * days, at_high=unseen))
+        limits = [_STEEPEST[name[0]] for name in SLOPES if self.settings["context"]]
+        return chosen + [
+            Parameter(name, -most, most, None) for name, most in zip(SLOPES, limits, strict=False)
+        ]
+
+    def law(self, values: Any) -> ExtendedTriggering:
+        slopes = np.reshape(values[-len(SLOPES) :], (len(FEATURES), -1)) if self.settings["context"] else None
+        tau = (
+            values[8 if self.settings["spatial_kernel"] == "scaled" else 7]
+            if self.settings["taper"]
+            else math.inf
+        )
+        kept = {"tau": float(tau), "context": self._like.context, "depths": self._like.depths}
+        return ExtendedTriggering(**vars(super().law(values)) | kept | {"slopes": slopes})  # type: ignore[arg-type]
+
+    def _assembled(self, law: ExtendedTriggering, sums: Floats, by_q: Any, by_tau: Any) -> Floats:
+        """The derivatives in the parameters, from those in the first 14 columns of `extended_pairs.sums`."""
+        total, by_d, by_c, by_p = sums[:4]
+        rows = [total, by_c / law.c, sums[12], by_p / law.p, by_d / law.d, by_q, sums[13]]
+        more = [by_tau] * self.settings["taper"] + [*sums[4:12]] * self.settings["context"]
+        return np.array([*self._searched(np.array(rows)), *more])
+
+    def _rates(self, values: Floats, points: Events, pairs: Pairs) -> Floats:
+        law = dataclasses.replace(self.law(values), K=1.0)
+        sums = law.sums(self.events, points, self._shapes, pairs)
+        return self._assembled(law, sums, sums[0] / (law.q - 1) - sums[14], sums[15] / law.tau**2)
+
+    def _integrals(self, values: Floats) -> Floats:
+        law, events = dataclasses.replace(self.law(values), K=1.0), self.events
+        own, m = law.of(events), law.excess(events.m)
+        area, by_c, by_p = law.exposures(events, self.window)
+        mass, by_d, by_q = self._mass.power_law(own.scale(events.m), law.q) * own.strength(events.m)
+        each, by_tau = np.array([area * mass, area * by_d, by_c * own.c * mass, by_p * own.p * mass]), 0.0
+        if self.settings["taper"]:
+            longer = dataclasses.replace(law, tau=law.tau * (1 + _STEP)).exposures(events, self.window)[0]
+            by_tau = (longer - area) @ mass / (law.tau * _STEP)
+        context = np.zeros((len(m), 2)) if events.context is None else events.context
+        sums = np.array([*each.sum(axis=1), *(each @ context).T.ravel(), *(each[:2] @ m)])
+        return self._assembled(law, sums, area @ by_q, by_tau)

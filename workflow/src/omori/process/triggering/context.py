@@ -1,0 +1,139 @@
+"""An event's context: how busy its place was when it came, and how far from earlier events it lay.
+
+The features are the log of a plain ETAS rate at its own time and place, and the log of the distance to its
+eighth nearest earlier event. Each is standardised, clipped at 2.5 and rounded to a half.
+"""
+
+import dataclasses
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from omori.catalog.events import Events
+from omori.process.triggering.scaled import EtasTriggering
+from omori.support.arrays import Floats, Ints
+from omori.support.records import record
+
+FEATURES = ("rate", "spacing")
+_RANK, _LEAF = 8, 256
+_CLIP = 2.5
+_MOST_DONORS, _CHOICES = 20_000, 8
+
+
+@record("context", kw_only=True)
+class Context:
+    """A simulated event does not get the context that its catalog would give it, which would feed back on
+    itself. It takes that of a like event of the fit. So a simulation is a plain branching process with a few
+    types of event, each about as common as it was.
+    """
+
+    reference: EtasTriggering
+    floor: float
+    """The mean background rate, per day and unit area."""
+    least: float
+    """Added to distances, which may be 0."""
+    centre: Floats
+    spread: Floats
+    mainshocks: Floats
+    """For background events of the fit: x, y and the context."""
+    aftershocks: Floats
+    """For the others: the `_kinship` to their likeliest parents, and the context."""
+
+    @classmethod
+    def learn(
+        cls, events: Events, p_background: Floats, parent: Ints, law: EtasTriggering, floor: float
+    ) -> tuple["Context", Events]:
+        """From a plain fit; and its events with their contexts."""
+        least = law.d**0.5 / 100
+        raw, targets = _features(events, law, floor, least), events.is_target
+        known = raw[targets & np.isfinite(raw[:, 1])]
+        centre, spread = known.mean(axis=0), np.maximum(known.std(axis=0), 1e-6)
+        context = _standard(raw, centre, spread)
+        events, triggered = dataclasses.replace(events, context=context), targets & (parent >= 0)
+        first, later = (
+            rows[:: 1 + len(rows) // _MOST_DONORS]
+            for rows in map(
+                np.flatnonzero, (targets & (p_background >= min(0.5, p_background.max())), triggered)
+            )
+        )
+        return cls(
+            reference=law,
+            floor=floor,
+            least=least,
+            centre=centre,
+            spread=spread,
+            mainshocks=np.column_stack([events.x, events.y, context])[first],
+            aftershocks=np.hstack([_kinship(events[parent[later]], events[later]), context[later]]),
+        ), events
+
+    def recall(self, events: Events) -> Events:
+        """With contexts, each from the earlier of these events. The last answer is kept."""
+        if events.context is not None:
+            return events
+        if self._latest.get("given") is not events:
+            raw = _features(events, self.reference, self.floor, self.least)
+            found = dataclasses.replace(events, context=_standard(raw, self.centre, self.spread))
+            self._latest.update(given=events, found=found)
+        return self._latest["found"]
+
+    def draw(self, rng: np.random.Generator, born: Events, parents: Events | None) -> Events:
+        if parents is None or not len(self.aftershocks):
+            donors, tree, keys = self.mainshocks, self._trees[0], np.column_stack([born.x, born.y])
+        else:
+            donors, tree, keys = self.aftershocks, self._trees[1], _kinship(parents, born)
+        count = min(_CHOICES, len(donors))
+        near = tree.query(keys, [*range(1, count + 1)])[1][
+            np.arange(len(born)), rng.integers(count, size=len(born))
+        ]
+        return dataclasses.replace(born, context=donors[near, -2:])
+
+    @cached_property
+    def _latest(self) -> dict[str, Events]:
+        return {}
+
+    @cached_property
+    def _trees(self) -> list[Any]:
+        from scipy.spatial import KDTree
+
+        return [KDTree(donors[:, :-2]) for donors in (self.mainshocks, self.aftershocks)]
+
+
+def _kinship(parents: Events, children: Events) -> Floats:
+    """The parent's context and magnitude, and the log of the lag, on like scales."""
+    assert parents.context is not None
+    lag = np.log(np.clip(children.t - parents.t, 1e-9, 1e9))
+    return np.column_stack([parents.context, np.nan_to_num(parents.m), lag / 3])
+
+
+def _features(events: Events, law: EtasTriggering, floor: float, least: float) -> Floats:
+    if not len(events):
+        return np.empty((0, 2))
+    return np.log(np.column_stack([law.rate(events, events) + floor, spacing(events.x, events.y) + least]))
+
+
+def _standard(raw: Floats, centre: Floats, spread: Floats) -> Floats:
+    return np.round(2 * np.clip((raw - centre) / spread, -_CLIP, _CLIP)) / 2
+
+
+def spacing(x: Floats, y: Floats) -> Floats:
+    """The distance from each point to the eighth nearest of those before it, or infinity.
+
+    The later half of a run asks a tree of the earlier half, and so on within each half.
+    """
+    from scipy.spatial import KDTree
+
+    points, nearest = np.column_stack([x, y]), np.full((len(x), _RANK), np.inf)
+    runs = [(0, len(x))]
+    while runs:
+        first, stop = runs.pop()
+        if stop - first <= _LEAF:
+            rows = slice(first, stop)
+            found = np.hypot(x[rows, None] - x[rows], y[rows, None] - y[rows])
+            found[np.triu_indices(stop - first)] = np.inf
+        else:
+            rows = slice(middle := (first + stop) // 2, stop)
+            found = KDTree(points[first:middle]).query(points[rows], _RANK)[0]
+            runs += [(first, middle), (middle, stop)]
+        nearest[rows] = np.partition(np.hstack([nearest[rows], found]), _RANK - 1)[:, :_RANK]
+    return nearest.max(axis=1)
