@@ -4,6 +4,7 @@
 rule bootstrap_batch:
     input:
         model=rules.fit_model.output.model,
+        catalog=stated_errors,
     output:
         batch=r"results/{study}/{model}/batches/bootstrap-{first,\d+}-{stop,\d+}.npz",
     log:
@@ -17,6 +18,8 @@ rule bootstrap_batch:
         runtime=growing(15, 10, 0.5),
     params:
         seed=SETTINGS["seed"],
+        intervals=setting("bootstrap", "intervals"),
+        location_error=setting("bootstrap", "location_error"),
         code=code("bootstrap_batch"),
     script:
         "../../scripts/bootstrap_batch.py"

@@ -100,11 +100,12 @@ properties:
   columns:
     description: >-
       For a file whose headings omori does not know: the heading or the position (from 1) of any of `id`, `time`, `date`,
-      `year`, `month`, `day`, `hour`, `minute`, `second`, `longitude`, `latitude`, `x`, `y`, `depth`, `magnitude` and
-      `event_type`. `false` ignores that column.
+      `year`, `month`, `day`, `hour`, `minute`, `second`, `longitude`, `latitude`, `x`, `y`, `depth`, `magnitude`,
+      `event_type`, `location_error` (km) and `time_error` (seconds). `false` ignores that column.
     type: object
     propertyNames:
-      enum: [id, time, date, year, month, day, hour, minute, second, longitude, latitude, x, y, depth, magnitude, event_type]
+      enum: [id, time, date, year, month, day, hour, minute, second, longitude, latitude, x, y, depth, magnitude, event_type,
+             location_error, time_error]
     additionalProperties:
       anyOf: [{type: string}, {type: integer, minimum: 1}, {type: boolean, const: false}]
       x-expected: a heading, a position from 1, or false

@@ -43,6 +43,20 @@ properties:
         exclusiveMinimum: 0
         exclusiveMaximum: 1
         default: 0.95
+      intervals:
+        description: >-
+          `adjusted` allows for the estimator's bias and for bins with few pairs. `percentile` gives the intervals of
+          Fox et al. (2016) and of release 0.1.0, which cover less often than they say.
+        enum: [adjusted, percentile]
+        default: adjusted
+      location_error:
+        description: >-
+          Perturbs each simulated epicentre by this standard error along each axis, in km (planar, in the catalog's units).
+          `catalog` takes the errors of place and time that the file states. Without it, locations count as exact.
+        x-expected: a number of km from 0 to 1,000, or catalog
+        anyOf:
+          - {type: number, minimum: 0, maximum: 1000}
+          - {const: catalog}
   declustering: {$ref: declustering.schema.yaml}
   intensity: {$ref: intensity.schema.yaml}
   forecast: {$ref: forecast.schema.yaml}

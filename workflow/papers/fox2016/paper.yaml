@@ -87,7 +87,7 @@ studies:
         <<: *tohoku
         distance: fault
         strikes: {method: regression, min_magnitude: 4.0, radius: 0.045, min_neighbours: 1}
-    bootstrap: {replicates: 200, batch: 25}
+    bootstrap: {replicates: 200, batch: 25, intervals: percentile}
 
 experiments:
   fox2016-grid: {truth: *truth, estimators: {misd: *algorithm_1}, batch: 100}

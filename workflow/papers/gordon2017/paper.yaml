@@ -111,13 +111,13 @@ studies:
     models:
       analytic: {kind: analytic, max_lag: 10, smoothing: days}  # appendix E1 smooths this and the plague over lags
       misd: {kind: temporal_misd, missed_events: none, magnitude_bins: 1, max_lag: 10}
-    bootstrap: {replicates: 100, batch: 25}
+    bootstrap: {replicates: 100, batch: 25, intervals: percentile}
   plague:
     catalog: {source: $plague}
     models:
       analytic: {kind: analytic, max_lag: 365, smoothing: days}
       misd: {kind: temporal_misd, missed_events: none, magnitude_bins: 1, max_lag: 365}
-    bootstrap: {replicates: 1000, batch: 250}
+    bootstrap: {replicates: 1000, batch: 250, intervals: percentile}
 
 experiments:
   gordon2017-direction:

@@ -52,6 +52,12 @@ def bootstrap_batches(wildcards):
     return [f"{folder}/bootstrap-{first}-{min(first+size, count)}.npz" for first in range(0, count, size)]
 
 
+def stated_errors(wildcards):
+    """The selected events, for a bootstrap that takes its location errors from them."""
+    wanted = STUDIES[wildcards.study]["bootstrap"].get("location_error") == "catalog"
+    return f"results/{wildcards.study}/catalog.csv" if wanted else []
+
+
 def bootstrap_of(wildcards):
     """A model's gathered bootstrap, or no file if it has none."""
     gathered = f"results/{wildcards.study}/{wildcards.model}/bootstrap.npz"

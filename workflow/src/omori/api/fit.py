@@ -23,6 +23,7 @@ from omori.support.errors import OmoriError
 from omori.support.files import PathLike, plain
 from omori.support.seeds import generator
 from omori.uncertainty.bootstrap import Bootstrap, replicate
+from omori.uncertainty.location import LocationErrors
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -120,18 +121,30 @@ class Fit:
             warn(["The period overlaps that of the fit, so this score flatters the model."])
         return held_out.score(model, self._catalog(catalog), *days)
 
-    def bootstrap(self, replicates: int = 200, seed: int = 1, level: float = 0.95) -> pd.DataFrame:
+    def bootstrap(
+        self,
+        replicates: int = 200,
+        seed: int = 1,
+        level: float = 0.95,
+        *,
+        intervals: str = "adjusted",
+        location_error: float | str | None = None,
+    ) -> pd.DataFrame:
         """Error bars, from refitting catalogs simulated from the fit. Later plots show them.
+
+        The arguments other than `seed` are a study's `bootstrap` settings.
 
         >>> list(fit.bootstrap(replicates=3))
         ['statistic', 'bin', 'estimate', 'low', 'high']
         """
         model = able(self.model, Simulates, "so it has no bootstrap")
         rules = schemas.schema("study")["properties"]["bootstrap"]
-        replicates = schemas.check({"replicates": replicates, "level": level}, rules)["replicates"]
+        given = {"level": level, "intervals": intervals, "location_error": location_error}
+        replicates = schemas.check({"replicates": replicates, **given}, rules)["replicates"]
+        errors = LocationErrors.of(model, location_error, self._catalog(None)) if location_error else None
         model.cascade(0.0, None, model.observed_magnitudes)  # settings that rule a simulation out say so now
         with with_progress():
-            batch = replicate(model, seed, self._study, range(replicates))
+            batch = replicate(model, seed, self._study, range(replicates), intervals, errors)
         self._bootstrap = Bootstrap.gather([batch], replicates, level)
         warn(self._bootstrap.cautions())
         return self._bootstrap.table()

@@ -78,6 +78,10 @@ class Model(ABC):
         """The same estimator, with the same bins and other choices, on a simulated catalog."""
         return self.fit(events, self.window, self.settings)
 
+    def refit_choosing(self, events: Events) -> Self:
+        """The same, for a kind whose `refit` keeps the background's sharpness: that too is chosen anew."""
+        return self.refit(events)
+
     @property
     @abstractmethod
     def branching_ratio(self) -> float:
@@ -131,6 +135,14 @@ class Model(ABC):
             **self.parameters,
         }
         return {name: np.atleast_1d(np.asarray(value, dtype=float)) for name, value in values.items()}
+
+    def per_count(self) -> dict[str, Floats]:
+        """For the `statistics` that are counts over an exposure: what one more count would add to each."""
+        return {}
+
+    def long_run_factors(self) -> dict[str, Floats]:
+        """For the `statistics` that are means over a few events: what makes them means over all such."""
+        return {}
 
     def standing(self) -> Standing | str:
         """Its place in a ranking, or why its likelihood cannot be set against others."""

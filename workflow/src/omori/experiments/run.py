@@ -22,7 +22,7 @@ from omori.support.arrays import Floats
 from omori.support.errors import OmoriError
 from omori.support.progress import Progress
 from omori.uncertainty import intervals
-from omori.uncertainty.bootstrap import replicate
+from omori.uncertainty.bootstrap import Bootstrap, replicate
 
 Columns = dict[str, Any]
 
@@ -98,6 +98,7 @@ class _Estimator:
             if count
             else None
         )
+        bootstrap = bootstrap and Bootstrap.gather([bootstrap], count, level)
         true, details = self._truth.values(model), model.details()
         for quantity, value in model.statistics().items():
             columns: Columns = {"estimate": value}
@@ -112,6 +113,8 @@ class _Estimator:
             for kind in intervals.KINDS if bootstrap else ():
                 bounds = intervals.interval(value, bootstrap.values[quantity], level, kind)  # type: ignore[union-attr]
                 columns[f"low_{kind}"], columns[f"high_{kind}"] = bounds
+            if bootstrap:
+                columns["low_adjusted"], columns["high_adjusted"] = bootstrap.interval(quantity)
             yield {"quantity": quantity, **{key: np.ravel(column) for key, column in columns.items()}}
         if bootstrap:
             yield {"quantity": "bootstrap_failed", "estimate": np.array([bootstrap.failed / count])}

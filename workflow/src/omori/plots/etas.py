@@ -11,7 +11,7 @@ from omori.models.etas.extensions import SLOPES
 from omori.models.etas.model import Etas
 from omori.models.retas.model import Retas
 from omori.plots import maps, style
-from omori.plots.misd import axis_labels
+from omori.plots.misd import axis_labels, mark_blurred
 from omori.process.triggering.gaussian import GaussianTriggering
 from omori.process.triggering.scaled import EtasTriggering
 from omori.support.arrays import Floats
@@ -38,8 +38,8 @@ def curves(model: EpidemicModel | Retas, bootstrap: Bootstrap | None, truth: Any
         axes.plot(x, fitted, label="Estimate")
         bottom, top = max(fitted.min(), fitted.max() * 1e-12) / 3, fitted.max() * 3
         if bootstrap and len(replicates) > 1:
-            values, tail = [getattr(one, _METHODS[name])(x) for one in replicates], (1 - bootstrap.level) / 2
-            low, high = np.quantile(np.clip(values, bottom / 2, top * 2), [tail, 1 - tail], axis=0)
+            values = np.array([getattr(one, _METHODS[name])(x) for one in replicates])
+            low, high = np.clip(bootstrap.band(fitted, values), bottom / 2, top * 2)
             axes.fill_between(
                 x, low, high, alpha=0.25, linewidth=0, label=f"{bootstrap.level * 100:g}% interval"
             )
@@ -48,8 +48,10 @@ def curves(model: EpidemicModel | Retas, bootstrap: Bootstrap | None, truth: Any
         axes.set(
             xscale="linear" if name == "kappa" else "log", yscale="log", xlim=x[[0, -1]], ylim=(bottom, top)
         )
+        mark_blurred(axes, name, bootstrap)
         axes.set(title=f"({letter})", **axis_labels(name, window.projection.unit))
-    made.legend(*row[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    handles = {one.get_label(): one for axes in row[0] for one in axes.get_legend_handles_labels()[0]}
+    made.legend(handles.values(), handles, loc="outside lower center", ncols=4)
     return made
 
 

@@ -86,6 +86,14 @@ def _draw_extremes(axes: Axes, model: HistogramModel) -> None:
         axes.set_ylim(top=max(axes.get_ylim()[1], 1.5 * h.max()))
 
 
+def mark_blurred(axes: Axes, name: str, bootstrap: Bootstrap | None) -> None:
+    """Shade the distances or lags at which the bootstrap's location errors decide the estimate."""
+    left, right = axes.get_xlim()
+    if bootstrap and (limit := bootstrap.blurred.get(name, -np.inf)) > left:
+        options = {"color": style.RED, "alpha": 0.12, "linewidth": 0, "zorder": 0}
+        axes.axvspan(left, min(limit, right), label="Within the location error", **options)
+
+
 def binomial_interval(values: Floats, errors: Floats) -> tuple[Floats, Floats]:
     return values - 1.96 * errors, values + 1.96 * errors
 
@@ -106,7 +114,7 @@ def histograms(
         draw_histogram(axes, bins[name]["edges"], values, interval, bins[name]["supported"], name != "kappa")
         solid = values[bins[name]["pairs"] > _DEPTH]
         if len(solid):
-            highest = np.nanmax([*solid, *interval[1]])
+            highest = np.nanmax([*solid, *np.minimum(interval[1], 10 * solid.max())])
             axes.set_ylim(solid.min() / 4, highest * 2)
         else:
             axes.set_ylim(1e-3, 1)
@@ -119,6 +127,7 @@ def histograms(
         if name == "h" and details["power_law"]:
             options = {"color": style.GREY, "linestyle": "--", "label": "Least-squares power law"}
             draw_curve(axes, name, power_law(**details["power_law"]), bins, **options)
+        mark_blurred(axes, name, bootstrap)
         axes.set(title=f"({letter})", **axis_labels(name, model.window.projection.unit))
     handles = {
         handle.get_label(): handle for axes in row[0] for handle in axes.get_legend_handles_labels()[0]

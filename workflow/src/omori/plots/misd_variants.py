@@ -124,7 +124,7 @@ def by_class(model: Misd, bootstrap: Bootstrap | None) -> Figure:
     low, high = binomial_interval(h, np.array(list(map(binomial_error, h, pairs))))
     if bootstrap:
         summed = bootstrap.values["h_r_theta"].mean(axis=3) * np.pi / 2
-        low, high = bootstrap.percentiles(summed)
+        low, high = bootstrap.band(h, summed)
     classes = np.flatnonzero(model.parents_per_class)[: 4 * MOST_PANELS]
     made, panels = _panels(-(-len(classes) // 4), 2)
     for number, c in enumerate(classes):

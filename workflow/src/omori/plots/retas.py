@@ -43,7 +43,7 @@ def hazard(model: Retas, bootstrap: Bootstrap | None) -> Figure:
     )
     if bootstrap and len(pairs := pairs[np.isfinite(pairs).all(axis=1)]) > 1:
         curves = [dataclasses.replace(renewal, kappa=kappa, beta=beta).hazard(wait) for kappa, beta in pairs]
-        low, high = np.quantile(curves, [(1 - bootstrap.level) / 2, (1 + bootstrap.level) / 2], axis=0)
+        low, high = bootstrap.band(fitted, np.array(curves))
         axes.fill_between(wait, low, high, alpha=0.25, linewidth=0, label=f"{bootstrap.level:.0%} interval")
     axes.axhline(1 / renewal.mean, color="black", linewidth=0.7, linestyle="--", label="Poisson")
     axes.set(xlabel="Days since the latest mainshock", ylabel="Mainshocks per day", xlim=(0, wait[-1]))

@@ -53,7 +53,7 @@ def describe(
     for sentence in model.warnings:
         section.warning(sentence)
     if bootstrap:
-        _describe_bootstrap(section, bootstrap)
+        _describe_bootstrap(section, bootstrap, model.window.projection.unit)
     if importlib.util.find_spec(own := f"omori.report.models.{model.kind}"):
         importlib.import_module(own).describe(section, model, bootstrap, truth)
     else:
@@ -152,11 +152,19 @@ def _interval(bootstrap: Bootstrap | None, name: str) -> str:
     return f" ({bootstrap.level * 100:g}% interval {number(bounds[0].item())} to {number(bounds[1].item())})"
 
 
-def _describe_bootstrap(section: Section, bootstrap: Bootstrap) -> None:
+def _describe_bootstrap(section: Section, bootstrap: Bootstrap, unit: str) -> None:
+    adjusted = bootstrap.intervals == "adjusted"
     section.text(
-        f"Intervals are percentiles over {len(bootstrap):,} catalogs simulated from this fit and fitted in "
-        f"the same way. {bootstrap.failed:,} of them failed, and {bootstrap.unconverged:,} did not converge."
+        f"Intervals {'come from' if adjusted else 'are percentiles over'} {len(bootstrap):,} catalogs "
+        f"simulated from this fit{', given location errors,' * bool(bootstrap.blurred)} and fitted in the "
+        f"same way. {bootstrap.failed:,} of them failed, and {bootstrap.unconverged:,} did not converge."
+        + " The intervals allow for the bias that they show, and for bins with few pairs."
+        * adjusted
     )
+    for name, limit in bootstrap.blurred.items():
+        below = f"Distances below {number(limit)} {unit}"
+        below = below if name == "h" else f"Lags below {number(limit * 86_400)} seconds"
+        section.finding(f"{below} are within the location error, so {name} there describes the network.")
     for sentence in bootstrap.cautions():
         section.warning(sentence)
 

@@ -1,5 +1,6 @@
 """Error bars from refitting catalogs simulated from a fit: Algorithm 3 of Fox et al. (2016)."""
 
+import dataclasses
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
@@ -15,13 +16,14 @@ from omori.support.files import PathLike
 from omori.support.progress import Progress
 from omori.support.records import read_npz, record, write_npz
 from omori.support.seeds import generator
-from omori.uncertainty import intervals
+from omori.uncertainty.intervals import adjusted, interval
 
 if TYPE_CHECKING:  # gathering replicates needs no model
     from omori.estimation.abilities import Simulates
+    from omori.uncertainty.location import LocationErrors
 
 FORMAT_VERSION = 1
-_FEW_REPLICATES = 40  # with fewer, the ends of a 95% interval are just the extreme replicates
+_FEW_REPLICATES = 40  # with fewer, the ends of a 95% interval lie beyond the extreme replicates
 _GROWTH, _ROOM = 10, 20_000  # a replicate is stopped at 10 times the catalog's size, or at this if it is more
 
 
@@ -41,6 +43,13 @@ class Bootstrap:
     tests: dict[str, float] = field(default_factory=dict)
     null: dict[str, Floats] = field(default_factory=dict)
     """The model's test scores, and those of catalogs drawn under their null hypothesis."""
+    intervals: str = "percentile"
+    """The kind that `interval` gives: this, or ``adjusted``."""
+    per_count: dict[str, Floats] = field(default_factory=dict)
+    long_run_factors: dict[str, Floats] = field(default_factory=dict)
+    """The model's, which adjusted intervals allow for."""
+    blurred: dict[str, float] = field(default_factory=dict)
+    """With location errors, the distance (`h`) and the lag (`g`) below which they decide the estimate."""
 
     @classmethod
     def gather(cls, batches: Sequence["Bootstrap"], requested: int, level: float) -> "Bootstrap":
@@ -50,7 +59,8 @@ class Bootstrap:
         failures = [failure for batch in batches for failure in batch.failures]
         tests = batches[0].tests
         null = {name: np.concatenate([batch.null[name] for batch in batches]) for name in tests}
-        return cls(estimates, values, converged, failures, requested, level, tests, null)
+        parts = {"values": values, "converged": converged, "failures": failures, "null": null}
+        return dataclasses.replace(batches[0], requested=requested, level=level, **parts)  # type: ignore[arg-type]
 
     def __len__(self) -> int:
         return len(self.failures)
@@ -65,12 +75,22 @@ class Bootstrap:
         return len(self) - self.failed - int(self.converged.sum())
 
     def interval(self, name: str) -> tuple[Floats, Floats]:
-        """The percentile interval of a statistic. The other kinds cover no better (docs/papers.md)."""
-        return self.percentiles(self.values[name])
+        """The interval of a statistic. An adjusted one also spans its long-run value."""
+        if self.intervals == "percentile":
+            return self.percentiles(self.values[name])
+        low, high = adjusted(self.estimates[name], self.values[name], self.level, self.per_count.get(name))
+        factor = self.long_run_factors.get(name, 1.0)
+        return low * np.minimum(factor, 1), high * np.maximum(factor, 1)
+
+    def band(self, estimate: Floats, values: Floats) -> tuple[Floats, Floats]:
+        """The interval of any function of the statistics, from its `values` in the replicates."""
+        if self.intervals == "percentile":
+            return self.percentiles(values)
+        return adjusted(estimate, values, self.level)
 
     def percentiles(self, values: Floats) -> tuple[Floats, Floats]:
         """The percentile interval of any function of the statistics, with the replicates along axis 0."""
-        return intervals.interval(values[0], values, self.level, "percentile")
+        return interval(values[0], values, self.level, "percentile")
 
     def p_value(self, name: str) -> float:
         """The share of null catalogs, counting the observed one among them, that score at least as high."""
@@ -95,6 +115,8 @@ class Bootstrap:
             "failed": self.failed,
             "unconverged": self.unconverged,
             "level": self.level,
+            "intervals": self.intervals,
+            "blurred": self.blurred,
             "statistics": statistics,
             "tests": {
                 name: {"p_value": self.p_value(name), "replicates": int(np.isfinite(null).sum())}
@@ -126,7 +148,8 @@ class Bootstrap:
                 "for a quick look."
             )
         elif len(self) < _FEW_REPLICATES:
-            cautions.append(f"With only {len(self)} replicates, the intervals are rough, and too narrow.")
+            narrow = ", and too narrow" * (self.intervals == "percentile")
+            cautions.append(f"With only {len(self)} replicates, the intervals are rough{narrow}.")
         if self.failed:
             cautions.append(
                 f"{self.failed:,} of {len(self):,} replicates failed and are left out, so the "
@@ -147,8 +170,16 @@ class Bootstrap:
         return read_npz(path, FORMAT_VERSION)
 
 
-def replicate(model: "Simulates", seed: int, study: str, numbers: Sequence[int]) -> Bootstrap:
+def replicate(
+    model: "Simulates",
+    seed: int,
+    study: str,
+    numbers: Sequence[int],
+    intervals: str = "adjusted",
+    errors: "LocationErrors | None" = None,
+) -> Bootstrap:
     """Simulate and refit the replicates with these `numbers`. Each has its own generator."""
+    refit = model.refit if intervals == "percentile" else model.refit_choosing
     estimates = model.statistics()
     values = {name: np.full((len(numbers), *value.shape), np.nan) for name, value in estimates.items()}
     converged, failures, progress = np.zeros(len(numbers), bool), [""] * len(numbers), Progress()
@@ -163,7 +194,8 @@ def replicate(model: "Simulates", seed: int, study: str, numbers: Sequence[int])
                     null[name][row] = score
         rng = generator(seed, study, "bootstrap", number)
         try:
-            fit = model.refit(model.replicate(rng, limit))
+            events = model.replicate(rng, limit)
+            fit = refit(errors.perturb(rng, events) if errors else events)
         except OmoriError as error:
             failures[row] = str(error)
             continue
@@ -171,4 +203,15 @@ def replicate(model: "Simulates", seed: int, study: str, numbers: Sequence[int])
         for name, value in fit.statistics().items():
             values[name][row] = value
         progress(f"replicate {row + 1} of {len(numbers)}")
-    return Bootstrap(estimates, values, converged, failures, tests=tests, null=null)
+    return Bootstrap(
+        estimates,
+        values,
+        converged,
+        failures,
+        tests=tests,
+        null=null,
+        intervals=intervals,
+        per_count=model.per_count(),
+        long_run_factors=model.long_run_factors(),
+        blurred=errors.blurred() if errors else {},
+    )

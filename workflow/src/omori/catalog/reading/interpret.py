@@ -17,6 +17,8 @@ from omori.support.files import unguarded
 from omori.support.seeds import generator
 
 _DAY_US = 86_400_000_000
+# Stated errors are in km and seconds, unless their heading has one of these words.
+_OTHER_UNITS = {"location_error": ({"m", "metres", "meters"}, 1e-3), "time_error": ({"ms"}, 1e-3)}
 
 
 def interpret(table: Table, options: Options) -> pd.DataFrame:
@@ -51,6 +53,10 @@ def interpret(table: Table, options: Options) -> pd.DataFrame:
         events["event_type"] = unguarded(cells["event_type"])
     if table.has("completeness"):
         events["completeness"] = parse_numbers(cells["completeness"])
+    for role, (word, factor) in _OTHER_UNITS.items():
+        if table.has(role):
+            errors = parse_numbers(cells[role]) * (factor if table.columns[role].units & word else 1)
+            events[role] = np.where((errors > 0) & np.isfinite(errors), errors, np.nan)
     if table.has("updated"):
         events["updated"] = cells["updated"]
     if times.date_only.any():

@@ -13,7 +13,7 @@ from omori.support.errors import OmoriError
 TIME_PARTS = ("year", "month", "day", "hour", "minute", "second")
 ROLES = (
     *("id", "time", "date", *TIME_PARTS),
-    *("longitude", "latitude", "x", "y", "depth", "magnitude", "event_type"),
+    *("longitude", "latitude", "x", "y", "depth", "magnitude", "event_type", "location_error", "time_error"),
 )
 CHOICES = {
     "date_order": ("dmy", "mdy", "ymd"),

@@ -59,7 +59,8 @@ def read_frame(frame: pd.DataFrame) -> Reading:
         )
     if frame.empty:
         raise OmoriError("the catalog holds no events.")
-    numbers = [name for name in (*_MEASURES, "x", "y", "days", "completeness") if name in frame]
+    optional = "x", "y", "days", "completeness", "location_error", "time_error"
+    numbers = [name for name in (*_MEASURES, *optional) if name in frame]
     if (
         {"id", "time", *_MEASURES} <= set(frame)
         and isinstance(frame["time"].dtype, pd.DatetimeTZDtype)
@@ -96,7 +97,8 @@ def read_catalog(path: PathLike, **settings: Any) -> pd.DataFrame:
         format, plain or compressed.
     columns : dict, optional
         The file's name or position (from 1) for any of id, time, date, year, month, day, hour, minute,
-        second, longitude, latitude, x, y, depth, magnitude and event_type. None ignores that column.
+        second, longitude, latitude, x, y, depth, magnitude, event_type, location_error and time_error.
+        None ignores that column.
     timezone : str, optional
         The zone of times that state no offset, such as "Asia/Tokyo" or "+09:00". UTC by default.
     date_order : {"dmy", "mdy", "ymd"}, optional
@@ -112,8 +114,9 @@ def read_catalog(path: PathLike, **settings: Any) -> pd.DataFrame:
     -------
     The events in time order: `id` (distinct), `time` (UTC), `longitude` (-180 to 180), `latitude`, `depth`
     (km, positive down) and `magnitude`, which are NaN where unknown. A planar catalog has `x` and `y` too,
-    one timed in plain days has `days`, and one that states types has `event_type`. Blasts and duplicates
-    are still there. Whatever was assumed, and any row left out for want of a time, gives a warning.
+    one timed in plain days has `days`, and one that states types has `event_type`. Stated errors are
+    `location_error` (km) and `time_error` (s). Blasts and duplicates are still there.
+    Whatever was assumed, and any row left out for want of a time, gives a warning.
     """
     reading = read_rows(path, Options.of(settings))
     rows, notes = reading.rows, list(reading.notes)

@@ -13,6 +13,7 @@ from omori.catalog.window import Window
 from omori.estimation.hawkes import Hawkes
 from omori.estimation.histogram.em import iterate
 from omori.estimation.histogram.growth import trend
+from omori.estimation.histogram.last_bin import long_run_factors
 from omori.estimation.histogram.summaries import binomial_error
 from omori.estimation.missed_events import observed_again, of_seen_causes
 from omori.estimation.model import require
@@ -175,6 +176,32 @@ class HistogramModel(Hawkes):
         if layout.distance_edges is not None:
             shares["h"] = layout.ring_shares(targets, self.window.plane).mean(axis=(0, 2))
         return shares
+
+    def per_count(self) -> dict[str, Floats]:
+        """One pair over a bin's exposure, which is weighted by the other parts of the triggering."""
+        layout, law = self.layout, self.triggering
+        exposure = layout.exposure(self.events, self.window, self.settings["edge_correction"])
+        lags = np.einsum("kacrd,a,acrd->k", exposure, law.kappa, law.spreads)
+        units = {
+            "kappa": 1 / np.einsum("kacrd,k,acrd->a", exposure, law.lag_mass, law.spreads).clip(1e-3),
+            "g": 1 / lags.clip(1) / np.diff(layout.lag_edges),
+        }
+        if layout.distance_edges is not None:
+            cells, widths = (
+                np.einsum("kacrd,k,a->crd", exposure, law.lag_mass, law.kappa),
+                np.diff(layout.rings),
+            )
+            units["h"] = 1 / cells.mean(axis=2).sum(axis=0).clip(1) / widths
+            if layout.is_conditional:
+                units["h_r_theta"] = 1 / cells.clip(1) / np.outer(widths, np.diff(layout.direction_edges))
+        return units
+
+    def long_run_factors(self) -> dict[str, Floats]:
+        pairs = np.einsum("kacrd->a", self.pair_mass)
+        kappa, ratio = long_run_factors(self.triggering, pairs, self.all_events)
+        return {"kappa": kappa} | dict.fromkeys(
+            ["branching_ratio", "branching_ratio_in_window"], np.array([ratio])
+        )
 
     def _as_probabilities(self, parent: Ints, rate: Floats) -> tuple[Ints, Floats]:
         """From each event's likeliest parent, and what that adds to its intensity."""

@@ -114,6 +114,9 @@ class Analytic(HistogramModel):
             parameters |= {self.name_of(part, estimator): value for part, value in parts.items()}
         return parameters
 
+    def per_count(self) -> dict[str, Floats]:
+        return {"g": 1 / max(self.pair_mass.sum(), 1) / np.diff(self.reported_edges)}
+
     def name_of(self, part: str, estimator: str) -> str:
         """The key in `parameters` of one estimator's mu, K or g."""
         return part if estimator == self.settings["estimator"] else f"{part}_{estimator}"

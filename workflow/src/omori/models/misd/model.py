@@ -139,6 +139,13 @@ class Misd(HistogramModel):
             parameters["mu"] = self.background.rates
         return parameters
 
+    def per_count(self) -> dict[str, Floats]:
+        units, grid = super().per_count(), self.background
+        if isinstance(grid, GridBackground):
+            areas = np.where(grid.areas > 0, grid.areas, np.nan).reshape(grid.rates.shape)
+            units["mu"] = 1 / areas / self.window.exposure
+        return units
+
     @cached_property
     def comparisons(self) -> dict[str, chi.Comparison]:
         """Whether h differs between directions, and between classes."""

@@ -1,5 +1,6 @@
 """The fitted RETAS model."""
 
+import dataclasses
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -76,6 +77,19 @@ class Retas(Hawkes):
             return self._of(search, search.estimated(estimator, self.estimate, weights), None, [])
         matrix = self.zeta * np.array(self.settings["bandwidth_matrix"])
         return self._of(search, search.with_kernels(matrix, self.estimate, weights), self.zeta, [])
+
+    def refit_choosing(self, events: Events) -> Self:
+        """zeta moves along its list from this fit's, for as long as the AICc falls."""
+        best, zetas = self.refit(events), np.atleast_1d(self.settings.get("zeta", [])).tolist()
+        if self.zeta is None:
+            return best
+        own = zetas.index(self.zeta)
+        for onwards in (zetas[own + 1 :], zetas[:own][::-1]):
+            for zeta in onwards if best.zeta == self.zeta else ():
+                if not (fit := dataclasses.replace(best, zeta=zeta).refit(events)).aicc < best.aicc:
+                    break
+                best = fit
+        return best
 
     @classmethod
     def _of(cls, search: Search, solution: Solution, zeta: float | None, smoothing: list[dict]) -> Self:

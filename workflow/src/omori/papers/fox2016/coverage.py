@@ -22,7 +22,7 @@ _PARTS = {
     "g": "g",
     "h": "h",
 }
-_KINDS = {f"coverage_{kind}": kind.replace("_", "-").capitalize() for kind in KINDS}
+_KINDS = {f"coverage_{kind}": kind.replace("_", "-").capitalize() for kind in (*KINDS, "adjusted")}
 
 
 def build(sheet: Sheet, inputs: Mapping[str, Any]) -> None:
@@ -70,7 +70,7 @@ def _figure(table: pd.DataFrame, catalogs: int) -> Figure:
         for axes, (part, rows) in zip(row, own.groupby("Part", sort=False), strict=True):
             places = np.arange(1, len(rows) + 1)
             axes.axhspan(0.95 - reach, min(0.95 + reach, 1), color="#e2e2e2", linewidth=0)
-            for shift, kind, marker in zip((-0.2, 0, 0.2), _KINDS.values(), "os^", strict=True):
+            for shift, kind, marker in zip((-0.3, -0.1, 0.1, 0.3), _KINDS.values(), "os^D", strict=True):
                 axes.plot(places + shift, rows[kind], marker, markersize=3, label=kind)
             axes.set(title=part, xlim=(0.4, widths[part] + 0.6), ylim=(-0.03, 1.03))
             axes.set_xticks(places, ["N", "n"] if part == "Totals" else places, fontsize=7)

@@ -71,6 +71,8 @@ def describe_histograms(
             columns["Low"], columns["High"] = bootstrap.interval(name)
         columns["Binomial error"] = bins["binomial_error"]
         columns |= {"Pairs": bins["pairs"], "Exposure": bins["exposure"], "Supported": bins["supported"]}
+        if bootstrap and name in bootstrap.blurred:
+            columns["Within the location error"] = bins["edges"][:-1] < bootstrap.blurred[name]
         title = _TITLES[name].format(unit=model.window.projection.unit)
         caption = f"{title}. Exposure is the share of a bin that the window shows."
         section.table(pd.DataFrame(columns), caption, folded=True)

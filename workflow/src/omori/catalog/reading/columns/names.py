@@ -35,6 +35,8 @@ _NAMES = {
         mlv mb md ms mww mwc mwb mwr mwp mlh mblg xm""",
     "event_type": "eventtype evtype etype et 地震类型 事件类型 type tipo tip typ",
     "completeness": "completeness mccurrent completenessmagnitude magnitudeofcompleteness",
+    "location_error": """locationerror horizontalerror horizontaluncertainty locationuncertainty erh""",
+    "time_error": "timeerror timeuncertainty origintimeerror origintimeuncertainty",
     "updated": "updated modificationtime lastupdate",
 }
 # A heading with one of these is about a quantity, or about something else than the event.

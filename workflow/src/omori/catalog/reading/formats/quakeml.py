@@ -20,6 +20,7 @@ from omori.catalog.reading.table import Table
 from omori.support.errors import OmoriError
 
 _HEADINGS = ("id", "time (UTC)", "longitude", "latitude", "depth (m)", "magnitude", "event type")
+_ERRORS = ("location error (m)", "time error")
 
 
 def recognise(head: str) -> bool:
@@ -37,7 +38,7 @@ def read(text: bytes, options: Options) -> Table:
     """Each event's preferred origin and magnitude, or else its first."""
     refuse_entities(text)
     limits.check_rows(text.count(b"<event "))
-    table = Table.of(_HEADINGS, _rows(text), options)
+    table = Table.of(_HEADINGS + _ERRORS, _rows(text), options)
     if options.depth_unit is None and _depths_are_km(table):
         table.columns["depth"] = replace(table.columns["depth"], units=frozenset({"km"}))
         table.notes.append(
@@ -69,7 +70,14 @@ def _row(event: Element) -> list[str | None]:
     origin = _preferred(event, "origin", "preferredOriginID")
     magnitude = _preferred(event, "magnitude", "preferredMagnitudeID")
     values = [origin.findtext(f"{name}/value") for name in ("time", "longitude", "latitude", "depth")]
-    return [event.get("publicID"), *values, magnitude.findtext("mag/value"), event.findtext("type")]
+    errors = _location_error(origin), origin.findtext("time/uncertainty")
+    return [event.get("publicID"), *values, magnitude.findtext("mag/value"), event.findtext("type"), *errors]
+
+
+def _location_error(origin: Element) -> str | None:
+    """In metres. That of the latitude will not do, as some agencies give it in degrees and some in km."""
+    circle = origin.findtext("originUncertainty/horizontalUncertainty")
+    return circle or origin.findtext("originUncertainty/maxHorizontalUncertainty")
 
 
 def _preferred(event: Element, tag: str, pointer: str) -> Element:
