@@ -1,4 +1,4 @@
-# A study for omori. Edit it, then run `omori my.yaml`, or `./run --configfile my.yaml` in a checkout.
+# A study for omori. Edit it, then run `omori my.yaml`, or `./run my.yaml` in a clone.
 # Only `source` is required: what you leave out is chosen from the data. docs/configuration.md lists every setting.
 
 seed: 1

@@ -45,6 +45,6 @@ def main(arguments: list[str]) -> None:
     write_mainshocks(path, events)
     count = int(events["mainshock"].sum())
     say(
-        f"By {chosen.method}, {count:,} of {len(events):,} events are mainshocks ({count / len(events):.0%})."
+        f"By {chosen.method}, {count:,} of {len(events):,} events are mainshocks ({count / len(events):.1%})."
     )
     say(f"Mainshocks: {path}")

@@ -152,9 +152,11 @@ def _pages(given: dict[str, Any], folder: Path) -> list[Path]:
     names = run.split(",") if isinstance(run, str) else run or flags.study_names(given)
     if not (names or given.get("experiments")):
         names = list(read_config(ROOT / "config.yaml")["studies"])
+    studies = given.get("studies") or {}
     pages = (
         folder / "results" / str(name) / page
         for name in names
         for page in ("report.html", "aftershocks/forecast.html")
+        if page == "report.html" or "aftershocks" in (studies.get(name) or {})
     )
     return list(filter(Path.is_file, pages))

@@ -27,7 +27,7 @@ def probabilities(p_background: Floats, sizes: Floats) -> Figure:
     """The histogram of the targets' background probabilities, and how many clusters reach each size."""
     made, (left, right) = style.figure(1, 2, height=2.4)
     left.hist(p_background.clip(0, 1), np.linspace(0, 1, 21), edgecolor="white", linewidth=0.5)
-    left.set(xlabel="Probability of being a mainshock", ylabel="Events", xlim=(0, 1), title="(a)")
+    left.set(xlabel="Probability of being background", ylabel="Events", xlim=(0, 1), title="(a)")
     values, counts = np.unique(sizes, return_counts=True)
     right.loglog(values, counts[::-1].cumsum()[::-1], "o", markersize=2.5)
     right.set(xlabel="Events in a cluster", ylabel="Clusters at least so large", title="(b)")

@@ -13,6 +13,7 @@ from omori.uncertainty.bootstrap import Bootstrap
 
 CHOICE = "the choice of model"
 _MOST_SPREAD = 0.1  # of the background's share, between models that are said to agree
+_FEW_FAILED = 0.02  # of the replicates
 _QUOTED = {"n_background": "background count", "branching_ratio_in_window": "branching ratio"}
 
 
@@ -109,4 +110,6 @@ def _error_bars(model: Model, bootstrap: Bootstrap | None) -> Check:
                 doubts.append(f"The {words} lies outside its own interval, which is a sign of bias.")
     advice = "Before you quote an interval, run again without the cap on `replicates`."
     capped = len(bootstrap) < bootstrap.requested
+    if len(doubts) == 1 and not capped and 0 < bootstrap.failed <= _FEW_FAILED * len(bootstrap):
+        return Check(topic, "detail", doubts[0])
     return Check(topic, "caution" if doubts else "passed", " ".join(doubts), advice * capped)

@@ -16,7 +16,7 @@ _OF_MODELS = {
         "The model expects too many events in some periods and too few in others, so its background rate is "
         "only an average over the window.",
         "Look at completeness through time, in the catalog's section. If it changes, set "
-        "`completeness: auto`. If not, fit shorter periods with `--start` and `--end`.",
+        "`completeness: auto`. If not, try `background_in_time: smooth`, or fit shorter periods.",
     ),
     ("transformed_gaps", "thinned_gaps"): Check(
         "the shortest lags",
