@@ -150,3 +150,15 @@ def test_it_is_stored_and_reported(model, tmp_path):
         describe(section, loaded, None, None)
     assert "The network missed about" in " ".join(read_json(tmp_path / "section/section.json")["findings"])
     assert (tmp_path / "section/detection.png").is_file()
+
+
+def test_a_network_that_improves_after_the_fit_is_followed_without_looking_ahead():
+    drawn, truth = networks.simulated(0)
+    slow = drawn.events[networks.by_blind_time(drawn.events, 600)]
+    detection = networks.fit("temporal_etas", slow, truth.window).detected.detection
+    quick = drawn.events[networks.by_blind_time(drawn.events, 30)]
+    followed = detection.followed(quick, 0.0)
+    just_after = followed.period_of(quick.t[[quick.m.argmax() + 150]])
+    assert followed.factors[just_after] < 0.3 * detection.factors[-1]
+    early = detection.followed(quick[:995], 0.0)
+    assert np.array_equal(early.factors, followed.factors[: len(early.factors)])

@@ -69,22 +69,28 @@ class Hawkes(Declusters, HasIntensity, Simulates):
         self, times: Floats, cells: Sequence[Region] | None = None, events: Events | None = None
     ) -> Floats:
         times, law, parents = np.asarray(times, float), self.triggering, self.parents(events)
-        edges, recording = times, self._recording(events)
-        if recording is not None:
-            edges = np.union1d(
-                times, recording.days[(recording.days > times[0]) & (recording.days < times[-1])]
-            )
+        edges = self._edges(times, events)
         parents, regions = parents[parents.t < times.max()], [self.region] if cells is None else cells
         background, columns = self.background_given(events), [np.empty((len(times) - 1, 0))]
         for first in range(0, len(regions), 16):
             shares = np.column_stack([law.shares(parents, region) for region in regions[first : first + 16]])
             counts = background.expected(edges, None if cells is None else cells[first : first + 16])
             counts += law.expected(parents, edges, shares)
-            if recording is not None:
-                running = np.cumsum(counts * recording.at(edges[1:])[:, None], axis=0)
-                counts = np.diff(np.insert(running, 0, 0.0, axis=0)[np.searchsorted(edges, times)], axis=0)
-            columns.append(counts)
+            columns.append(self._recorded_counts(counts, edges, times, events))
         return np.hstack(columns)
+
+    def _edges(self, times: Floats, events: Events | None) -> Floats:
+        """The times, and those between them at which the recorded share changes."""
+        if (recording := self._recording(events)) is None:
+            return times
+        return np.union1d(times, recording.days[(recording.days > times[0]) & (recording.days < times[-1])])
+
+    def _recorded_counts(self, counts: Floats, edges: Floats, times: Floats, events: Events | None) -> Floats:
+        """From all events between `_edges` to the recorded ones between `times`."""
+        if (recording := self._recording(events)) is None:
+            return counts
+        running = np.cumsum(counts * recording.at(edges[1:])[:, None], axis=0)
+        return np.diff(np.insert(running, 0, 0.0, axis=0)[np.searchsorted(edges, times)], axis=0)
 
     def recorded(self, t: Floats, events: Events | None = None) -> Floats:
         """The rate of recorded events over that of the background and triggering, at each time."""
@@ -97,7 +103,8 @@ class Hawkes(Declusters, HasIntensity, Simulates):
             return self.detected
         if self._latest_recording.get("events") is not events:
             first, last = events.t.min(initial=0.0), events.t.max(initial=self.window.duration)
-            recording = self.detected.detection.recording(events, first, last + self.window.duration)
+            detection = self.detected.detection.followed(events, self.window.duration)
+            recording = detection.recording(events, first, last + self.window.duration)
             self._latest_recording.update(events=events, recording=recording)
         return self._latest_recording["recording"]
 

@@ -21,7 +21,7 @@ def background_map(background: Map, window: Window) -> Figure:
     maps.draw_field(
         axes,
         window,
-        background.blurred(max(window.plane.sides) / 300).rate,
+        background.blurred(min(max(window.plane.sides), 2 * window.plane.area**0.5) / 300).rate,
         f"Background events per day and {area}",
     )
     return made

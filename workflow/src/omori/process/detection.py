@@ -6,11 +6,11 @@ events trigger. For s = 1 this is the model of Hainzl (2021). For a large s it i
 sharp limit that falls with the logarithm of time, as in Helmstetter, Kagan and Jackson (2006).
 """
 
-from dataclasses import field
+from dataclasses import field, replace
 from typing import Any
 
 import numpy as np
-from scipy.special import gamma, gammainc
+from scipy.special import gamma, gammainc, softmax
 
 from omori.catalog.events import Events
 from omori.catalog.window import Completeness, Recording
@@ -24,6 +24,9 @@ _STEP = 0.03  # in the log of the share, within which successive intervals are j
 _LEVELS = 48
 _MOST_ORPHANS = 2.0  # for each event that has a recorded cause
 _MOST_MAGNITUDES = 2_000_000
+_CHANGES = np.arange(-5, 2.01, 0.25)  # in the log of the load, after a fit
+_DOUBT = 1.5  # the standard deviation of that change, before any event is seen
+_RUN, _MEMORY = 10, 1000  # events between two looks at it, and over which they are forgotten
 
 
 def recorded_share(load: Floats, sharpness: float, top: Floats | float = 1.0) -> Floats:
@@ -74,6 +77,30 @@ class Detection:
 
     def period_of(self, t: Floats) -> Ints:
         return np.maximum(np.searchsorted(self.periods, t) - 1, 0)
+
+    def followed(self, events: Events, end: float) -> "Detection":
+        """With periods after day `end`, whose loads follow from the magnitudes of the events before each.
+
+        Networks improve, so the blind time of past sequences may be far off for the next. Each factor is the
+        mean of its posterior's logarithm. No period looks ahead, so a score stays one of prediction.
+        """
+        later = events[(events.t >= end) & (events.m >= self.floor(events.t))]
+        if self.load is None or len(later) <= _RUN:
+            return self
+        load, x = self.load_at(events, later.t), np.exp(-self.beta * (later.m - self.lowest))
+        top, first = np.exp(-self.beta * (self.floor(later.t) - self.lowest)), np.arange(0, len(later), _RUN)
+        heights = [
+            -(np.minimum(one * x, 1e6) ** self.sharpness) - np.log(recorded_share(one, self.sharpness, top))
+            for one in np.outer(np.exp(_CHANGES), load)
+        ]
+        seen, changes = np.zeros(len(_CHANGES)), []
+        for run in np.add.reduceat(np.maximum(heights, -20), first, axis=1).T[:-1]:
+            seen = seen * (1 - _RUN / _MEMORY) + run
+            changes.append(softmax(seen - (_CHANGES / _DOUBT) ** 2 / 2) @ _CHANGES)
+        periods, factors = later.t[first[1:] - 1], self.factors[-1] * np.exp(changes)
+        return replace(
+            self, periods=np.append(self.periods, periods), factors=np.append(self.factors, factors)
+        )
 
     def floor(self, t: Floats) -> Floats:
         """The magnitude, before rounding, below which the catalog holds nothing."""

@@ -242,14 +242,15 @@ class Misd(HistogramModel):
         rates, points = super().intensity(t, x, y, events), Events.of(np.atleast_1d(t), x, y)
         for parent, start, end, law in self._stages(events):
             some = points[rows := np.flatnonzero((points.t > start) & (points.t <= end))]
-            rates[rows] += law.rate(parent, some) - self.triggering.rate(parent, some)
+            moved = law.rate(parent, some) - self.triggering.rate(parent, some)
+            rates[rows] += moved * self.recorded(some.t, events)
         return rates
 
     def rate_in_time(self, t: Floats, events: Events | None = None) -> Floats:
         rates = super().rate_in_time(t, events)
         for parent, start, end, law in self._stages(events):
             moved = law.shares(parent, self.region) - self.triggering.shares(parent, self.region)
-            rates += law.in_time(parent, t, moved) * (t > start) * (t <= end)
+            rates += law.in_time(parent, t, moved) * (t > start) * (t <= end) * self.recorded(t, events)
         return rates
 
     def integrate(
@@ -264,7 +265,9 @@ class Misd(HistogramModel):
             if start < np.max(times) and end > np.min(times):
                 regions = [self.region] if cells is None else cells
                 moved = [law.shares(parent, one) - self.triggering.shares(parent, one) for one in regions]
-                expected += law.expected(parent, np.clip(times, start, end), np.column_stack(moved))
+                edges = self._edges(times, events)
+                counts = law.expected(parent, np.clip(edges, start, end), np.column_stack(moved))
+                expected += self._recorded_counts(counts, edges, times, events)
         return expected
 
     def standing(self) -> Standing | str:
