@@ -30,7 +30,8 @@ def follow(page, options_of_a_study):
             assert "--dry-run" in quick or len((done.stdout + done.stderr).splitlines()) <= 30
             printed += done.stdout
     paths = set(re.findall(r"results/quakes/[\w/]+\.\w+", text))
-    assert paths and [path for path in paths if not (Path(path).is_file() or f"output: {path}" in printed)] == []
+    missing = [path for path in paths if not (Path(path).is_file() or f"output: {path}" in printed)]
+    assert paths and not missing
     return text, printed
 
 
