@@ -1,6 +1,6 @@
 """Direction and classes: `python benchmarks/variants.py [TASK [REPLICATES]]`.
 
-The tasks are `speed`, `recovery`, `alarms`, `rotation` and `significance`.
+The tasks are `speed`, `recovery`, `alarms`, `rotation`, `significance` and `mapped`.
 `recovery` repeats the three simulations of Gordon (2017), section 2.2.3. The error of an estimate of h is
 half the sum over bins of its distance from the true probability: 0 if they agree, 1 if they share none.
 """
@@ -19,6 +19,7 @@ from timing import shared, timed
 import omori
 from omori.catalog.events import Events
 from omori.catalog.region import Region
+from omori.catalog.select import select
 from omori.catalog.window import Window
 from omori.experiments.truths.shaped import Normal
 from omori.models.misd.model import Misd
@@ -26,7 +27,9 @@ from omori.papers.gordon2017.lags import fit
 from omori.process.backgrounds.grid import GridBackground
 from omori.process.magnitudes import GutenbergRichter
 from omori.process.simulator import Cascade, fixed_mainshocks
+from omori.process.triggering.given_strikes import GivenStrikes
 from omori.process.triggering.power_law import PowerLawTriggering
+from omori.process.triggering.strikes import StrikeField
 from omori.support.arrays import Floats
 from omori.support.seeds import generator
 
@@ -40,6 +43,7 @@ SETTINGS: dict[str, Any] = {
     "lag_bins": 8,
     "max_lag": 500,
 }
+METHODS = "pooled", "orthogonal", "regression"
 Offsets = Callable[[np.random.Generator, Events], tuple[Floats, Floats]]
 
 
@@ -54,6 +58,13 @@ class Spread:
 
 
 elongated = Normal(0.15, 0.05, np.degrees(TURN)).offsets
+
+
+def curved(rng: np.random.Generator, parents: Events) -> tuple[Floats, Floats]:
+    """The same normal, along circles about the middle of the region."""
+    dx, dy = elongated(rng, parents)
+    offset = (dx + 1j * dy) * np.exp(1j * (np.arctan2(parents.y - 5, parents.x - 5) + np.pi / 2 - TURN))
+    return offset.real, offset.imag
 
 
 def mixed(is_wide: Callable[[Events], Any]) -> Offsets:
@@ -98,8 +109,16 @@ def recovery(replicates: int = 200) -> None:
         events, window = simulate(generator(1, "direction", number), elongated, 10, 10)
         known = dataclasses.replace(events, strike=np.full(len(events), TURN))
         keep("normal, true strike", normal, h(known, window, direction_bins=6)[0])
-        keep("normal, estimated strikes", normal, h(events, window, direction_bins=6)[0])
+        for method in METHODS:
+            keep(
+                f"normal, {method}",
+                normal,
+                h(events, window, direction_bins=6, strikes={"method": method})[0],
+            )
         keep("normal, isotropic fit", normal, h(events, window)[0].repeat(6, axis=1) / 6)
+        data = simulate(generator(1, "curved", number), curved, 10, 10)
+        for method in METHODS:
+            keep(f"curved, {method}", normal, h(*data, direction_bins=6, strikes={"method": method})[0])
         data = simulate(generator(1, "magnitude", number), mixed(lambda parents: parents.m > 1))
         small, large = h(*data, classes={"magnitude": 1})
         data = simulate(generator(1, "region", number), mixed(lambda parents: parents.y <= 2))
@@ -148,7 +167,7 @@ def rotation(replicates: int = 20) -> None:
         events = simulate(generator(1, "rotation", number), elongated, 10, 10)[0]
         places = events.x - 5 + 1j * (events.y - 5)
         inside = window.plane.contains(places.real, places.imag)
-        for method in ("orthogonal", "regression"):
+        for method in METHODS:
             fits = {}
             for degrees in (0, 30, 105):
                 turned = places * np.exp(1j * np.radians(degrees))
@@ -181,7 +200,7 @@ def california() -> Callable[..., Any]:
 def significance(replicates: int = 19) -> None:
     """California's comparisons, among those of catalogs with one h for all."""
     classes = {"faults": shared("data/california-faults.geojson")}
-    model = california()(direction_bins=2, classes=classes)
+    model = california()(direction_bins=2, classes=classes, strikes={"method": "orthogonal"})
     null = pd.DataFrame(
         model.refit_null(generator(1, "california", n)).comparisons for n in range(replicates)
     )
@@ -189,6 +208,28 @@ def significance(replicates: int = 19) -> None:
         higher = sum(other.score >= test.score for other in null[name])
         lowest, highest = np.quantile([other.chi_squared for other in null[name]], [0, 1])
         print(f"{name}: {test}, p {(1 + higher) / (1 + replicates):.2f}, null {lowest:.0f} to {highest:.0f}")
+
+
+def mapped() -> None:
+    """California's estimated strikes against the USGS's traces, for events of M 3 within 2 km of one."""
+    warnings.simplefilter("ignore", UserWarning)
+    catalog = omori.read_catalog(shared("data/california.csv.gz"))
+    selection = select(catalog, {"region": [-127, -112, 29, 44]}, "km")[0]
+    events, window = selection.events, selection.window
+    faults = GivenStrikes.of(window, {"faults": shared("data/california-faults.geojson")}, 2.0)
+    assert faults is not None
+    near = events[(events.m >= 3) & faults.reaches(events.x, events.y)]
+    true = faults.over(near.x, near.y, 0 * near.x)
+    for method in METHODS:
+        field = StrikeField.of(
+            events, window, {"method": method, "min_neighbours": 10, "earlier_only": False}
+        )
+        lines: Any = timed(method, partial(field.lines, near.x, near.y), repeats=1)
+        off = np.degrees(np.arccos(np.abs(np.cos(lines.strike - true))))
+        pool = f", in pools of {field.pool_size}" * (method == "pooled")
+        print(
+            f"  {len(near):,} events: median {np.median(off):.1f}°, {np.mean(off < 20):.0%} within 20°{pool}"
+        )
 
 
 def speed() -> None:
@@ -212,6 +253,6 @@ def speed() -> None:
 
 if __name__ == "__main__":
     tasks: dict[str, Any] = {
-        task.__name__: task for task in (speed, recovery, alarms, rotation, significance)
+        task.__name__: task for task in (speed, recovery, alarms, rotation, significance, mapped)
     }
     tasks[sys.argv[1] if sys.argv[1:] else "speed"](*map(int, sys.argv[2:]))

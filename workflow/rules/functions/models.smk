@@ -21,7 +21,7 @@ def kind_code(*kinds):
 
 
 def model_files(wildcards):
-    """The fault and polygon files that a model's settings name, with the parts of a shapefile."""
+    """The fault, mechanism and polygon files that a model's settings name, with the parts of a shapefile."""
     paths = [
         Path(path) for path in omori.settings.config.model_files(setting("models", "{model}")(wildcards))
     ]

@@ -132,10 +132,29 @@ properties:
         default: 10
       method:
         description: >-
-          `orthogonal` minimises perpendicular distances in a disc. `regression` is that of Gordon (2017), y on x in a
-          square, which leans towards east-west.
-        enum: [orthogonal, regression]
-        default: orthogonal
+          `pooled` shares a robust direction between nearby events, as widely as the data bear out. `orthogonal` minimises
+          perpendicular distances in a disc. `regression` is that of Gordon (2017), y on x in a square, which leans towards
+          east-west. `auto` is `pooled`, or `orthogonal` with `earlier_only`.
+        enum: [auto, pooled, orthogonal, regression]
+        default: auto
+      error:
+        description: >-
+          For `pooled`, the standard error of an epicentre, in units of distance. Neighbours within twice this count little.
+          Without it, a twentieth of `radius`, or the catalog's resolution if that is more.
+        type: number
+        exclusiveMinimum: 0
+      mechanisms:
+        description: >-
+          A file of focal mechanisms, whose strikes hold near them: NDK, or a table with longitude, latitude, strike, and
+          perhaps dip and rake.
+        type: string
+      faults:
+        description: A file of fault lines, in any format that geopandas reads, whose strikes hold near them.
+        type: string
+      reach:
+        description: How near to a mechanism or a fault, in units of distance. Without it, `radius`.
+        type: number
+        exclusiveMinimum: 0
       earlier_only:
         description: Fit each event's line to earlier events alone, so that its own aftershocks cannot steer it.
         type: boolean

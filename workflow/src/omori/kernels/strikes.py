@@ -17,6 +17,7 @@ def local_moments(
     radius: float,
     needed: int,
     square: bool,
+    error: float,
     out: Floats,
 ) -> None:
     """out[:, i]: the sums of dx^2 / r, dx dy / r and dy^2 / r, the number of neighbours, and the radius used.
@@ -24,6 +25,9 @@ def local_moments(
     Neighbours are the sources earlier than before[i], in a disc or square around point i but not on it.
     The radius doubles until there are `needed`, or no more to find. The rows of `sources` are x, y and t,
     sorted by the cells of `grid` (west, south, side, columns, rows); cell c begins at starts[c].
+
+    With a location `error` above 0, the weight is 1 / ((r^2 + 4 error^2) (r + radius)) in place of 1 / r. A
+    neighbour then counts by its direction alone, and little if it is far, or too near to have a direction.
     """
     west, south, side, columns, rows = grid
     for i in range(len(x)):
@@ -44,7 +48,10 @@ def local_moments(
                     r2 = dx * dx + dy * dy
                     far = dx * dx if dx * dx > dy * dy else dy * dy
                     near = ((far if square else r2) <= bound) & (r2 > 1e-18 * bound) & (sources[2, j] < limit)
-                    weight = np.float32(1.0) / np.sqrt(np.float32(r2)) if near else np.float32(0.0)
+                    divisor = np.sqrt(np.float32(r2))
+                    if error > 0.0:
+                        divisor = np.float32((r2 + 4.0 * error * error) * (divisor + radius))
+                    weight = np.float32(1.0) / divisor if near else np.float32(0.0)
                     xx += weight * dx * dx
                     xy += weight * dx * dy
                     yy += weight * dy * dy

@@ -44,10 +44,16 @@ def complete_history(catalog: dict[str, Any], models: Iterable[Mapping[str, Any]
 
 def model_files(settings: Mapping[str, Any]) -> list[str]:
     """The files that a model's settings name."""
-    classes = settings.get("classes", {})
+    classes, strikes = settings.get("classes", {}), settings.get("strikes", {})
+    given = strikes.get("faults"), strikes.get("mechanisms")
     return [
         item
-        for item in [settings.get("covariate"), classes.get("faults"), *classes.get("regions", {}).values()]
+        for item in [
+            settings.get("covariate"),
+            classes.get("faults"),
+            *classes.get("regions", {}).values(),
+            *given,
+        ]
         if isinstance(item, str)
     ]
 

@@ -40,7 +40,7 @@ def choose_layout(
             settings.get("strikes", {}), schemas.schema("models/misd")["properties"]["strikes"]
         )
         strikes = StrikeField.of(events if nearby is None else nearby, window, wanted)
-        settings["strikes"] = {**wanted, "radius": strikes.radius}
+        settings["strikes"] = {**wanted, "radius": strikes.radius, "method": strikes.method}
     layout = Layout(
         np.array(settings["lag_bins"], float),
         np.array(settings["magnitude_bins"], float),

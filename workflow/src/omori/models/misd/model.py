@@ -220,14 +220,14 @@ class Misd(HistogramModel):
         """With strikes, each event's line. `strike` is in degrees clockwise from the y axis."""
         if self.layout.strikes is None:
             return {}
-        targets = self.events.targets
+        targets, given = self.events.targets, self.layout.strikes.given
         lines = self.layout.strikes.lines(targets.x, targets.y, targets.t)
         return {
             "strike": (90 - np.degrees(lines.strike)) % 180,
             "strike_r_squared": lines.r_squared,
             "strike_neighbours": lines.neighbours,
             "strike_radius": lines.radius,
-        }
+        } | ({"strike_given": given.reaches(targets.x, targets.y)} if given else {})
 
     @property
     def _traces(self) -> bool:

@@ -122,14 +122,24 @@ def _regions(settings: Mapping[str, Any], window: Window) -> tuple[tuple[Region,
 
 def _faults(settings: Mapping[str, Any], window: Window) -> tuple[Floats, Region]:
     """The pieces of the fault lines around the region, and the zone within `fault_distance` of them."""
-    assert window.region is not None
     path, projection = Path(settings["faults"]), window.projection
     if projection.planar and "fault_distance" not in settings:
         raise OmoriError("classes.fault_distance must be set for a planar catalog, in its units.")
     distance = settings.get("fault_distance", _FAULT_KM / KM_PER_DEGREE * projection.per_degree)
+    pieces = fault_pieces("classes.faults", path, window, distance)
+    traces = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(pieces)))
+    zone = shapely.union_all(shapely.buffer(traces, distance, quad_segs=32))
+    vertices, line = shapely.get_coordinates(traces, return_index=True)
+    return np.hstack([vertices[:-1], vertices[1:]])[np.diff(line) == 0], Region.from_shape(zone)
+
+
+def fault_pieces(key: str, path: Path, window: Window, distance: float) -> Any:
+    """The lines of the file that a setting names, around the region, projected and cut at their vertices."""
+    assert window.region is not None
+    projection = window.projection
     lines = [shape for shape in read_shapes(path, projection.planar) if shape.geom_type == "LineString"]
     if not lines:
-        raise OmoriError(f"classes.faults: {path} holds no lines.")
+        raise OmoriError(f"{key}: {path} holds no lines.")
     vertices, line = shapely.get_coordinates(lines, return_index=True)
     joined = np.diff(line) == 0
     if not projection.planar:
@@ -142,10 +152,5 @@ def _faults(settings: Mapping[str, Any], window: Window) -> tuple[Floats, Region
         pieces = shapely.segmentize(pieces, 0.1)
     pieces = shapely.transform(pieces, projection.forward, interleaved=False)
     if not shapely.dwithin(window.plane.shape, pieces, distance).any():
-        raise OmoriError(
-            f"classes.faults: no line of {path} comes within {distance:g} of the study's region."
-        )
-    traces = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(pieces)))
-    zone = shapely.union_all(shapely.buffer(traces, distance, quad_segs=32))
-    vertices, line = shapely.get_coordinates(traces, return_index=True)
-    return np.hstack([vertices[:-1], vertices[1:]])[np.diff(line) == 0], Region.from_shape(zone)
+        raise OmoriError(f"{key}: no line of {path} comes within {distance:g} of the study's region.")
+    return pieces

@@ -12,6 +12,9 @@ from omori.catalog.events import Events
 from omori.catalog.window import Window, coordinates
 from omori.kernels.strikes import local_moments
 from omori.kernels.threads import map_chunks
+from omori.process.resolution import choose_min_distance
+from omori.process.triggering.given_strikes import GivenStrikes
+from omori.process.triggering.pooled_strikes import Directions, Pool, choose_size
 from omori.support.arrays import Floats, Ints
 from omori.support.errors import OmoriError
 from omori.support.records import record
@@ -36,7 +39,9 @@ class StrikeField:
 
     ``regression`` is the thesis's: y on x, in a square of half-width `radius`. ``orthogonal`` minimises
     perpendicular distances in a disc, so that it favours no direction. Where fewer than `min_neighbours`
-    sources are in reach, the radius doubles until there are enough.
+    sources are in reach, the radius doubles until there are enough. ``pooled`` takes the mean direction to
+    the neighbours in that disc, which an outlier or a location `error` moves little, and shares it with
+    nearby sources.
     """
 
     sources: Events
@@ -44,6 +49,8 @@ class StrikeField:
     min_neighbours: int
     method: str
     earlier_only: bool = False
+    error: float = 0.0
+    given: GivenStrikes | None = None
 
     @classmethod
     def of(cls, sources: Events, window: Window, settings: Mapping[str, Any]) -> "StrikeField":
@@ -59,12 +66,20 @@ class StrikeField:
             )
         planar = window.projection.planar
         usual = np.sqrt(window.plane.area) / 200 if planar else _RADIUS_DEGREES * window.projection.per_degree
+        radius, method = float(settings.get("radius", usual)), settings["method"]
+        if method == "auto":
+            method = "orthogonal" if settings["earlier_only"] else "pooled"
+        if method == "pooled" and settings["earlier_only"]:
+            raise OmoriError("strikes.earlier_only needs method: orthogonal or regression.")
+        error = max(radius / 20, choose_min_distance(sources, window)) if method == "pooled" else 0.0
         return cls(
             dataclasses.replace(sources, id=None, strike=None),
-            float(settings.get("radius", usual)),
+            radius,
             settings["min_neighbours"],
-            settings["method"],
+            method,
             settings["earlier_only"],
+            error and float(settings.get("error", error)),
+            GivenStrikes.of(window, settings, float(settings.get("reach", radius))),
         )
 
     @cached_property
@@ -78,30 +93,52 @@ class StrikeField:
         table = np.array([x, y, self.sources.t]).take(np.argsort(cell, kind="stable"), axis=1)
         return table, starts, (float(x.min()), float(y.min()), side, columns, rows)
 
-    def lines(self, x: Floats, y: Floats, t: Any = np.inf) -> Lines:
-        """The line through each place. A place with no neighbours at all gets strike 0 and R squared 0.
-
-        R squared is that of a regression through the origin. For ``orthogonal`` it is taken in axes turned
-        45 degrees from the line, which makes it 0 for a round cloud and 1 for a straight one.
-        """
-        x, y = (np.array(v, dtype=float, ndmin=1) for v in (x, y))
+    def _moments(self, x: Floats, y: Floats, t: Any = np.inf) -> Floats:
+        """The rows of `local_moments`."""
         before = np.full(len(x), t if self.earlier_only else np.inf, dtype=float)
-        square = self.method == "regression"
-        fixed = *self._index, self.radius, self.min_neighbours, square
+        fixed = *self._index, self.radius, self.min_neighbours, self.method == "regression", self.error
 
         def moments(first: int, stop: int) -> Floats:
             rows, out = slice(first, stop), np.empty((5, stop - first))
             local_moments(x[rows], y[rows], before[rows], *fixed, out)
             return out
 
-        xx, xy, yy, count, radius = np.hstack([np.empty((5, 0)), *map_chunks(moments, len(x), 8192)])
-        if square:
+        return np.hstack([np.empty((5, 0)), *map_chunks(moments, len(x), 8192)])
+
+    def _directions(self, sources: Events) -> Directions:
+        """At each of these sources, from the others."""
+        xx, xy, yy, *_ = dataclasses.replace(self, sources=sources)._moments(sources.x, sources.y)
+        return (xx - yy + 2j * xy) / (xx + yy + 1e-300)
+
+    @cached_property
+    def pool_size(self) -> int:
+        """For ``pooled``: about how many sources share a strike."""
+        return choose_size(self.sources, self._directions)
+
+    @cached_property
+    def _pool(self) -> Pool:
+        return Pool(self.sources, self._directions(self.sources), self.pool_size)
+
+    def lines(self, x: Floats, y: Floats, t: Any = np.inf) -> Lines:
+        """The line through each place. A place with no neighbours at all gets strike 0 and R squared 0.
+
+        R squared is that of a regression through the origin. For ``orthogonal`` it is taken in axes turned
+        45 degrees from the line, which makes it 0 for a round cloud and 1 for a straight one. For ``pooled``
+        it is the square of the mean direction's coherence, which has the same ends.
+        """
+        x, y = (np.array(v, dtype=float, ndmin=1) for v in (x, y))
+        xx, xy, yy, count, radius = self._moments(x, y, t)
+        if self.method == "pooled":
+            mean = self._pool.at(x, y)
+            strike, explained, total = np.angle(mean) / 2, np.abs(mean) ** 2, np.ones(len(x))
+        elif self.method == "regression":
             strike = np.where((xx == 0) & (yy > 0), np.pi / 2, np.arctan2(xy, xx))
             explained, total = xy**2, xx * yy
         else:
             strike = np.arctan2(2 * xy, xx - yy) / 2
             explained, total = (xx - yy) ** 2 + 4 * xy**2, (xx + yy) ** 2
         r_squared = np.divide(explained, total, out=(count > 0).astype(float), where=total > 0)
+        strike = self.given.over(x, y, strike) if self.given else strike
         return Lines(strike, np.minimum(r_squared, 1.0), count.astype(int), radius)
 
     def annotate(self, events: Events) -> Events:

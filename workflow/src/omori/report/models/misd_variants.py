@@ -60,6 +60,14 @@ def _describe_strikes(section: Section, model: Misd, field: StrikeField) -> None
         f"{np.sum(lines.radius > field.radius):,} events the radius was doubled until it held "
         f"{field.min_neighbours} neighbours." + (f" Of those, {few:,} have fewer even so." if few else "")
     )
+    if field.method == "pooled":
+        shared = min(field.pool_size, len(field.sources))
+        section.text(f"Lines are averaged over about {shared:,} nearby events, as cross-validation chose.")
+    if field.given is not None:
+        given = field.given.reaches(targets.x, targets.y).sum()
+        section.text(
+            f"For {given:,} events, the strike of a mechanism or a mapped fault takes the line's place."
+        )
     caption = "Local strikes. Where events crowd, only that of the largest is drawn."
     section.figure("strikes", plots.strike_map(model, lines), caption)
 
