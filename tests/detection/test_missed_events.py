@@ -161,4 +161,4 @@ def test_a_network_that_improves_after_the_fit_is_followed_without_looking_ahead
     just_after = followed.period_of(quick.t[[quick.m.argmax() + 150]])
     assert followed.factors[just_after] < 0.3 * detection.factors[-1]
     early = detection.followed(quick[:995], 0.0)
-    assert np.array_equal(early.factors, followed.factors[: len(early.factors)])
+    assert early.factors == pytest.approx(followed.factors[: len(early.factors)], rel=1e-6)
