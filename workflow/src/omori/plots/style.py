@@ -1,5 +1,7 @@
 """The look that all figures share, and saving them."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -57,8 +59,26 @@ def save(made: Figure, stem: Path) -> None:
     bounds = made.get_tightbbox().padded(0.04)
     with atomic(stem.with_name(f"{stem.name}.png")) as partial:
         made.savefig(partial, dpi=200, bbox_inches=bounds)
-    with atomic(stem.with_name(f"{stem.name}.pdf")) as partial:
+    with atomic(stem.with_name(f"{stem.name}.pdf")) as partial, _without_layout_tables():
         made.savefig(partial, dpi=300, bbox_inches=bounds, metadata={"CreationDate": None})
+
+
+@contextmanager
+def _without_layout_tables() -> Iterator[None]:
+    """A PDF places each glyph itself, yet a font's tables of layout take a quarter of a figure's time to
+    trim.
+
+    matplotlib has no setting for this. A fontTools without this list would be slower, and no worse.
+    """
+    from fontTools.subset import Options
+
+    dropped = getattr(Options, "_drop_tables_default", [])
+    count = len(dropped)
+    dropped += ["GSUB", "GPOS", "GDEF", "MATH", "kern"]
+    try:
+        yield
+    finally:
+        del dropped[count:]
 
 
 def literal(text: str) -> str:

@@ -1,5 +1,7 @@
 """How a histogram's range and productivity grow with the parent's magnitude."""
 
+from functools import cached_property
+
 import numpy as np
 
 from omori.support.arrays import Floats, Ints
@@ -41,6 +43,16 @@ class Zones:
 
     def basis(self, edges: Floats, m: Floats, classes: int) -> tuple[Ints, Floats, Floats]:
         """The four `heights` that count in each of `masses`, their weights, and those in log distance."""
+        key = edges.tobytes(), m.tobytes(), classes
+        if key not in self._bases:  # a step of a fit asks several times
+            self._bases[key] = self._basis(edges, m, classes)
+        return self._bases[key]
+
+    @cached_property
+    def _bases(self) -> dict[tuple[bytes, bytes, int], tuple[Ints, Floats, Floats]]:
+        return {}
+
+    def _basis(self, edges: Floats, m: Floats, classes: int) -> tuple[Ints, Floats, Floats]:
         stretch = np.outer(m - self.m0, [self.rate, self.line_rate][:classes])
         place = (_middles(edges) - stretch[..., None] - self.first) / self.step
         knot = np.clip(place.astype(int), 0, len(self.heights) - 4)

@@ -26,7 +26,7 @@ def describe(section: Section, model: Misd, bootstrap: Bootstrap | None, truth: 
     if model.layout.ruptures is not None:
         caption = "Shocks whose aftershocks are measured from a line, which their first two days trace."
         table = model.ruptures().rename(columns=lambda name: name.replace("_", " ").capitalize())
-        section.table(table, f"{caption} Lengths are in {model.window.projection.unit}.")
+        section.table(table, f"{caption} Lengths are in {model.window.projection.unit}.", digits=5)
     if law := model.details()["power_law"]:
         section.text(
             f"The least-squares power law through h, with f(r) in proportion to (r² + d)^−q, has "
