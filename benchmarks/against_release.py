@@ -29,9 +29,9 @@ import json, sys, time, warnings
 import omori, pandas
 warnings.simplefilter("ignore")
 catalog, settings = pandas.read_parquet(sys.argv[1]), json.loads(sys.argv[2])
-omori.fit(catalog[: min(int(sys.argv[3]), len(catalog))], **settings)
+omori.fit(catalog[:6500], **settings)
 times = []
-while sum(times) < 3:
+while sum(times) < 3 or (len(times) < 2 and times[0] < 10):
     began = time.perf_counter()
     omori.fit(catalog, **settings)
     times.append(time.perf_counter() - began)
@@ -104,8 +104,7 @@ def measured(command: list[Any], root: Path, cores: int, **variables: Any) -> tu
 def time_fit(case: Fit, root: Path, scratch: Path) -> tuple[float, float]:
     if not (file := scratch / f"{case.catalog}.parquet").exists():
         catalog(case.catalog).to_parquet(file)
-    warming = 6500 if root == ROOT else 1000  # enough for the checkout to list its pairs
-    said, _, gb = measured(["-c", FIT, file, json.dumps(case.settings), str(warming)], root, case.cores)
+    said, _, gb = measured(["-c", FIT, file, json.dumps(case.settings)], root, case.cores)
     return float(said), gb
 
 

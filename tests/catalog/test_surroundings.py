@@ -32,7 +32,7 @@ def test_short_distances_and_areas_are_true_anywhere(box):
     assert np.array(projection.inverse(*here)) == pytest.approx(np.array([x, y]), abs=1e-6)
     sphere = 6371.0**2 * np.radians(box[1] - box[0]) * np.diff(np.sin(np.radians(box[2:])))[0]
     assert plane.area == pytest.approx(sphere, rel=0.006)
-    assert plane.contains(*here, 2.0).all()
+    assert plane.contains(*here, 10.0).all()
     cells = projection.unprojected(tessellate(rng, *here, plane, 60).shapes, 1e3)
     assert shapely.area(cells).sum() == pytest.approx(region.area, rel=0.02)
     assert Projection.around("uncut_km", region, (x, y)).pieces is None

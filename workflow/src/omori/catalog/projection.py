@@ -14,6 +14,7 @@ from omori.support.records import record
 KM_PER_DEGREE = 111.195
 _WIDEST_AZIMUTHAL = 120.0  # degrees of longitude or latitude
 _APART = 12_000.0  # km between the middles of pieces in the plane
+_ROUGH = 1.5e-3  # the precision of their outlines, whose edges a fit visits again and again
 _GAP = 3000.0  # km, at least, between their edges
 
 
@@ -124,19 +125,19 @@ class Projection:
             return np.asarray(longitude) + self.longitude, np.asarray(latitude)
         return x / self._stretch, y
 
-    def region(self, region: Region) -> Region:
-        """A region in the plane. Edges that become curves are followed to 1e-4 of its size."""
+    def region(self, region: Region, precision: float = 1e-4) -> Region:
+        """A region in the plane. Edges that become curves are followed to this share of its size."""
         if self.name != "km":
             return Region(tuple(np.column_stack(self.forward(*ring.T)) for ring in region.rings))
         if self.pieces is not None:
             rings: list[Floats] = []
             for (west, east, south, north), one, middle in zip(self.pieces, *self._maps, strict=True):
                 part = Region.from_shape(_within(region.shape, west, east, south, north))
-                rings += [ring + middle for ring in one.region(part).rings] if part.rings else []
+                rings += [ring + middle for ring in one.region(part, _ROUGH).rings] if part.rings else []
             return Region(tuple(rings))
         dense = shapely.segmentize(region.shape, max(region.sides) / 128)
         shape = shapely.make_valid(shapely.transform(dense, self.forward, interleaved=False))
-        return Region.from_shape(shape.simplify(1e-4 * np.sqrt(shape.area)))
+        return Region.from_shape(shape.simplify(precision * np.sqrt(shape.area)))
 
     def unprojected(self, shapes: Any, step: float) -> Any:
         """An array of polygons in degrees. Their edges become curves, with a vertex every `step` km."""

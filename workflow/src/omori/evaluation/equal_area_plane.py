@@ -24,7 +24,7 @@ class Cylindrical(Projection):
         sine = np.radians(y * self._cosine / KM_PER_DEGREE) + np.sin(np.radians(self.latitude))
         return self.longitude + x / KM_PER_DEGREE / self._cosine, np.degrees(np.arcsin(np.clip(sine, -1, 1)))
 
-    def region(self, region: Region) -> Region:
+    def region(self, region: Region, precision: float = 0.0) -> Region:
         """For a region bounded by meridians and parallels, which stay straight."""
         return Region(tuple(np.column_stack(self.forward(*ring.T)) for ring in region.rings))
 
