@@ -39,6 +39,7 @@ nav:
       - misd.md
       - etas.md
       - background.md
+      - error-bars.md
       - MISD variants: misd-variants.md
       - retas.md
       - hybrid-kernel.md

@@ -6,7 +6,7 @@ import pytest
 
 from omori.papers.latex import tabular
 from omori.papers.pages import describe_paper, describe_scorecard
-from omori.papers.scorecard import published_cells, score
+from omori.papers.scorecard import published_cells, score, totals
 from omori.papers.sheet import Sheet, build
 from omori.report.page import write_page
 from omori.report.section import Section
@@ -44,6 +44,7 @@ def test_each_paper_is_well_formed(name):
     for block in paper_settings.read_yaml(paper_settings.FOLDER / name / "published.yaml"):
         assert block["item"] in paper["items"]
         assert min(cell["tolerance"] for cell in published_cells(block)) > 0
+        assert isinstance(block.get("data_differs", {}), dict), "evidence names the numbers that it explains"
 
 
 def test_no_two_papers_share_a_name():
@@ -65,6 +66,18 @@ def test_statuses_follow_from_the_published_tolerance(tmp_path):
     scores = score("toy", [block | {"data_differs": "Revised."}], sheet.items, 4)
     assert scores["status"].tolist() == ["reproduced", "differs", "data differs", "data differs"]
     assert scores["note"][2] == "Revised. Replicates were capped at 4."
+
+
+def test_totals_count_independent_numbers_and_blame_the_data_only_where_there_is_evidence(tmp_path):
+    sheet = Sheet(tmp_path)
+    sheet.table("table-1", pd.DataFrame({"Row": ["a", "b", "c"], "Est": [1, 5, 5], "SE": [0.1, 0.1, 0.1]}))
+    block = BLOCK | {"rows": dict.fromkeys("abc", "1.0 0.1"), "tolerance": 0.1, "repeats": ["*, SE"]}
+    blocks = [block | {"simulated": True}, block | {"data_differs": {"b, *": "Thinning it gives 1."}}]
+    scores = score("toy", blocks, sheet.items, None)
+    assert len(scores) == 12 and totals(scores, "paper").to_numpy().tolist() == [
+        ["toy", "simulated", 1, 2, 0, 0],
+        ["toy", "real", 1, 1, 1, 0],
+    ]
 
 
 def test_a_file_is_found_in_the_data_folder(tmp_path):

@@ -3,7 +3,6 @@
 
 - item: table-1
   basis: &errors 3 standard errors, from a catalog simulated from the published model.
-  data_differs: &revised Today's JMA catalog has more events in the window than the paper's.
   columns: [Estimate, Error]  # the error is ours, as a share of the value
   tolerance: &three {Estimate: 3 * Error * value}
   rows:
@@ -17,7 +16,10 @@
 
 - item: text-sections-4-and-5
   basis: As in Table 1 for μ, and rounding for the rest.
-  data_differs: *revised
+  repeats: [Transformed length, "μ, *"]
+  data_differs:
+    Events: &count This counts the catalog itself, which JMA has revised.
+    Transformed length: *count
   tolerance:
     Events: 0
     Transformed length: 0
@@ -34,7 +36,11 @@
 - &splits
   item: table-2
   basis: 3 standard deviations of the difference between two random splits of a catalog simulated from the published model.
-  data_differs: *revised
+  data_differs:
+    "*, ln L": >-
+      It sums over 4,983 events in place of 4,333. Thinned at random to the paper's size, five catalogs give P-P -7,627 to
+      -7,835, around the published -7,811.
+    "P-P, β": Thinned at random to the paper's size, five catalogs give 1.58 to 1.63.
   columns: [σ, β, ρ, γ, ln L]
   tolerance: &by_column  # each is the root mean square over the pairs
     σ: 3 * sqrt(2) * 0.16 * value
@@ -59,6 +65,7 @@
       the paper has 1.952 and 1.935.
 
 - item: text-section-5
+  repeats: ["Rank *"]  # of ln L in Table 2
   basis: None.
   tolerance: 0
   rows:
@@ -71,7 +78,6 @@
 
 - item: table-3
   basis: *errors
-  data_differs: *revised
   columns: [Estimate, Error]
   tolerance: *three
   rows:
@@ -88,7 +94,10 @@
 
 - item: text-section-7
   basis: Rounding.
-  data_differs: JMA has moved the epicentre. That of 1933 is now outside the region, so it is not selected.
+  data_differs:
+    "*itude": This is an entry of the catalog itself, which JMA has revised.
+    "Sanriku*": JMA has moved this epicentre outside the region, so it is not selected.
+  repeats: ["*, days to the map"]
   tolerance: 0
   rows:
     Tokachi-Oki, day: "15476.41"

@@ -9,6 +9,7 @@
   simulated: true
   basis: 3 Monte Carlo standard errors of the difference; 1% for Truth.
   columns: [Truth, Avg, Bias, SD, RMSE, n]
+  repeats: ["*, Truth", "*, Bias", "*, RMSE"]
   tolerance:
     Truth: 0.01 * value
     Avg: 3 * SD * sqrt(2 / n)
@@ -299,6 +300,7 @@
   simulated: true
   basis: 3 standard errors of the difference between two catalogs, from the published interval.
   columns: [Estimate, Low, High]
+  repeats: ["*, Low", "*, High"]  # they move with the estimate
   tolerance: 3 * sqrt(2) * (High - Low) / 3.92
   rows:
     "1": 0.0015 0.0014 0.0018
@@ -320,6 +322,7 @@
     Mainshocks: 2012.4 1981.8 2251.8
 
 - item: text-section-4.1
+  simulated: true
   basis: Rounding.
   tolerance: 0
   rows:
@@ -327,6 +330,7 @@
     Mass of g above 1000000 days: "0.125"
 
 - item: text-section-4.3
+  repeats: [Bias, RMSE]
   simulated: true
   basis: 3 Monte Carlo standard errors of the difference.
   note: &smoothing The paper does not give the bandwidth of the true background. Ours is 0.3 degrees.
@@ -342,6 +346,7 @@
     RMSE: "106.83"
 
 - item: figure-neighbours
+  simulated: true
   reasons:
     "*": The minimum is flat, and the smoothness of the true background, which the paper does not give, decides where it is.
   basis: Half the value, since the paper chose it on one catalog.
@@ -353,7 +358,11 @@
 - item: text-section-5
   basis: None for counts of events. For the rest, half the width of the published bootstrap interval.
   note: The paper does not give its bins. Ours are 20 in lag, 15 in distance and 8 in magnitude.
-  data_differs: ComCat has been revised since the paper's download from ANSS, and holds more events.
+  repeats: ["Mainshocks, *"]
+  data_differs: {"Events*": "This counts the catalog itself. ComCat has been revised since the paper's download from ANSS."}
+  reasons:
+    "Mainshocks*": >-
+      Not settled. The catalog now has 357 more events, but removing that many small ones at random leaves 989 mainshocks.
   tolerance:
     Events: 0
     Events from magnitude 7.4: 0
@@ -375,8 +384,8 @@
   basis: The same share of the value as for the epicentral count.
   reasons:
     "*": >-
-      Not settled. The intensity is unbounded on each fault line, so nearly all of h falls in its first bin. Other bins and
-      strikes give 32 to 46.
+      Not settled. The intensity is unbounded on each fault line, so nearly all of h falls in its first bin. Other bins,
+      floors and strikes give 27 to 46. With the epicentral distance in 2 pi r, the count is 217.
   tolerance: value * 103 / 801
   rows:
     Mainshocks: "137"

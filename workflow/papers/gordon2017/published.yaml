@@ -7,8 +7,8 @@
   item: text-section-2.2.6
   basis: None, for a count of one catalog.
   tolerance: 0
-  data_differs: &revised >-
-    The thesis's own extract of the ANSS catalog is not to be had. Agencies revise their catalogs, and copies differ in coverage.
+  data_differs:
+    "*": This describes the catalog itself. The thesis's own extract of it is not to be had, and copies differ in coverage.
   rows:
     Events: "71662"
     Events from magnitude 3: "16569"
@@ -31,9 +31,10 @@
   reasons:
     q: The thesis does not give its bin edges, and a fit through bin centres depends on them.
     Chi-squared between directions: >-
-      The cause is not established. The thesis prints the angle as the arctangent of a difference of slopes, and omori takes
-      the angle itself. Strikes that are fitted to a parent's own aftershocks raise the statistic even with no alignment.
-  data_differs: *revised
+      The thesis does not say how it tested, and its public code has no directions. Ours compares the two directions in level
+      and shape. In shape alone it is 174, and with the angle as the thesis misprints it, 93. Other bins give 202.
+    "Background*": Not settled. The catalog has 2% more events, and the thesis does not give its bin edges.
+  repeats: ["Background percent, *"]
   rows:
     Background events, isotropic: "4132.44"
     Background percent, isotropic: "24.93"
@@ -65,6 +66,7 @@
 
 - item: text-section-2.4
   <<: *counts
+  repeats: [Events expected by MISD]  # it scales the events from magnitude 4.95
   rows:
     Cells: "7682"
     Events observed: "31"
@@ -73,7 +75,7 @@
 
 - item: text-section-3.5
   <<: *counts
-  data_differs: The selection that the thesis states gives far more events. The one that it used was not recovered.
+  reasons: {Events: The selection that the thesis states gives far more events. The one that it used was not recovered.}
   rows:
     Events: "5567"
 
@@ -99,7 +101,6 @@
   item: text-model-A
   basis: None for the count; 5% for the residual, which has no standard error.
   tolerance: {Events: 0, Largest Pearson residual: 0.05 * value}
-  data_differs: *revised
   reasons:
     Largest*: >-
       By the thesis's own formula, one event in a cell that expects 0.04 would already exceed the published value.

@@ -8,6 +8,7 @@
   simulated: true
   basis: &monte_carlo 3 Monte Carlo standard errors of the difference.
   columns: &estimates [Est, SE, SEhat, CP]
+  repeats: &coverage ["*, CP"]  # it nearly follows from the other three
   tolerance:
     Est: 3 * SE * sqrt(2 / 1000)
     SE: &spread 3 * value * sqrt((1 + 3 * (SE / Est) ** 2) / 1000)
@@ -45,6 +46,7 @@
   simulated: true
   basis: *monte_carlo
   columns: *estimates
+  repeats: *coverage
   tolerance:
     Est: 3 * SE * sqrt(2 / 950)
     SE: &trimmed_spread 3 * value * sqrt((1 + 3 * (SE / Est) ** 2) / 950)
@@ -129,6 +131,7 @@
     "α": 0.982 0.242 0.241 0.956
 
 - item: text-smoothing
+  simulated: true
   basis: 3 Monte Carlo standard errors of the difference, with the variance of the degrees of freedom taken as their mean.
   tolerance: 3 * sqrt(2 * value / 1000)
   rows:
@@ -140,6 +143,7 @@
     "Degrees of freedom, ζ = 3": "16.01"
 
 - item: text-smoothing
+  simulated: true
   basis: >-
     The AICc's SD is not published and is taken as 200. A difference of two is taken as chi-squared, on the difference of
     their degrees of freedom.
@@ -161,7 +165,9 @@
     "AICc above that, ζ = 3": "17.34"
 
 - item: text-smoothing
+  simulated: true
   basis: The shares are binomial.
+  repeats: ["*ζ = 2"]  # they add up to 100
   tolerance: 3 * sqrt(2 * value * (100 - value) / 1000)
   rows:
     "Percent chosen, ζ = 1": "6.88"
@@ -174,6 +180,7 @@
   simulated: true
   basis: *monte_carlo
   columns: [Min, Q1, Median, Mean, Q3, Max]
+  repeats: ["*, Min", "*, Q1", "*, Median", "*, Q3", "*, Max"]  # they move with the mean
   tolerance:
     Min: &extreme 3 * sqrt(2) * 0.351 * abs(value - Median) / 3.24
     Q1: &quartile 3 * 1.363 * (Q3 - Q1) / 1.349 * sqrt(2 / 1000)
@@ -184,7 +191,7 @@
   reasons:
     "κ = 0.2, *": >-
       The cause was not found. All three methods score higher than published at this κ alone. None of these matches all
-      three: more smoothing, a smaller β or κ, a larger A, or a floor on the waits.
+      three: other smoothing, a smaller β or κ, a larger A, a longer window, rounded times, or a floor on the waits.
   rows:
     "κ = 0.2, RETAS": 0.8111 0.8742 0.8860 0.8848 0.8963 0.9263
     "κ = 0.2, Filtered": 0.7294 0.8004 0.8140 0.8137 0.8288 0.8783
@@ -238,9 +245,8 @@
   basis: 2 published standard errors, and a fifth of a standard error itself.
   columns: [Est, SE]
   tolerance: {Est: 2 * SE, SE: SE / 5}
-  data_differs: &copy >-
-    The catalog is not the paper's download. The offline copy has magnitudes rounded to 0.1, so it takes in events from
-    4.95, and it ends at 180°E and with 2019.
+  reasons: &copy
+    "*": Not settled. The catalog is not the paper's download, but nothing shows that this explains the gap.
   rows:
     "ζ = 0.1, κ": 0.853 0.0426
     "ζ = 0.1, β": 25.61 1.693
@@ -303,7 +309,7 @@
   basis: The log-likelihood, the degrees of freedom and the percentage get twice the relative Poisson error of 1,173 events.
   columns: [Est]
   tolerance: 2 * abs(value) / sqrt(1173)
-  data_differs: *copy
+  reasons: *copy
   rows:
     "ζ = 0.1, Percent mainshocks": "58.63"
     "ζ = 0.1, Log-likelihood": "-4943.33"
@@ -324,7 +330,8 @@
   basis: The productivity gets twice the relative standard error of A.
   columns: [Est, relative]
   tolerance: {Est: 2 * relative * value}
-  data_differs: *copy
+  reasons: *copy
+  repeats: ["*"]  # it follows from A and α
   rows:
     "ζ = 0.1, Productivity": 0.442 0.092
     "ζ = 0.5, Productivity": 0.534 0.111
@@ -335,7 +342,15 @@
   basis: >-
     None for the number of events and the choice of ζ. 2 standard errors for the waits and the mean magnitude, and a tenth
     for the bandwidth matrix.
-  data_differs: *copy
+  repeats: [Mean wait, SD of the waits]
+  reasons:
+    ζ chosen: Not settled. The catalog is not the paper's download, but nothing shows that this explains the gap.
+  data_differs:
+    Events: &own >-
+      This describes the catalog itself. The offline copy has magnitudes rounded to 0.1, so it takes in events from 4.95, and
+      it ends at 180°E and with 2019.
+    Mean magnitude above 5: *own
+    "Half the plug-in*": It depends on the epicentres alone, and on other catalogs omori's is within 1% of that of the R package ks.
   tolerance:
     Events: 0
     Mean magnitude above 5: 2 * value / sqrt(1173)
@@ -357,7 +372,7 @@
 
 - item: text-clusters
   basis: 2 Poisson standard errors.
-  data_differs: *copy
+  reasons: *copy
   tolerance: 2 * sqrt(value)
   rows:
     Mainshocks, by a threshold of one half: "684"

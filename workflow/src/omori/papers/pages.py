@@ -52,18 +52,17 @@ def describe_paper(
 def describe_scorecard(section: Section, scores: pd.DataFrame) -> None:
     """The totals, and every number that was not reproduced."""
     section.finding(_verdict(scores))
-    if len(simulated := scores[scores["simulated"]]):
-        section.finding(f"In the simulation tables: {_verdict(simulated)}")
     section.text(
         "A number is reproduced if ours is within its tolerance, which rests on published numbers alone. "
-        "This page lists those that are not."
+        "This page lists those that are not. A number that follows from others, as a bias does from a mean, "
+        "is compared but not counted. A miss is put down to the data only where there is evidence of that."
     )
     pages = {paper: f"{paper}/report.html" for paper in scores["paper"].unique()}
     section.links(pages | {"Every number, as CSV": "scorecard.csv"})
-    section.table(totals(scores, "paper"), "Published numbers, by paper.")
+    section.table(totals(scores, "paper"), "Independent published numbers, by paper.")
     for paper, own in scores.groupby("paper", sort=False):
         section.heading(str(paper))
-        section.table(totals(own, "item"), "Published numbers, by item.")
+        section.table(totals(own, "item"), "Independent published numbers, by item.")
         for item, missed in own[own["status"] != "reproduced"].groupby("item", sort=False):
             section.table(_shown(missed), f"{title_of(str(item))}: not reproduced.", digits=4)
 
@@ -74,13 +73,24 @@ def warn_of_cap(section: Section, cap: int | None) -> None:
 
 
 def _verdict(scores: pd.DataFrame) -> str:
-    known = scores[scores["status"] != "no data"]
-    right, absent = int((known["status"] == "reproduced").sum()), len(scores) - len(known)
-    share = f" ({right / len(known):.1%})" if len(known) >= 20 else ""
-    lacking = f" {absent:,} more have no data." if absent else ""
-    return f"{right:,} of {len(known):,} published numbers are reproduced{share}.{lacking}"
+    """The independent numbers, with those from simulated catalogs and from real ones apart."""
+    counted, sentences = scores[scores["independent"]], []
+    known = counted[counted["status"] != "no data"]
+    for simulated, own in known.groupby("simulated"):
+        right = int((own["status"] == "reproduced").sum())
+        share = f" ({right / len(own):.0%})" if len(own) >= 20 else ""
+        sentences.append(
+            f"{'In simulations' if simulated else 'On real data'}, {right:,} of {len(own):,} independent "
+            f"published numbers are reproduced{share}."
+        )
+    if absent := len(counted) - len(known):
+        sentences.append(f"There are no data for {absent:,}{' more' * bool(sentences)}.")
+    return " ".join(sentences) or "These numbers follow from others, and are not counted."
 
 
 def _shown(scores: pd.DataFrame) -> pd.DataFrame:
-    table = scores[["quantity", "published", "ours", "tolerance", "status", "note"]].fillna({"note": ""})
-    return table.drop(columns=[] if table["note"].any() else ["note"]).rename(columns=str.capitalize)
+    table = scores[["quantity", "published", "ours", "tolerance", "status", "independent", "note"]]
+    plain = ["note"] * (not table["note"].fillna("").any()) + ["independent"] * bool(
+        table["independent"].all()
+    )
+    return table.fillna({"note": ""}).drop(columns=plain).rename(columns=str.capitalize)

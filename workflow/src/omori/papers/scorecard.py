@@ -19,6 +19,7 @@ COLUMNS = [
     "quantity",
     "basis",
     "simulated",
+    "independent",
 ]
 STATUSES = ["reproduced", "differs", "data differs", "no data"]
 _FUNCTIONS = {"sqrt": math.sqrt, "exp": math.exp, "abs": abs, "min": min, "max": max}
@@ -37,14 +38,16 @@ def published_cells(block: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
             # The formulas are the project's own, in workflow/papers.
             allowed = eval(str(rule), {"__builtins__": {}, **_FUNCTIONS}, {**numbers, "value": value})
             rounding = 10.0 ** int(Decimal(printed[column]).as_tuple().exponent) / 2
+            quantity = ", ".join(filter(None, [str(label), column]))
             yield {
                 "row": str(label),
                 "column": column,
-                "quantity": ", ".join(filter(None, [str(label), column])),
+                "quantity": quantity,
                 "published": value,
                 "tolerance": allowed + rounding,
                 "basis": block["basis"],
                 "simulated": block.get("simulated", False),
+                "independent": not any(_matches(quantity, pattern) for pattern in block.get("repeats", [])),
             }
 
 
@@ -62,7 +65,7 @@ def score(
             rows.append(cell | {"item": block["item"], "ours": ours, "status": status, "note": note})
     scored = {row["item"] for row in rows}
     rows += [
-        {"item": name, "status": "no data", "note": item["missing"], "simulated": False}
+        {"item": name, "status": "no data", "note": item["missing"], "simulated": False, "independent": True}
         for name, item in items.items()
         if "missing" in item and name not in scored
     ]
@@ -78,13 +81,11 @@ def _judged(
     ours = math.nan if ours is None else float(ours)
     if abs(ours - cell["published"]) <= cell["tolerance"] * (1 + 1e-9):
         return ours, "reproduced", block.get("note", "")
-    reasons = (
-        why for pattern, why in block.get("reasons", {}).items() if _matches(cell["quantity"], pattern)
-    )
-    if reason := next(reasons, ""):
-        return ours, "differs", reason
-    if "data_differs" in block:
-        return ours, "data differs", block["data_differs"]
+    for status, key in (("differs", "reasons"), ("data differs", "data_differs")):
+        notes = block.get(key, {})
+        for pattern, why in (notes if isinstance(notes, Mapping) else {"*": notes}).items():
+            if _matches(cell["quantity"], pattern):
+                return ours, status, why
     return ours, "differs", "Outside the tolerance, for no known reason."
 
 
@@ -94,9 +95,8 @@ def _matches(quantity: str, pattern: str) -> bool:
 
 
 def totals(scorecard: pd.DataFrame, by: str) -> pd.DataFrame:
-    """How many numbers have each status, for each value of a column."""
-    counts = {
-        status: (scorecard["status"] == status).groupby(scorecard[by], sort=False).sum()
-        for status in STATUSES
-    }
+    """How many independent numbers have each status, for each value of a column, simulated and real apart."""
+    counted = scorecard[scorecard["independent"]]
+    keys = [counted[by], counted["simulated"].map({True: "simulated", False: "real"}).rename("data")]
+    counts = {status: (counted["status"] == status).groupby(keys, sort=False).sum() for status in STATUSES}
     return pd.DataFrame(counts).reset_index().rename(columns=str.capitalize)

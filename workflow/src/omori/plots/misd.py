@@ -134,7 +134,7 @@ def histograms(
     }
     interval_name = f"{bootstrap.level * 100:g}% interval" if bootstrap else "95% binomial interval"
     names = [interval_name if name == "Interval" else name for name in handles]
-    made.legend(handles.values(), names, loc="outside lower center", ncols=min(len(names), 2 * len(row[0])))
+    made.legend(handles.values(), names, loc="outside lower center", ncols=1 + len(row[0]))
     return made
 
 

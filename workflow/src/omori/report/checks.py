@@ -105,9 +105,11 @@ def _error_bars(model: Model, bootstrap: Bootstrap | None) -> Check:
     doubts = bootstrap.cautions()
     for name, words in _QUOTED.items():
         if name in bootstrap.values:
-            low, high = bootstrap.interval(name)
+            low, high = bootstrap.percentiles(bootstrap.values[name])
             if np.any((bootstrap.estimates[name] < low - 1e-9) | (bootstrap.estimates[name] > high + 1e-9)):
-                doubts.append(f"The {words} lies outside its own interval, which is a sign of bias.")
+                doubts.append(
+                    f"The {words} lies outside the range of most replicates, which is a sign of bias."
+                )
     advice = "Before you quote an interval, run again without the cap on `replicates`."
     capped = len(bootstrap) < bootstrap.requested
     if len(doubts) == 1 and not capped and 0 < bootstrap.failed <= _FEW_FAILED * len(bootstrap):

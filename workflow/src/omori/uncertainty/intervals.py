@@ -9,9 +9,7 @@ from omori.support.arrays import Floats
 
 KINDS = ("percentile", "bias_corrected", "basic")
 """The textbook kinds. A study's default is `adjusted`."""
-_BIASES = (
-    2.0  # replicates show 40% to 70% of the bias that smoothing a background causes (docs/error-bars.md)
-)
+_BIASES = 2.0  # replicates show about half of the bias that a smoothed background causes (docs/error-bars.md)
 
 
 def interval(estimate: Floats, replicates: Floats, level: float, kind: str) -> tuple[Floats, Floats]:
