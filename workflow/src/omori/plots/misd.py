@@ -90,7 +90,7 @@ def mark_blurred(axes: Axes, name: str, bootstrap: Bootstrap | None) -> None:
     """Shade the distances or lags at which the bootstrap's location errors decide the estimate."""
     left, right = axes.get_xlim()
     if bootstrap and (limit := bootstrap.blurred.get(name, -np.inf)) > left:
-        options = {"color": style.RED, "alpha": 0.12, "linewidth": 0, "zorder": 0}
+        options: dict[str, Any] = {"color": style.RED, "alpha": 0.12, "linewidth": 0, "zorder": 0}
         axes.axvspan(left, min(limit, right), label="Within the location error", **options)
 
 

@@ -128,6 +128,7 @@ class StrikeField:
         """
         x, y = (np.array(v, dtype=float, ndmin=1) for v in (x, y))
         xx, xy, yy, count, radius = self._moments(x, y, t)
+        strike: Floats
         if self.method == "pooled":
             mean = self._pool.at(x, y)
             strike, explained, total = np.angle(mean) / 2, np.abs(mean) ** 2, np.ones(len(x))
