@@ -27,9 +27,7 @@ def model_files(wildcards):
     ]
     for path in paths:
         if not path.is_file() and str(path) not in DOWNLOADS:
-            raise WorkflowError(
-                f"studies.{wildcards.study}.models.{wildcards.model}: {path} does not exist."
-            )
+            raise WorkflowError(f"studies.{wildcards.study}.models.{wildcards.model}: {path} does not exist.")
     parts = [path.with_suffix(end) for path in paths if path.suffix == ".shp" for end in (".shx", ".prj")]
     return [str(path) for path in paths + [part for part in parts if part.is_file()]]
 
