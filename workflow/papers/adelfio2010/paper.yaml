@@ -8,7 +8,7 @@ notes:
     cosine of 39 degrees.
   - >-
     The paper takes its background and its aftershock ellipses from Ogata (1998), and lists neither. Here both are estimated
-    from the catalog: the background by stochastic declustering with a variable kernel, and the ellipses from the first
+    from the catalog: the background as a penalised spline, like Ogata's, and the ellipses from the first
     day's aftershocks.
   - >-
     JMA has since moved the 1933 Sanriku-Oki earthquake to 145.12°E, just outside the region. It is added as history, so
@@ -31,7 +31,7 @@ studies:
     models:
       temporal: {kind: temporal_etas, missed_events: none}
       hybrid: {kind: hybrid_kernel}
-      etas: {kind: etas, spatial_kernel: elliptical, background: kernel, missed_events: none}
+      etas: {kind: etas, spatial_kernel: elliptical, background: spline, missed_events: none}
 
 groups:
   temporal:

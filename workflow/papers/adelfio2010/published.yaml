@@ -90,7 +90,7 @@
     q: 1.59997 0.035
   reasons:
     "μ, *": The paper's μ multiplies a spline whose scale it does not give. Ours is the mean background rate.
-    "p, *": It follows the background, which is not the paper's. With 400 neighbours in place of 50, ours is 0.99.
+    "p, *": It follows the background, whose smoothness the paper does not give.
 
 - item: text-section-7
   basis: Rounding.
