@@ -35,7 +35,8 @@ def cutoff_notes(magnitudes: Floats, chosen: float | None, estimate: float | Non
     if chosen < estimate - max(bin_width(magnitudes), _STEP / 2) + _TOLERANCE:
         return [
             f"`min_magnitude` is {chosen:g}, below the estimated completeness magnitude, {estimate:g}. "
-            "Small events are probably missing, which biases the b-value and the triggering."
+            "Small events are probably missing. Unless a fit says that it allows for them, they bias its "
+            "b-value and its triggering."
         ]
     return []
 

@@ -71,7 +71,8 @@ class Hawkes(Declusters, HasIntensity, Simulates):
         times, law, parents = np.asarray(times, float), self.triggering, self.parents(events)
         edges = self._edges(times, events)
         parents, regions = parents[parents.t < times.max()], [self.region] if cells is None else cells
-        background, columns = self.background_given(events), [np.empty((len(times) - 1, 0))]
+        background = self.background_given(events)
+        columns: list[Floats] = [np.empty((len(times) - 1, 0))]
         for first in range(0, len(regions), 16):
             shares = np.column_stack([law.shares(parents, region) for region in regions[first : first + 16]])
             counts = background.expected(edges, None if cells is None else cells[first : first + 16])

@@ -166,9 +166,14 @@ class HistogramModel(Hawkes):
         """
         layout, targets = self.layout, self.events.targets
         targets = targets[:: 1 + len(targets) // 50_000]
-        exposure = layout.exposure(self.events, self.window)
+        events, bins = self.events, layout.magnitude_bin(self.events)
+        if (
+            not self.window.margin_asked
+        ):  # the default history adds to what a bin shows, and takes nothing away
+            events = events[events.is_target | ~np.isin(bins, bins[events.is_target])]
+        exposure = layout.exposure(events, self.window)
         seen = np.einsum("kacrd,k,acrd->a", exposure, self.triggering.lag_mass, self.triggering.spreads)
-        parents = np.bincount(layout.magnitude_bin(self.events), layout.weights(self.events), len(seen))
+        parents = np.bincount(layout.magnitude_bin(events), layout.weights(events), len(seen))
         shares = {
             "kappa": seen / np.where(parents > 0, parents, 1),
             "g": layout.lag_shares(targets, self.window).mean(axis=0),
