@@ -83,7 +83,11 @@ def catalog(name: int | str) -> pd.DataFrame:
 def measured(command: list[Any], root: Path, cores: int, **variables: Any) -> tuple[str, float, float]:
     """What a command printed, its seconds, and the peak GB of its largest process."""
     allowed = sorted(os.sched_getaffinity(0))[:cores]
-    env = os.environ | {"PYTHONPATH": root / "workflow" / "src", "OPENBLAS_NUM_THREADS": "1", **variables}
+    env: Any = os.environ | {
+        "PYTHONPATH": root / "workflow" / "src",
+        "OPENBLAS_NUM_THREADS": "1",
+        **variables,
+    }
     began = time.perf_counter()
     with tempfile.TemporaryFile("w+") as said, tempfile.TemporaryFile("w+") as errors:
         child = subprocess.Popen(
