@@ -39,6 +39,9 @@ nav:
       - misd.md
       - etas.md
       - background.md
+      - missed-events.md
+      - depth.md
+      - pairs.md
       - error-bars.md
       - MISD variants: misd-variants.md
       - retas.md
