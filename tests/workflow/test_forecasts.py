@@ -62,7 +62,7 @@ def test_a_forecast_that_cannot_be_made_leaves_the_report_which_says_why(project
     targets = "results/s/report.html", "results/s/misd/forecast.dat"
     assert "No forecast could be made" in project.run(*targets, config={"studies": {"s": study}})
     page, folder = (project.results / "s" / "report.html").read_text(), project.results / "s" / "misd"
-    assert "max_events" in page.split("<h2>Warnings</h2>")[1].split("</div>")[0]
+    assert "max_events" in page.split("<h2>Verdict</h2>")[1].split("</section>")[0]
     assert "The model misd made no forecast to score." in page
     assert "max_events" in json.loads((folder / "forecast.json").read_text())["refused"]
     [line] = (folder / "forecast.dat").read_text().splitlines()

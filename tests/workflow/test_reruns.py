@@ -42,7 +42,7 @@ def test_a_changed_setting_reruns_only_what_uses_it(unbroken, small):
         return sorted(re.findall(r"^rule (\w+):", plan, re.MULTILINE))
 
     assert jobs(changed(small, "bootstrap", replicates=10)) == [*["bootstrap_batch"] * 2, "gather_bootstrap"]
-    refitted = jobs(changed(small, "models", misd={"neighbours": 20}))
+    refitted = jobs(changed(small, "models", misd={"lag_bins": 12}))
     assert refitted == [*["bootstrap_batch"] * 3, "fit_model", "gather_bootstrap"]
 
 
