@@ -14,6 +14,7 @@ from timing import shared
 
 import omori
 from omori.catalog.select import select
+from omori.declustering import random_times
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from backgrounds import truths  # type: ignore[attr-defined]
@@ -87,7 +88,7 @@ def depth(kind: str) -> None:
 
 
 def held_out(kind: str) -> None:
-    """Nats per event of the times and epicentres after the fit's end."""
+    """Nats per event of the times and epicentres after the fit's end, and the false triggering."""
     for name, limits in REAL.items():
         catalog = omori.read_catalog(shared(f"data/{name}.csv.gz"))
         choices: list[dict[str, Any]] = [
@@ -99,7 +100,8 @@ def held_out(kind: str) -> None:
         for settings in choices[: 4 if name == "global" else 3]:
             one = omori.fit(catalog, kind, **limits, **settings)
             score = one.score(catalog, limits["end"], catalog["time"].max())["total"]
-            print(f"{name}, {settings}: {one}, {score:.3f}", flush=True)
+            false = random_times.check(np.random.default_rng(1), one.model)["triggered_share"]
+            print(f"{name}, {settings}: {one}, {score:.3f}; at random times {false:.1%}", flush=True)
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import omori
 from backgrounds import truths
 from detection.networks import fit
 from omori.catalog.events import Events
+from omori.declustering import random_times
 from omori.process.depths import fixed_depths
 
 
@@ -62,6 +63,14 @@ def test_depths_that_tell_nothing_change_nothing():
     with_depth, without = (fit("misd", drawn.events, window, depth=flag) for flag in (True, False))
     assert with_depth.depths.unrelated > 0.9
     assert with_depth.n_background == pytest.approx(without.n_background, rel=0.01)
+
+
+def test_random_times_show_no_triggering_where_aftershocks_have_depths_of_their_own():
+    drawn, window = truths.layered(3)
+    rng, n = np.random.default_rng(1), len(drawn.events)
+    z = np.where(drawn.parent == -1, rng.uniform(0, 100, n), rng.normal(50, 2, n))
+    model = fit("misd", dataclasses.replace(drawn.events, depth=z), window, depth=True)
+    assert random_times.check(rng, model)["triggered_share"] < random_times.MUCH
 
 
 def test_whole_kilometres_are_not_taken_for_fixed_depths():

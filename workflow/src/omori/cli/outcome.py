@@ -63,7 +63,10 @@ def _summarise(
     verdict = verdict_of(sections)
     key = "headlines" if verdict else "findings"
     findings = [f"{part['title']}: {part[key][0]}" for part in sections if part.get(key)]
-    warnings = list(dict.fromkeys(warning for part in sections for warning in part["warnings"]))
+    subjects: dict[str, str] = {}  # a warning that only one section gives is named after it
+    for part in sections:
+        subjects |= {one: "" if one in subjects else f"{part['title']}: " for one in part["warnings"]}
+    warnings = [subject + warning for warning, subject in subjects.items()]
     if findings or warnings:
         say(name, "bold")
     for finding in findings[:most_findings]:

@@ -25,10 +25,14 @@ def check(rng: np.random.Generator, model: Model) -> dict[str, Any]:
     """The content of `random_times.json`."""
     content = {"format_version": FORMAT_VERSION, "shuffled": "epicentres" if model.in_space else "events"}
     complete = dataclasses.replace(model.window, recording=None, completeness=None)
+    events = with_random_times(rng, model.events, model.window.duration)
     try:
-        null = dataclasses.replace(model, window=complete).refit(
-            with_random_times(rng, model.events, model.window.duration)
-        )
+        if model.settings.get(
+            "depth"
+        ):  # a refit keeps the depths of the real background, which lack the rest
+            null = model.fit(events, complete, model.settings)
+        else:
+            null = dataclasses.replace(model, window=complete).refit(events)
     except OmoriError as error:
         return content | {"failure": str(error)}
     share = max(1 - null.n_background / null.n_events, 0.0)
