@@ -13,7 +13,6 @@ import pandas as pd
 from timing import shared
 
 import omori
-from omori.catalog.select import select
 from omori.declustering import random_times
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
@@ -64,10 +63,10 @@ def history(kind: str) -> None:
         first = whole[drawn.parent == -1]
         for name, catalog in {"triggering": whole, "none": first}.items():
             for label, given in ("no history", {"days": 0}), ("auto", "auto"):
-                limits = {"start": days / 2, "end": days, "region": [125, 375, 125, 375], "history": given}
-                chosen = select(catalog, limits)[0]
-                true = chosen.catalog["id"].isin(first["id"]).sum()
-                row[f"{name}, {label}"] = fit(kind, chosen.events, chosen.window).n_background / true
+                limits: dict[str, Any] = {"start": days / 2, "end": days, "region": [125, 375, 125, 375]}
+                model = omori.fit(catalog, kind, **limits, history=given)
+                true = model.decluster()["id"].isin(first["id"]).sum()
+                row[f"{name}, {label}"] = model.n_background / true
         rows.append(row)
     show(kind, rows)
 

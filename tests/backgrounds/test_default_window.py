@@ -6,6 +6,7 @@ import pytest
 
 import omori
 from omori.catalog.complete_period import first_complete
+from omori.catalog.prepare import select_frame
 
 HISTORICAL = ["1700-01-26", "1812-12-08", "1857-01-09", "1906-04-18", "1920-06-22"]
 
@@ -25,11 +26,25 @@ def test_a_few_historical_events_become_history(magnitudes):
         [old.assign(longitude=np.arange(5) / 2 + 11, latitude=42.0), modern], ignore_index=True
     )
     with pytest.warns(UserWarning, match="the window starts on 1990-.*earlier events, from 1700-01-26"):
-        fit = omori.fit(catalog if magnitudes else catalog.drop(columns="magnitude"))
-    assert len(fit.model.events.history) == 5
+        fit = omori.fit(catalog := catalog if magnitudes else catalog.drop(columns="magnitude"))
+        assert len(select_frame(catalog, {}, "km")[0].history) == 5
     with pytest.warns(UserWarning, match="no clear sign of triggering"):
         alone = omori.fit(modern if magnitudes else modern.drop(columns="magnitude"))
     assert fit.n_background == pytest.approx(alone.n_background, rel=0.01) and alone.n_background > 480
+
+
+@pytest.mark.parametrize("kind", ["misd", "etas"])
+def test_the_default_history_is_left_out_where_nothing_is_triggered(kind):
+    days, x, y, size = np.random.default_rng(1).random((4, 1200))
+    catalog = pd.DataFrame({"days": 1000 * days, "x": 100 * x, "y": 100 * y, "magnitude": -np.log10(size)})
+    limits = {"start": 500, "end": 1000, "region": [20, 80, 20, 80], "min_magnitude": 0}
+    with pytest.warns(UserWarning):
+        default, none, asked = (
+            omori.fit(catalog, kind, history=history, **limits)
+            for history in (None, {"days": 0}, {"days": 100})
+        )
+    assert default.n_background == pytest.approx(none.n_background)
+    assert default.model.events.is_target.all() and not asked.model.events.is_target.all()
 
 
 def test_a_start_that_is_set_is_kept():

@@ -70,7 +70,7 @@ class Window:
     completeness: Completeness | None = None
     """None if that is `min_magnitude` throughout."""
     margin_asked: bool = True
-    """False if the margin is the default one, which a model of time alone goes without."""
+    """False if the history is the default one, which a fit may go without."""
 
     @classmethod
     def planar(cls, duration: float, region: Region | None, min_magnitude: float | None = None) -> "Window":

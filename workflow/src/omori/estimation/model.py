@@ -61,15 +61,30 @@ class Model(ABC):
     def fit_within(
         cls, catalog: pd.DataFrame, events: Events, window: Window, settings: Mapping[str, Any]
     ) -> Self:
-        """Fit, given also the whole `catalog` that `events` were selected from. Most kinds ignore it."""
-        if window.margin and not window.margin_asked and not cls.in_space:  # it cannot tell near from far
+        """Fit, given also the whole `catalog` that `events` were selected from.
+
+        History that nobody asked for is left out where it can only mislead: a margin for a model that cannot
+        tell near from far, and all of it where nothing is triggered, since it then mimics the background.
+        """
+        if window.margin and not window.margin_asked and not cls.in_space:
             events = events[events.is_target | window.plane.contains(events.x, events.y)]
             window = dataclasses.replace(window, margin=0.0)
-        model = cls.fit(events, window, settings)
+        model = cls._fit_within(catalog, events, window, settings)
+        if not (window.margin_asked or events.is_target.all() or model.shows_triggering):
+            model = cls._fit_within(
+                catalog, events.targets, dataclasses.replace(window, margin=0.0), settings
+            )
         if window.completeness is None or model.detected is not None:
             return model
         said = f"{cls.kind} takes no account of completeness by period, which then passes for a rate."
         return model.with_warnings([said])
+
+    @classmethod
+    def _fit_within(
+        cls, catalog: pd.DataFrame, events: Events, window: Window, settings: Mapping[str, Any]
+    ) -> Self:
+        """Most kinds have no use for the `catalog`."""
+        return cls.fit(events, window, settings)
 
     def with_warnings(self, sentences: Sequence[str]) -> Self:
         return dataclasses.replace(self, warnings=[*self.warnings, *sentences])

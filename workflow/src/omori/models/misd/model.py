@@ -70,7 +70,7 @@ class Misd(HistogramModel):
         return self.layout.depths
 
     @classmethod
-    def fit_within(
+    def _fit_within(
         cls, catalog: pd.DataFrame, events: Events, window: Window, settings: Mapping[str, Any]
     ) -> Self:
         """Strikes that `events` carry from another fit are dropped, as later events may have shaped them."""
