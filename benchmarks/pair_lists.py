@@ -1,8 +1,8 @@
 """Lists of pairs against exact sums, and how their cost grows.
 
-python benchmarks/pairs.py accuracy [KIND ...]      three real catalogs, fitted both ways
-python benchmarks/pairs.py hard [KIND ...]          catalogs that are hard for a tree
-python benchmarks/pairs.py scale KIND EVENTS|scedc [THREADS]      one fit, so that the peak memory is its own
+python benchmarks/pair_lists.py accuracy [KIND ...]      three real catalogs, fitted both ways
+python benchmarks/pair_lists.py hard [KIND ...]          catalogs that are hard for a tree
+python benchmarks/pair_lists.py scale KIND EVENTS|scedc [THREADS]      one fit, so that the peak memory is its own
 """
 
 import sys
@@ -51,19 +51,22 @@ def compile_for(kind: str) -> None:
 def shift(auto: Any, exact: Any) -> float:
     """The largest in any parameter, in standard errors.
 
-    hybrid_kernel gives none, so there they come from the search's curvature, and all six pairs count.
+    hybrid_kernel gives none, so there they come from the search's curvature. Each of its pairs is printed, and
+    the chosen one counts.
     """
     if auto.kind != "hybrid_kernel":
         errors = exact.estimate.standard_errors.items()
         return max(abs(auto.parameters[name] - exact.parameters[name]) / e for name, e in errors if e)
-    shifts = []
+    shifts = {}
     for pair, estimate in exact.candidates.items():
         origin = np.array([name in ("beta", "gamma") for name in estimate.values])
         ours, theirs = (
             np.log([*each.values.values()] - origin) for each in (auto.candidates[pair], estimate)
         )
-        shifts += [*np.abs(ours - theirs) / np.sqrt(np.abs(np.diag(np.linalg.pinv(estimate.curvature))))]
-    return max(shifts)
+        errors = np.sqrt(np.abs(np.diag(np.linalg.pinv(estimate.curvature))))
+        shifts[pair] = round(float(np.max(np.abs(ours - theirs) / errors)), 3)
+    print(shifts)
+    return shifts[max(shifts, key=lambda pair: exact.candidates[pair].log_likelihood)]
 
 
 def compare(label: str, kind: str, events: Events, window: Window) -> None:

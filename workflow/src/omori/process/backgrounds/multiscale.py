@@ -21,7 +21,11 @@ Where epicentres repeat, one more map is as narrow as their resolution.
 """
 _LISTED = 64  # the neighbours at which a narrow kernel is summed
 _BROAD = 50
-_STALE = 0.01  # the broad map is summed again once this share of the background has moved within it
+_STALE, _STALE_AT_REST = 0.01, 0.0005
+"""The broad map is summed again once this share of the background has moved within it.
+
+The second holds as the weights come to rest, so that the result does not depend on the path to it.
+"""
 _CHUNK = 4096
 
 
@@ -60,6 +64,7 @@ class MultiscaleEstimator:
         self._broad_widths = self._narrow.broad[self._place]
         self._broad = KernelEstimator(events, window, self._broad_widths, corrected=True)
         self._broad_weights: Floats = np.zeros(len(events))
+        self._last = self._broad_weights
         self._broad_rates: Floats = np.zeros(len(events))
         self._shares = np.full(len(self._widths) + 2, 1 / (len(self._widths) + 2))
 
@@ -70,8 +75,9 @@ class MultiscaleEstimator:
     def at_events(self, probability: Floats) -> Floats:
         """Also moves the shares towards those that these probabilities call for."""
         weights, count, window = self._weights(probability), probability.sum(), self._window
-        moved = np.abs(weights - self._broad_weights).sum() * max(self._shares[-2], 0.2)
-        if moved > _STALE * weights.sum():
+        moved, step = (np.abs(weights - then).sum() for then in (self._broad_weights, self._last))
+        self._last, stale = weights, _STALE if 10 * step > moved else _STALE_AT_REST
+        if moved * max(self._shares[-2], 0.2) > stale * weights.sum():
             self._broad_weights = weights
             self._broad_rates = self._broad.at_events(weights) * window.duration / weights.sum()
         maps = np.empty((len(self._shares), len(weights)))
