@@ -2,7 +2,7 @@
 
 python benchmarks/pair_lists.py accuracy [KIND ...]      three real catalogs, fitted both ways
 python benchmarks/pair_lists.py hard [KIND ...]          catalogs that are hard for a tree
-python benchmarks/pair_lists.py scale KIND EVENTS|scedc [THREADS]      one fit, so that the peak memory is its own
+python benchmarks/pair_lists.py scale KIND EVENTS|scedc [THREADS]      one fit, with its own peak memory
 """
 
 import sys
@@ -51,8 +51,8 @@ def compile_for(kind: str) -> None:
 def shift(auto: Any, exact: Any) -> float:
     """The largest in any parameter, in standard errors.
 
-    hybrid_kernel gives none, so there they come from the search's curvature. Each of its pairs is printed, and
-    the chosen one counts.
+    hybrid_kernel gives none, so there they come from the search's curvature. Each of its pairs is printed,
+    and the chosen one counts.
     """
     if auto.kind != "hybrid_kernel":
         errors = exact.estimate.standard_errors.items()
