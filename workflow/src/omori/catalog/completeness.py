@@ -94,13 +94,13 @@ def _mostly_detected(counts: Ints) -> float:
     small events would widen that, so the fit starts above the first hundredth of them.
     """
     from scipy.optimize import minimize
-    from scipy.special import log_ndtr, logsumexp
+    from scipy.special import log_ndtr
 
     k = np.flatnonzero(np.cumsum(counts) > 0.01 * counts.sum())
 
     def cost(values: Floats) -> float:
         logs = -values[0] * k + log_ndtr((k - values[1]) / values[2])
-        return float(logsumexp(logs) - counts[k] @ logs / counts[k].sum())
+        return float(np.logaddexp.reduce(logs) - counts[k] @ logs / counts[k].sum())
 
     bounds = (0.02, 3.0), (-10, len(counts)), (0.1, 10.0)
     _, middle, spread = minimize(cost, [0.23, counts.argmax() - 1, 1.5], bounds=bounds).x
