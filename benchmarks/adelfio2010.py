@@ -75,11 +75,11 @@ def differences() -> None:
         pd.DataFrame(rows).T.sort_index(),
     )
 
-    elliptical = {"spatial_kernel": "elliptical", "background": "kernel"}
+    elliptical = {"spatial_kernel": "elliptical", "background": "spline", "missed_events": "none"}
     fits = {
-        f"{n} neighbours": cases.fit("etas", events, window, **elliptical, neighbours=n) for n in (50, 400)
+        background: cases.fit("etas", events, window, **elliptical | {"background": background})
+        for background in ("spline", "kernel", "uniform")
     }
-    fits["uniform"] = cases.fit("etas", events, window, spatial_kernel="elliptical", background="uniform")
     fits["without 1933"] = cases.fit("etas", events.targets, window, **elliptical)
     shape = {name: off_tohoku.TABLE_3[name] for name in ("d", "q")}
     fits["published d, q"] = cases.fit("etas", events, window, **elliptical, fixed=shape)
