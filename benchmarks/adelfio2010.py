@@ -4,6 +4,7 @@ python benchmarks/adelfio2010.py [tolerances] [differences]
 """
 
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -52,10 +53,11 @@ def differences() -> None:
     hybrid: Any = omori.fit(catalog, "hybrid_kernel", kernels=["P-P"], projection="cosine", **selection)
     events, window, end = hybrid.events, hybrid.window, np.array([hybrid.window.duration])
 
-    fits = {"ours": hybrid.temporal, "without 1933": cases.fit("temporal_etas", events.targets, window)}
+    in_time = partial(cases.fit, "temporal_etas", missed_events="none")
+    fits = {"ours": hybrid.temporal, "without 1933": in_time(events.targets, window)}
     for mu in (0.48032, 0.048032):
         fixed = {"mu": mu, "K": 0.014816, "c": 0.029113, "alpha": 1.55, "p": 1.0362}
-        fits[f"published, {mu}"] = cases.fit("temporal_etas", events, window, fixed=fixed)
+        fits[f"published, {mu}"] = in_time(events, window, fixed=fixed)
     show(
         "Table 1",
         {

@@ -34,7 +34,7 @@ def peers() -> None:
     miyagi = [("main2003JUL26", "exact_mu_start_1"), ("main2003JUL26", "exact_doc_start")]
     for name, case in [("tohoku", "exact_M45"), *miyagi]:
         events, window, settings, peer = cases.sapp(reference, name, case)
-        work = partial(cases.fit, "temporal_etas", events, window, **settings)
+        work = partial(cases.fit, "temporal_etas", events, window, **settings | {"missed_events": "none"})
         model = timed(f"temporal ETAS, {name}, {len(events):,} events", work, repeats=5)
         ours = model.parameters | {"log-likelihood": model.log_likelihood}
         table = pd.DataFrame({"omori": ours, "SAPP": peer["param"] | {"log-likelihood": -peer["neg_loglik"]}})
