@@ -21,8 +21,8 @@ from omori.settings import config, schemas
 from omori.support.files import write_csv
 
 SIZES = (2_000, 20_000, 200_000)
-LIMIT = 60
-"""Seconds. A case is stopped here, and is not started if the smaller ones say that it would be."""
+LIMIT = 300
+"""Seconds after which a case is stopped."""
 DENSE = "misd, dense"
 
 
@@ -46,14 +46,12 @@ def measure(kind: str, n: int, threads: int) -> None:
     print(json.dumps({"seconds": round(time.perf_counter() - start, 3), "gb": round(peak_gb(), 2)}))
 
 
-def run(kind: str, n: int, threads: int, earlier: list[float]) -> dict[str, Any]:
-    if kind == DENSE and earlier:
+def run(kind: str, n: int, threads: int) -> dict[str, Any]:
+    if kind == DENSE and n > SIZES[0]:
         return {"note": f"not run: one N x N array takes {8e-9 * n**2:.0f} GB, and it keeps about ten"}
-    if len(earlier) > 1 and not earlier[-1] ** 2 / earlier[-2] < 1.5 * LIMIT:
-        return {"note": f"not run: it would take over {LIMIT} s"}
     command = [sys.executable, __file__, kind, str(n), str(threads)]
     try:
-        done = subprocess.run(command, capture_output=True, text=True, timeout=LIMIT + 15)
+        done = subprocess.run(command, capture_output=True, text=True, timeout=LIMIT)
     except subprocess.TimeoutExpired:
         return {"note": f"stopped after {LIMIT} s"}
     return {"note": done.stderr.splitlines()[-1]} if done.returncode else json.loads(done.stdout)
@@ -62,10 +60,8 @@ def run(kind: str, n: int, threads: int, earlier: list[float]) -> dict[str, Any]
 def main(path: str) -> None:
     rows = []
     for kind, threads in [(DENSE, 1), *itertools.product(schemas.kinds(), (1, 2))]:
-        earlier: list[float] = []
         for n in SIZES:
-            rows.append({"model": kind, "events": n, "threads": threads, **run(kind, n, threads, earlier)})
-            earlier.append(rows[-1].get("seconds", float("inf")))
+            rows.append({"model": kind, "events": n, "threads": threads, **run(kind, n, threads)})
             print(rows[-1], flush=True)
     write_csv(path, pd.DataFrame(rows))
 
