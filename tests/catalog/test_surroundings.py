@@ -52,6 +52,9 @@ def test_cuts_keep_clear_of_events():
 def catalog():
     rng = np.random.default_rng(3)
     days, (x, y) = np.sort(rng.uniform(0, 4000, 2500)), rng.uniform(0, 4, (2, 2500))
+    # Every fifth event is an aftershock, since a fit that finds no triggering goes without its history.
+    days[4::5] = days[3::5] + rng.exponential(0.01, 500)
+    x[4::5], y[4::5] = rng.normal((x[3::5], y[3::5]), 0.01)
     time = pd.Timestamp("2000-01-01", tz="UTC") + pd.to_timedelta(days, "D").round("s")
     magnitude = np.append(6, np.minimum(3 + rng.exponential(0.43, 2499), 4.9))
     x[0] = y[0] = 2

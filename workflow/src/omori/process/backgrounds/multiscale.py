@@ -64,7 +64,7 @@ class MultiscaleEstimator:
         self._broad_widths = self._narrow.broad[self._place]
         self._broad = KernelEstimator(events, window, self._broad_widths, corrected=True)
         self._broad_weights: Floats = np.zeros(len(events))
-        self._last = self._broad_weights
+        self._last: Floats = self._broad_weights
         self._broad_rates: Floats = np.zeros(len(events))
         self._shares = np.full(len(self._widths) + 2, 1 / (len(self._widths) + 2))
 
