@@ -3,6 +3,7 @@
 python benchmarks/background.py [random_times | held_out | sequences | truths] [KIND ...]
 """
 
+import dataclasses
 import sys
 import warnings
 from typing import Any
@@ -27,6 +28,18 @@ SEQUENCES = [
     ("Landers, to 2002", LANDERS, "1992-04-01", "2002-01-01", 3),
     ("Landers, from day 17", LANDERS, "1992-07-15", "1999-01-01", 2.7),
 ]
+GAUSSIAN = {
+    **{
+        "kind": "retas",
+        "days": 10_000,
+        "region": [0, 500, 0, 500],
+        "renewal": "gamma",
+        "kappa": 1,
+        "beta": 10,
+    },
+    **{"p": 1.25, "c": 0.01, "A": 0.17, "alpha": 1.8, "b_value": 1, "sigma1_sq": 4, "sigma2_sq": 4},
+}
+"""The `faults` truth's productivity and decay, with aftershocks in a Gaussian of 2 km."""
 
 
 def read(name: str) -> Any:
@@ -81,16 +94,31 @@ def sequences(kind: str) -> None:
 
 
 def truths(kind: str, replicates: int = 20) -> None:
-    """The background count over the true one. Each replicate has faults of its own."""
-    for faults in (8, 0):
-        ratios = []
+    """The background count over the true one. Each replicate has faults of its own.
+
+    The truth's aftershocks have a power-law tail, which the kernel of `retas` lacks. Two more cases tell
+    that misfit from an error of the background: the background's true form, and Gaussian aftershocks.
+    """
+    cases = [(8, "power-law", "auto"), (0, "power-law", "auto")]
+    if kind == "retas":
+        cases += [(0, "power-law", "uniform"), (8, "Gaussian", "auto"), (0, "Gaussian", "auto")]
+    for faults, aftershocks, background in cases:
+        ratios, settings = [], config.model_settings(kind, {"background": background})
         for number in range(replicates):
             truth = Truth.of(config.truth_settings({"kind": "faults", "faults": faults, "layout": number}))
+            if aftershocks == "Gaussian":
+                truth = dataclasses.replace(
+                    truth, triggering=Truth.of(config.truth_settings(GAUSSIAN)).triggering
+                )
             drawn = truth.simulate(generator(1, "background", number))
-            model = model_class(kind).fit(drawn.events, truth.window, config.model_settings(kind, {}))
+            model = model_class(kind).fit(drawn.events, truth.window, settings)
             ratios.append(model.n_background / np.sum(drawn.parent == -1))
         error = np.std(ratios, ddof=1) / np.sqrt(replicates)
-        print(f"{kind}, {faults} faults: {np.mean(ratios):.3f} +- {error:.3f}", flush=True)
+        print(
+            f"{kind}, {faults} faults, {aftershocks} aftershocks, {background} background:",
+            f"{np.mean(ratios):.3f} +- {error:.3f}",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
