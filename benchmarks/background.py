@@ -29,15 +29,19 @@ SEQUENCES = [
     ("Landers, from day 17", LANDERS, "1992-07-15", "1999-01-01", 2.7),
 ]
 GAUSSIAN = {
-    **{
-        "kind": "retas",
-        "days": 10_000,
-        "region": [0, 500, 0, 500],
-        "renewal": "gamma",
-        "kappa": 1,
-        "beta": 10,
-    },
-    **{"p": 1.25, "c": 0.01, "A": 0.17, "alpha": 1.8, "b_value": 1, "sigma1_sq": 4, "sigma2_sq": 4},
+    "kind": "retas",
+    "days": 10_000,
+    "region": [0, 500, 0, 500],
+    "renewal": "gamma",
+    "kappa": 1,
+    "beta": 10,
+    "p": 1.25,
+    "c": 0.01,
+    "A": 0.17,
+    "alpha": 1.8,
+    "b_value": 1,
+    "sigma1_sq": 4,
+    "sigma2_sq": 4,
 }
 """The `faults` truth's productivity and decay, with aftershocks in a Gaussian of 2 km."""
 
@@ -102,14 +106,13 @@ def truths(kind: str, replicates: int = 20) -> None:
     cases = [(8, "power-law", "auto"), (0, "power-law", "auto")]
     if kind == "retas":
         cases += [(0, "power-law", "uniform"), (8, "Gaussian", "auto"), (0, "Gaussian", "auto")]
+    gaussian = Truth.of(config.truth_settings(GAUSSIAN)).triggering
     for faults, aftershocks, background in cases:
         ratios, settings = [], config.model_settings(kind, {"background": background})
         for number in range(replicates):
             truth = Truth.of(config.truth_settings({"kind": "faults", "faults": faults, "layout": number}))
             if aftershocks == "Gaussian":
-                truth = dataclasses.replace(
-                    truth, triggering=Truth.of(config.truth_settings(GAUSSIAN)).triggering
-                )
+                truth = dataclasses.replace(truth, triggering=gaussian)
             drawn = truth.simulate(generator(1, "background", number))
             model = model_class(kind).fit(drawn.events, truth.window, settings)
             ratios.append(model.n_background / np.sum(drawn.parent == -1))

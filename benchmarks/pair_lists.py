@@ -66,7 +66,7 @@ def shift(auto: Any, exact: Any) -> float:
         errors = np.sqrt(np.abs(np.diag(np.linalg.pinv(estimate.curvature))))
         shifts[pair] = round(float(np.max(np.abs(ours - theirs) / errors)), 3)
     print(shifts)
-    return shifts[max(shifts, key=lambda pair: exact.candidates[pair].log_likelihood)]
+    return shifts[exact.pair.name]
 
 
 def compare(label: str, kind: str, events: Events, window: Window) -> None:

@@ -25,8 +25,12 @@ def test_a_few_historical_events_become_history(magnitudes):
     catalog = pd.concat(
         [old.assign(longitude=np.arange(5) / 2 + 11, latitude=42.0), modern], ignore_index=True
     )
-    with pytest.warns(UserWarning, match="the window starts on 1990-.*earlier events, from 1700-01-26"):
-        fit = omori.fit(catalog := catalog if magnitudes else catalog.drop(columns="magnitude"))
+    if not magnitudes:
+        catalog = catalog.drop(columns="magnitude")
+    said = "the window starts on 1990-.*earlier events, from 1700-01-26"
+    with pytest.warns(UserWarning, match=said):
+        fit = omori.fit(catalog)
+    with pytest.warns(UserWarning, match=said):
         assert len(select_frame(catalog, {}, "km")[0].history) == 5
     with pytest.warns(UserWarning, match="no clear sign of triggering"):
         alone = omori.fit(modern if magnitudes else modern.drop(columns="magnitude"))

@@ -27,9 +27,8 @@ def check(rng: np.random.Generator, model: Model) -> dict[str, Any]:
     complete = dataclasses.replace(model.window, recording=None, completeness=None)
     events = with_random_times(rng, model.events, model.window.duration)
     try:
-        if model.settings.get(
-            "depth"
-        ):  # a refit keeps the depths of the real background, which lack the rest
+        # A refit would keep the depths of the real background, which lack those of the aftershocks.
+        if model.settings.get("depth"):
             null = model.fit(events, complete, model.settings)
         else:
             null = dataclasses.replace(model, window=complete).refit(events)

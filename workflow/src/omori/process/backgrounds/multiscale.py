@@ -76,7 +76,8 @@ class MultiscaleEstimator:
         """Also moves the shares towards those that these probabilities call for."""
         weights, count, window = self._weights(probability), probability.sum(), self._window
         moved, step = (np.abs(weights - then).sum() for then in (self._broad_weights, self._last))
-        self._last, stale = weights, _STALE if 10 * step > moved else _STALE_AT_REST
+        self._last = weights
+        stale = _STALE if 10 * step > moved else _STALE_AT_REST
         if moved * max(self._shares[-2], 0.2) > stale * weights.sum():
             self._broad_weights = weights
             self._broad_rates = self._broad.at_events(weights) * window.duration / weights.sum()
