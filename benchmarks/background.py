@@ -100,15 +100,15 @@ def sequences(kind: str) -> None:
 def truths(kind: str, replicates: int = 20) -> None:
     """The background count over the true one. Each replicate has faults of its own.
 
-    The truth's aftershocks have a power-law tail, which the kernel of `retas` lacks. Two more cases tell
-    that misfit from an error of the background: the background's true form, and Gaussian aftershocks.
+    `retas` chooses between two kernels, so it also gets the wrong one, and aftershocks that suit the other.
     """
-    cases = [(8, "power-law", "auto"), (0, "power-law", "auto")]
+    cases = [(faults, "power-law", {}) for faults in (8, 0)]
     if kind == "retas":
-        cases += [(0, "power-law", "uniform"), (8, "Gaussian", "auto"), (0, "Gaussian", "auto")]
+        cases += [(faults, "power-law", {"spatial_kernel": "gaussian"}) for faults in (8, 0)]
+        cases += [(faults, "Gaussian", {}) for faults in (8, 0)]
     gaussian = Truth.of(config.truth_settings(GAUSSIAN)).triggering
-    for faults, aftershocks, background in cases:
-        ratios, settings = [], config.model_settings(kind, {"background": background})
+    for faults, aftershocks, given in cases:
+        ratios, settings = [], config.model_settings(kind, given)
         for number in range(replicates):
             truth = Truth.of(config.truth_settings({"kind": "faults", "faults": faults, "layout": number}))
             if aftershocks == "Gaussian":
@@ -118,7 +118,7 @@ def truths(kind: str, replicates: int = 20) -> None:
             ratios.append(model.n_background / np.sum(drawn.parent == -1))
         error = np.std(ratios, ddof=1) / np.sqrt(replicates)
         print(
-            f"{kind}, {faults} faults, {aftershocks} aftershocks, {background} background:",
+            f"{kind}, {faults} faults, {aftershocks} aftershocks, {given or 'defaults'}:",
             f"{np.mean(ratios):.3f} +- {error:.3f}",
             flush=True,
         )

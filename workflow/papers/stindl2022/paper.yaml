@@ -37,7 +37,7 @@ studies:
 experiments:
   stindl2022-known:
     truth: *truth
-    estimators: {known: {kind: retas}}
+    estimators: {known: {kind: retas, spatial_kernel: gaussian}}
     grid: {truth.days: [250, 500]}
     replicates: 1000
     batch: 250

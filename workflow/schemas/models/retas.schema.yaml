@@ -9,6 +9,14 @@ properties:
     description: The law of the waits between mainshocks. `exponential` holds kappa at 1, which gives ETAS.
     enum: [gamma, weibull, exponential]
     default: gamma
+  spatial_kernel:
+    description: >-
+      Where aftershocks fall. `scaled` is the power law of `etas`, which widens with magnitude, and `gaussian` is the
+      paper's. `auto` is `scaled`, unless its tail comes out thin and `gaussian` has the lower AICc. With `zeta`,
+      `bandwidth_matrix` or a `kernel` background, it is `gaussian`.
+    enum: [auto, scaled, gaussian]
+    default: auto
+  min_distance: {$ref: "models/etas.schema.yaml#/properties/min_distance"}
   background:
     description: >-
       Where mainshocks happen. `auto` is `multiscale`, whose sharpness is chosen from the data. With `bandwidth_matrix`

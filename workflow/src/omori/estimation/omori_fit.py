@@ -14,6 +14,7 @@ from omori.estimation.hawkes import Hawkes
 from omori.estimation.optimiser import Estimate, Function, Parameter
 from omori.estimation.verdicts import gains_over_background, triggering_cautions
 from omori.process.triggering.omori import OmoriLaw
+from omori.process.triggering.scaled import EtasTriggering
 from omori.support.arrays import Floats
 from omori.support.errors import OmoriError
 
@@ -64,15 +65,34 @@ class EpidemicModel(Hawkes):
 
     def cautions(self) -> list[str]:
         """Sentences on the estimates."""
-        law, cautions = self.triggering, list(self.estimate.warnings)
+        cautions = list(self.estimate.warnings)
         if self.n_events - self.n_background < 1:
             return [*cautions, "No triggering was found: the background explains the whole catalog."]
-        if law.p <= 1 and law.tau == math.inf and self.shows_triggering:
+        return cautions + extrapolation_cautions(self) + triggering_cautions(self)
+
+
+def extrapolation_cautions(model: Hawkes) -> list[str]:
+    """Sentences on power laws that reach far beyond what was observed."""
+    law, cautions = model.triggering, []
+    if isinstance(law, OmoriLaw) and law.p <= 1 and law.tau == math.inf and model.shows_triggering:
+        cautions.append(
+            f"p is {law.p:.3f}. At 1 or below an event's aftershocks never end, so do not extend the fit "
+            "far beyond the window's length. A background that changes with time can cause this."
+        )
+    if isinstance(law, EtasTriggering):
+        targets = model.events.targets
+        inside = np.average(law.shares(targets, model.window.plane), weights=law.strength(targets.m))
+        if inside < 0.5:
             cautions.append(
-                f"p is {law.p:.3f}. At 1 or below an event's aftershocks never end, so do not extend the fit "
-                "far beyond the window's length. A background that changes with time can cause this."
+                f"The fit puts {1 - inside:.0%} of the direct aftershocks outside the region, where none was "
+                "observed. A and the branching ratio count them, and so rest on extrapolation."
             )
-        return cautions + triggering_cautions(self)
+    return cautions
+
+
+def held_without_magnitudes(events: Events, exponents: Sequence[str]) -> dict[str, float]:
+    known = events.m[~np.isnan(events.m)]
+    return {} if len(known) and np.ptp(known) > 0 else dict.fromkeys(exponents, 0.0)
 
 
 def choose_magnitudes(
@@ -82,7 +102,7 @@ def choose_magnitudes(
     known = events.m[~np.isnan(events.m)]
     lowest = float(known.min()) if len(known) else 0.0
     reference = lowest if window.min_magnitude is None else window.min_magnitude
-    held = {} if len(known) and np.ptp(known) > 0 else dict.fromkeys(exponents, 0.0)
+    held = held_without_magnitudes(events, exponents)
     return {"reference_magnitude": reference, **settings, "fixed": held | settings["fixed"]}
 
 
@@ -137,7 +157,7 @@ def omori_start(events: Events, window: Window, settings: Mapping[str, Any]) -> 
     return {"mu": count / window.exposure / 2, "K": count / 2 / float(triggered)} | start
 
 
-def with_horizon(law: Any, window: Window, first_fit: EpidemicModel | None, varied: bool = False) -> Any:
+def with_horizon(law: Any, window: Window, first_fit: Any, varied: bool = False) -> Any:
     """The law, counting aftershocks over the window's length if they may never end. A refit keeps the choice.
 
     `varied` says that p differs between parents.

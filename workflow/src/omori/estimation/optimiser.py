@@ -6,7 +6,8 @@ that a refit, or the next round of a background iteration, takes a handful of ev
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -55,6 +56,19 @@ class Estimate:
         """None where there is none."""
         errors = np.sqrt(np.diag(self.covariance))
         return {name: None if np.isnan(e) else float(e) for name, e in zip(self.values, errors, strict=True)}
+
+    def error_of(self, law: Any, quantity: Callable[[Any], float], names: Sequence[str]) -> float | None:
+        """The standard error of a function of a law whose fields `names` were estimated: the delta method."""
+        rows = [list(self.values).index(name) for name in names]
+        if np.isnan(covariance := self.covariance[np.ix_(rows, rows)]).any():
+            return None
+
+        def slope(name: str, step: float) -> float:
+            ahead, behind = (quantity(replace(law, **{name: self.values[name] + s})) for s in (step, -step))
+            return (ahead - behind) / (2 * step)
+
+        slopes = np.array(list(map(slope, names, 1e-5 * np.sqrt(np.diag(covariance)))))
+        return float(np.sqrt(variance)) if (variance := slopes @ covariance @ slopes) > 0 else None
 
 
 def maximise(

@@ -1,10 +1,21 @@
-"""The bounds within which a kernel in space is searched for."""
+"""The bounds within which a kernel in space is searched for, and where the search starts."""
 
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
+from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation.optimiser import Parameter
+
+GROWTH = Parameter(
+    "gamma",
+    0.0,
+    10.0,
+    origin=None,
+    at_low="Aftershock zones do not grow with magnitude: one scale fits as well.",
+)
 
 
 def least_scale(window: Window, settings: Mapping[str, Any]) -> float:
@@ -33,3 +44,13 @@ def space_parameters(
             at_high="The kernel falls off more like a Gaussian than a power law.",
         ),
     ]
+
+
+def space_start(targets: Events, window: Window, settings: Mapping[str, Any]) -> dict[str, float]:
+    """d, q and gamma. The scale comes from the shorter distances between successive events."""
+    steps = np.diff(targets.x) ** 2 + np.diff(targets.y) ** 2
+    return {
+        "d": max(float(np.quantile(steps, 0.1)), 4 * least_scale(window, settings)),
+        "q": 1.7,
+        "gamma": 0.7,
+    }

@@ -12,7 +12,7 @@ from omori.estimation import omori_fit
 from omori.estimation.alternation import alternate
 from omori.estimation.optimiser import Estimate, Parameter, maximise
 from omori.estimation.pair_control import PairControl
-from omori.estimation.spread_bounds import least_scale, space_parameters
+from omori.estimation.spread_bounds import GROWTH, space_parameters, space_start
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.choice import background_estimator
 from omori.process.pairs import AllPairs, ListedPairs, Pairs, earlier
@@ -26,17 +26,12 @@ def parameters(events: Events, window: Window, settings: Mapping[str, Any]) -> l
     """Those of the plain model."""
     chosen = [*omori_fit.omori_parameters(events, window), *space_parameters("d", "q", window, settings)]
     if settings["spatial_kernel"] == "scaled":
-        flat = "Aftershock zones do not grow with magnitude: the power_law kernel fits as well."
-        chosen.append(Parameter("gamma", 0.0, 10.0, origin=None, at_low=flat))
+        chosen.append(GROWTH)
     return chosen
 
 
 def starting_values(events: Events, window: Window, settings: Mapping[str, Any]) -> dict[str, float]:
-    """The spatial scale comes from the shorter distances between successive events."""
-    targets = events.targets
-    steps = np.diff(targets.x) ** 2 + np.diff(targets.y) ** 2
-    d = max(float(np.quantile(steps, 0.1)), 4 * least_scale(window, settings))
-    return {"d": d, "q": 1.7, "gamma": 0.7} | omori_fit.omori_start(events, window, settings)
+    return space_start(events.targets, window, settings) | omori_fit.omori_start(events, window, settings)
 
 
 class Likelihood:
@@ -100,25 +95,11 @@ class Likelihood:
 
     def _rates(self, values: Floats, points: Events, pairs: Pairs) -> Floats:
         law = dataclasses.replace(self.law(values), K=1.0)
-        total, by_m, by_shift, by_log, by_v, by_mv, by_spread = law.sums(
-            self.events, points, self._shapes, pairs
-        )
-        q = law.q
-        in_space = (
-            ((q - 1) * total - q * by_v) / law.d,
-            total / (q - 1) - by_spread,
-            (q - 1) * by_m - q * by_mv,
-        )
-        return self._searched(np.array([total, -law.p * by_shift, by_m, -by_log, *in_space]))
+        return self._searched(law.rate_slopes(self.events, points, self._shapes, pairs))
 
     def _integrals(self, values: Floats) -> Floats:
         law = dataclasses.replace(self.law(values), K=1.0)
-        m, strength = law.excess(self.events.m), law.strength(self.events.m)
-        area, by_c, by_p = law.exposures(self.events, self.window)
-        mass, by_scale, by_q = self._mass.power_law(law.scale(self.events.m), law.q) * strength
-        in_time = area @ mass, by_c @ mass, area @ (mass * m), by_p @ mass
-        in_space = area @ by_scale / law.d, area @ by_q, area @ (by_scale * m)
-        return self._searched(np.array([*in_time, *in_space]))
+        return self._searched(law.integral_slopes(self.events, self.window, self._mass))
 
     def _triggered(self, values: Floats) -> tuple[Floats, Floats]:
         """For K = 1: the rate at each point, and its integral. Further rows are derivatives, from c on."""

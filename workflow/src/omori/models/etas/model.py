@@ -176,13 +176,7 @@ class Etas(EpidemicModel):
         return dataclasses.replace(cascade, marks=marks, lags=lambda law, parents: law.of(parents))
 
     def cautions(self) -> list[str]:
-        cautions, law, targets = super().cautions(), self.triggering, self.events.targets
-        inside = np.average(law.shares(targets, self.window.plane), weights=law.strength(targets.m))
-        if inside < 0.5:
-            cautions.append(
-                f"The fit puts {1 - inside:.0%} of the direct aftershocks outside the region, where none was "
-                "observed. A and the branching ratio count them, and so rest on extrapolation."
-            )
+        cautions, law = super().cautions(), self.triggering
         if law.ellipses is not None and not len(law.ellipses.events):
             cautions.append(
                 f"Every kernel is round: no event of magnitude {self.settings['ellipse_magnitude']:g} or "
@@ -193,9 +187,7 @@ class Etas(EpidemicModel):
     @property
     def parameters(self) -> dict[str, Any]:
         """`A` is the number of direct aftershocks of an event at the reference magnitude."""
-        return super().parameters | {
-            "A": float(self.triggering.K * self.triggering.total(self.triggering.horizon))
-        }
+        return super().parameters | {"A": self.triggering.at_reference}
 
     @property
     def n_parameters(self) -> int:
@@ -206,27 +198,16 @@ class Etas(EpidemicModel):
         moved = ellipses.centre[:, 0] != ellipses.events.x
         return super().n_parameters + 2 * int(moved.sum() + np.sum(ellipses.axes[0] > 1 + 1e-9))
 
-    def _error_of_a(self) -> float | None:
-        """By the delta method."""
-        law, names = self.triggering, list(self.estimate.values)
-        free = [
-            name for name in ("K", "c", "p", "tau") if name in names and name not in self.settings["fixed"]
-        ]
-
-        def moved(name: str, by: float) -> float:
-            other = dataclasses.replace(law, **{name: getattr(law, name) * (1 + by)})
-            return float(other.K * other.total(law.horizon) / getattr(law, name))
-
-        rows = [names.index(name) for name in free]
-        slope = np.array([(moved(name, 1e-7) - moved(name, -1e-7)) / 2e-7 for name in free])
-        variance = slope @ self.estimate.covariance[np.ix_(rows, rows)] @ slope
-        return float(np.sqrt(variance)) if variance > 0 else None
-
     def details(self) -> dict[str, Any]:
         details: dict[str, Any] = (
             super().details() | {"iterations": self.iterations} | pair_details(self.pair_error)
         )
-        details["standard_errors"]["A"] = self._error_of_a()
+        free = [
+            n for n in self.estimate.values if n in ("K", "c", "p", "tau") and n not in self.settings["fixed"]
+        ]
+        details["standard_errors"]["A"] = self.estimate.error_of(
+            self.triggering, lambda law: law.at_reference, free
+        )
         if (ellipses := self.triggering.ellipses) is not None:
             table = self.window.frame(ellipses.events)[["id", "magnitude"]]
             x, y = self.window.projection.inverse(*ellipses.centre.T)
@@ -254,6 +235,6 @@ class Etas(EpidemicModel):
     def likeliest_parents(self) -> tuple[Ints, Floats]:
         rows = np.flatnonzero(self.events.is_target & (self.p_background < 0.5))
         parent, share = np.full(len(self.events), -1), np.zeros(len(self.events))
-        parent[rows], term = self.triggering.strongest_at(self.events, self.events[rows])
-        share[rows] = np.exp(term) / self.event_intensity[rows]
+        parent[rows], rate = self.triggering.strongest_at(self.events, self.events[rows])
+        share[rows] = rate / self.event_intensity[rows]
         return parent, np.minimum(share, 1 - self.p_background)

@@ -10,12 +10,13 @@ from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.models.retas.bandwidth import plug_in_matrix
 from omori.models.retas.chain import shortest_wait
-from omori.models.retas.likelihood import components
+from omori.models.retas.forms import Law
 from omori.models.retas.search import Search, Solution
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.choice import background_estimator, choose_kind
 from omori.process.backgrounds.grid import GridBackground
-from omori.process.triggering.gaussian import GaussianTriggering
+from omori.process.resolution import choose_min_distance
+from omori.settings.config import asks_for_published
 from omori.support.errors import OmoriError
 
 _ZETAS = (0.1, 0.25, 0.5, 1, 1.5, 2, 3, 4)
@@ -28,14 +29,14 @@ def reference_magnitude(events: Events, window: Window) -> float:
     return float(np.nanmin(events.targets.m)) if events.targets.has_magnitudes else 0.0
 
 
-def productivity(triggering: GaussianTriggering, targets: Events) -> float:
+def productivity(triggering: Law, targets: Events) -> float:
     """A gamma / (gamma - alpha): the branching ratio under exponential magnitudes of rate gamma."""
     growth = triggering.alpha * float(triggering.excess(targets.m).mean())
-    return triggering.A / (1 - growth) if growth < 1 else math.inf
+    return triggering.at_reference / (1 - growth) if growth < 1 else math.inf
 
 
 def complete(events: Events, window: Window, settings: Mapping[str, Any], known: bool) -> dict[str, Any]:
-    """The settings, with whatever was left to the data decided."""
+    """The settings, with whatever was left to the data decided, unless that takes a fit."""
     settings, targets = dict(settings), events.targets
     settings["background"] = "known" if known else choose_kind(events, window, settings)
     if settings["background"] == "kernel":
@@ -49,6 +50,10 @@ def complete(events: Events, window: Window, settings: Mapping[str, Any], known:
             )
     elif settings["background"] == "kernel":
         settings["bandwidth_matrix"] = plug_in_matrix(targets.x, targets.y).tolist()
+    if settings["spatial_kernel"] == "auto" and asks_for_published(settings):
+        settings["spatial_kernel"] = "gaussian"
+    if settings["spatial_kernel"] != "gaussian" and "min_distance" not in settings:
+        settings["min_distance"] = choose_min_distance(events, window)
     return settings
 
 
@@ -79,7 +84,7 @@ def solve(
 
 def _row(search: Search, zeta: float, solution: Solution) -> dict[str, Any]:
     estimate = solution.estimate
-    _, triggering = components(estimate.values, False, search.likelihood.m0)
+    triggering = search.law(estimate)
     return {
         "zeta": zeta,
         "parameters": estimate.values,

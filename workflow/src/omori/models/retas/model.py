@@ -1,8 +1,10 @@
 """The fitted RETAS model."""
 
 import dataclasses
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 from functools import cached_property
+from operator import attrgetter
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -12,20 +14,26 @@ from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation.hawkes import Hawkes
 from omori.estimation.model import Standing, require
+from omori.estimation.omori_fit import extrapolation_cautions
 from omori.estimation.optimiser import Estimate
 from omori.estimation.pair_control import PairError, pair_details
 from omori.estimation.verdicts import triggering_cautions
 from omori.models.retas import fitting
 from omori.models.retas.chain import Chain
+from omori.models.retas.forms import Law
+from omori.models.retas.likelihood import components
 from omori.models.retas.process import FilteredMainshocks, Process
 from omori.models.retas.search import Search, Solution
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.choice import background_estimator
 from omori.process.magnitudes import Magnitudes
 from omori.process.simulator import Cascade
-from omori.process.triggering.gaussian import GaussianTriggering
+from omori.process.triggering.scaled import EtasTriggering
 from omori.support.arrays import Bools, Floats, Ints
 from omori.support.records import record
+
+_THIN = 3.0
+"""An exponent q above which the tail is thin enough for a Gaussian to be worth trying."""
 
 
 @record("retas", kw_only=True)
@@ -60,23 +68,30 @@ class Retas(Hawkes):
         """
         require(events, cls.kind, places=True)
         settings = fitting.complete(events, window, settings, known is not None)
-        search = Search(events, window, settings, fitting.reference_magnitude(events, window))
-        solution, zeta, smoothing = fitting.solve(search, known, errors)
-        return cls._of(search, solution, zeta, smoothing)
+        kernels = (
+            ["scaled", "gaussian"] if settings["spatial_kernel"] == "auto" else [settings["spatial_kernel"]]
+        )
+        fits, m0 = [], fitting.reference_magnitude(events, window)
+        for kernel in kernels:
+            search = Search(events, window, settings | {"spatial_kernel": kernel}, m0)
+            fits.append(cls._of(search, *fitting.solve(search, known, errors)))
+            if fits[-1].estimate.values.get("q", math.inf) <= _THIN:
+                break
+        return min(fits, key=lambda fit: fit.aicc)
 
     def refit(self, events: Events) -> Self:
         """From this fit's values, with its bandwidth matrix and zeta, and with no standard errors."""
         require(events, self.kind)
         search = Search(events, self.window, self.settings, self.triggering.m0, self.pair_error)
         if self.settings["background"] in ("known", "uniform"):
-            return self._of(search, search.given(self.background, self.estimate), None, [])
+            return self._of(search, search.given(self.background, self.estimate), None, [], self)
         nu = self.background.density(search.targets.x, search.targets.y)
         weights = search.smoothed_at(self.estimate, nu)
         if self.zeta is None:
             estimator = background_estimator(search.targets, self.window, self.settings)
-            return self._of(search, search.estimated(estimator, self.estimate, weights), None, [])
+            return self._of(search, search.estimated(estimator, self.estimate, weights), None, [], self)
         matrix = self.zeta * np.array(self.settings["bandwidth_matrix"])
-        return self._of(search, search.with_kernels(matrix, self.estimate, weights), self.zeta, [])
+        return self._of(search, search.with_kernels(matrix, self.estimate, weights), self.zeta, [], self)
 
     def refit_choosing(self, events: Events) -> Self:
         """zeta moves along its list from this fit's, for as long as the AICc falls."""
@@ -92,11 +107,19 @@ class Retas(Hawkes):
         return best
 
     @classmethod
-    def _of(cls, search: Search, solution: Solution, zeta: float | None, smoothing: list[dict]) -> Self:
+    def _of(
+        cls,
+        search: Search,
+        solution: Solution,
+        zeta: float | None,
+        smoothing: list[dict],
+        first: Self | None = None,
+    ) -> Self:
+        """`first` is the fit that this one repeats on other events."""
         likelihood, estimate = search.likelihood, solution.estimate
-        background, region = solution.background, search.window.plane
         p_background = np.zeros(len(likelihood.events))
         p_background[likelihood.events.is_target] = solution.smoothed
+        renewal = components(estimate.values, likelihood.weibull, likelihood.m0)[0]
         model = cls(
             settings=dict(search.settings),
             events=likelihood.events,
@@ -104,9 +127,7 @@ class Retas(Hawkes):
             p_background=p_background,
             converged=estimate.converged,
             warnings=fitting.cautions(search, solution, zeta) + search.pairs.warnings,
-            process=Process.of(
-                estimate.values, background, region, likelihood.m0, likelihood.weibull, search.pairs.tolerance
-            ),
+            process=Process(renewal, search.law(estimate, first), solution.background, search.window.plane),
             estimate=estimate,
             degrees_of_freedom=solution.degrees_of_freedom,
             aicc=search.aicc(solution),
@@ -114,10 +135,10 @@ class Retas(Hawkes):
             smoothing=smoothing,
             pair_error=search.pairs.error,
         )
-        return model.with_warnings(triggering_cautions(model))
+        return model.with_warnings(extrapolation_cautions(model) + triggering_cautions(model))
 
     @property
-    def triggering(self) -> GaussianTriggering:
+    def triggering(self) -> Law:
         return self.process.triggering
 
     @property
@@ -138,18 +159,32 @@ class Retas(Hawkes):
 
     @property
     def parameters(self) -> dict[str, Any]:
-        return dict(self.estimate.values)
+        """Whatever the form of the triggering, these include the paper's."""
+        return self.estimate.values | {name: of(self.triggering) for name, (of, _) in self._derived.items()}
+
+    @property
+    def _derived(self) -> dict[str, tuple[Callable[[Any], float], list[str]]]:
+        """How the paper's parameters follow from a power law, and from which of its own."""
+        if not isinstance(self.triggering, EtasTriggering):
+            return {}
+        spread = _normal_variance, ["d", "q", *(["alpha", "gamma"] if self._magnitudes_vary else [])]
+        return {"sigma1_sq": spread, "sigma2_sq": spread, "A": (attrgetter("at_reference"), ["K", "c", "p"])}
+
+    @property
+    def _magnitudes_vary(self) -> bool:
+        return bool(np.ptp(self.triggering.excess(self.events.m)) > 0)
 
     @property
     def n_parameters(self) -> int:
         """Without those held fixed, and without the background's degrees of freedom."""
-        varied = np.ptp(self.triggering.excess(self.events.m)) > 0
-        return 6 + int(self.settings["renewal"] != "exponential") + int(varied)
+        exponents = len({"alpha", "gamma"} & self.estimate.values.keys()) * self._magnitudes_vary
+        return 6 + int(self.settings["renewal"] != "exponential") + exponents
 
     def details(self) -> dict[str, Any]:
         renewal = self.process.renewal
+        derived = {name: self.estimate.error_of(self.triggering, *how) for name, how in self._derived.items()}
         details = {
-            "standard_errors": self.estimate.standard_errors,
+            "standard_errors": self.estimate.standard_errors | derived,
             "reference_magnitude": self.triggering.m0,
             "wait_mean": renewal.mean,
             "wait_standard_deviation": renewal.standard_deviation,
@@ -245,3 +280,8 @@ class Retas(Hawkes):
         if history is not None and start > 0 and len((chain := self._chain(history, start)).t) > 1:
             return self.process.cascade(magnitudes, *chain.latest(start)[:2])
         return self.process.cascade(magnitudes, np.array([start], float), np.ones(1))
+
+
+def _normal_variance(law: EtasTriggering) -> float:
+    """The variance along each axis of a round normal scatter with the law's median distance."""
+    return law.median_distance**2 / math.log(4)

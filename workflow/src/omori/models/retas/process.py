@@ -11,13 +11,13 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.models.retas.chain import Chain
+from omori.models.retas.forms import Law
 from omori.models.retas.likelihood import components
 from omori.process.backgrounds.base import Map
 from omori.process.magnitudes import Magnitudes
 from omori.process.pairs import SMALL
 from omori.process.renewal import Renewal
 from omori.process.simulator import MAX_EVENTS, Cascade, RunawayError
-from omori.process.triggering.gaussian import GaussianTriggering
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 
@@ -27,7 +27,7 @@ class Process:
     """Equation 5 of Stindl and Chen (2022). Only the shape of `background` matters, not its total."""
 
     renewal: Renewal
-    triggering: GaussianTriggering
+    triggering: Law
     background: Map
     region: Region
 
@@ -39,10 +39,9 @@ class Process:
         region: Region,
         m0: float = 0.0,
         weibull: bool = False,
-        pair_tolerance: float = 0.0,
     ) -> Self:
-        """From kappa, beta, p, c, sigma1_sq, sigma2_sq, A and alpha."""
-        return cls(*components(values, weibull, m0, pair_tolerance), background, region)
+        """From kappa, beta and the parameters of a form of triggering."""
+        return cls(*components(values, weibull, m0), background, region)
 
     @cached_property
     def mean_background(self) -> Map:

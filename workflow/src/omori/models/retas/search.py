@@ -11,13 +11,16 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation.alternation import Alternated, alternate
+from omori.estimation.omori_fit import with_horizon
 from omori.estimation.optimiser import Estimate, Parameter
 from omori.estimation.pair_control import PairControl, PairError
 from omori.models.retas.bandwidth import degrees_of_freedom
-from omori.models.retas.likelihood import NAMES, Likelihood
+from omori.models.retas.forms import Law, law_of
+from omori.models.retas.likelihood import Likelihood
 from omori.process.backgrounds.base import Estimator, Map
 from omori.process.backgrounds.kernel import KernelEstimator
 from omori.process.pairs import ListedPairs
+from omori.process.triggering.scaled import EtasTriggering
 from omori.support.arrays import Floats, Ints
 
 
@@ -42,22 +45,25 @@ class _OverDensity:
     window: Window
     density: Floats
 
+    def _named(self, values: Floats) -> dict[str, float]:
+        return dict(zip(self.likelihood.names, values, strict=True))
+
     def __call__(self, values: Floats) -> tuple[float, Floats]:
-        result = self.likelihood(dict(zip(NAMES, values, strict=True)), self.density)
+        result = self.likelihood(self._named(values), self.density)
         return result.log_likelihood, result.gradient
 
     def p_background(self, values: Floats) -> Floats:
-        return self.likelihood(dict(zip(NAMES, values, strict=True)), self.density).smoothed
+        return self.likelihood(self._named(values), self.density).smoothed
 
     @property
     def n_points(self) -> int:
         return len(self.density)
 
     def list_pairs(self, values: Floats, tolerance: float) -> ListedPairs:
-        return self.likelihood.list_pairs(dict(zip(NAMES, values, strict=True)), self.density, tolerance)
+        return self.likelihood.list_pairs(self._named(values), self.density, tolerance)
 
     def scores(self, values: Floats, exact_at: Ints | None = None) -> Floats:
-        return self.likelihood.scores(dict(zip(NAMES, values, strict=True)), self.density, exact_at)
+        return self.likelihood.scores(self._named(values), self.density, exact_at)
 
 
 class Search:
@@ -71,34 +77,25 @@ class Search:
         m0: float,
         like: PairError | None = None,
     ):
-        self.likelihood = Likelihood(events, window, settings["renewal"] == "weibull", m0)
+        kernel = settings.get("spatial_kernel", "gaussian")  # a stored fit without the setting is the paper's
+        self.likelihood = Likelihood(events, window, settings["renewal"] == "weibull", m0, kernel)
         self.targets, self.window, self.settings = events.targets, window, settings
         self._function = _OverDensity(self.likelihood, window, np.ones(len(self.targets)))
         self.pairs = PairControl(self._function, settings, len(events), like)
-        self._excess = np.nan_to_num(events.m - m0)
-        days, size = window.duration, max(window.plane.sides)
+        days = window.duration
         shapes = (1.0, 1.0) if settings["renewal"] == "exponential" else (0.05, 100.0)
-        slopes = (-5.0, 10.0) if np.ptp(self._excess) > 0 else (0.0, 0.0)
-        variances = (1e-7 * size) ** 2, (10 * size) ** 2
-        repeats = "Repeated epicentres can cause this: the likelihood grows without limit as it shrinks."
         self.parameters = [
             Parameter("kappa", *shapes, at_low="Tied times or missed aftershocks can cause this."),
             Parameter("beta", 1e-9 * days, 1e4 * days, at_high="The fit needs next to no mainshocks."),
-            Parameter(
-                "p",
-                1.001,
-                10.0,
-                origin=1.0,
-                at_low="The decay is too slow to have a finite total, so A and the branching ratio count "
-                "aftershocks far beyond the catalog's end, and only A (p - 1) is determined.",
-                at_high="The decay is closer to exponential than to a power law.",
-            ),
-            Parameter("c", 1e-8, 10 * days),
-            Parameter("sigma1_sq", *variances, at_low=repeats),
-            Parameter("sigma2_sq", *variances, at_low=repeats),
-            Parameter("A", 1e-10, 1e5, at_low="The catalog shows no triggering."),
-            Parameter("alpha", *slopes, origin=None),
+            *self.likelihood.form.parameters(settings),
         ]
+
+    def law(self, estimate: Estimate, first_fit: Any = None) -> Law:
+        """The fitted triggering. `first_fit` is as for `with_horizon`."""
+        law = law_of(estimate.values, self.likelihood.m0, self.pairs.tolerance)
+        if not isinstance(law, EtasTriggering):
+            return law
+        return dataclasses.replace(with_horizon(law, self.window, first_fit), observed=self.targets.m)
 
     def aicc(self, solution: Solution) -> float:
         """Infinite if there are about as many parameters as events."""
@@ -107,22 +104,10 @@ class Search:
         return -2 * solution.estimate.log_likelihood + 2 * n * k / (n - k - 1) if n > k + 1 else math.inf
 
     def _first_guess(self, nu: Floats) -> dict[str, float]:
-        """Half the events as Poisson mainshocks, with the likeliest of a few scales of lag and distance."""
-        targets, days = self.targets, self.window.duration
-        nearest = np.full(len(targets), np.inf)
-        for back in range(1, 6):
-            apart = np.hypot(targets.x[back:] - targets.x[:-back], targets.y[back:] - targets.y[:-back])
-            nearest[back:] = np.minimum(nearest[back:], np.where(apart > 0, apart, np.inf))
-        nearest = np.minimum(nearest, max(self.window.plane.sides))
-        alpha = min(1.0, self.parameters[-1].high)
-        shared = {"kappa": 1.0, "beta": 2 * days / len(targets), "p": 1.2, "alpha": alpha}
-        shared["A"] = 0.5 / np.exp(alpha * self._excess).mean()
-        guesses = [
-            {**shared, "c": c, "sigma1_sq": distance**2, "sigma2_sq": distance**2}
-            for distance in np.quantile(nearest, [0.1, 0.25, 0.5])
-            for c in np.quantile(np.diff(np.unique(targets.t)), [0.05, 0.5])
-        ]
-        self.pairs.begin(np.array([guesses[-1][name] for name in NAMES]))
+        """Half the events as Poisson mainshocks, with the likeliest of the form's guesses."""
+        poisson = {"kappa": 1.0, "beta": 2 * self.window.duration / len(self.targets)}
+        guesses = [poisson | guess for guess in self.likelihood.form.guesses(self.settings)]
+        self.pairs.begin(np.array([guesses[-1][name] for name in self.likelihood.names]))
         return max(guesses, key=lambda values: self.likelihood(values, nu).log_likelihood)
 
     def _start(self, start: Estimate | None, nu: Floats) -> tuple[dict[str, float], Floats | None]:

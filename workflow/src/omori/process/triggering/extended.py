@@ -80,10 +80,9 @@ class ExtendedTriggering(TaperedTriggering):
         pairs = pairs or self._pairs(parents, points)
         return self._over(pairs, extended_pairs.sums, self._table(parents, shapes), points, 16)
 
-    def strongest_at(self, parents: Events, points: Events) -> Floats:
-        table = self._table(parents, None)
-        table = np.vstack([table, table[0], np.arange(len(parents))])
-        return self._over(self._pairs(parents, points), extended_pairs.strongest, table, points, 2)
+    @property
+    def _strongest(self) -> Any:
+        return extended_pairs.strongest
 
     def _table(self, parents: Events, shapes: Floats | None) -> Floats:
         own, n = self.of(parents), len(parents)

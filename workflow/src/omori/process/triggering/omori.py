@@ -81,6 +81,11 @@ class Omori:
     def kappa(self, magnitude: Floats) -> Floats:
         return self.strength(magnitude) * self.total(self.horizon)
 
+    @property
+    def at_reference(self) -> float:
+        """A, the direct aftershocks of an event of magnitude `m0`."""
+        return float(self.K * self.total(self.horizon))
+
     def productivity(self, parents: Events) -> Floats:
         return self.kappa(parents.m)
 

@@ -1,19 +1,21 @@
 """The Omori law in time, times a power law in distance whose scale may grow with magnitude."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
+from scipy import optimize
 
 from omori.catalog.events import Events
+from omori.catalog.window import Window
 from omori.kernels import etas_pairs
 from omori.process.pairs import AllPairs, Guide, ListedPairs, Pairs, earlier, worth_listing
-from omori.process.region_mass import circles, power_law_mass
+from omori.process.region_mass import RegionMass, circles, power_law_mass
 from omori.process.triggering.ellipses import Ellipses
 from omori.process.triggering.omori import OmoriLaw
 from omori.process.triggering.power_law import PowerLawTriggering
-from omori.support.arrays import Floats
+from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 
 
@@ -62,6 +64,11 @@ class EtasTriggering(OmoriLaw):
     def distance_cdf(self, distance: Floats, magnitude: float | None = None) -> Floats:
         return self._pooled(PowerLawTriggering.distance_cdf, distance, magnitude)
 
+    @property
+    def median_distance(self) -> float:
+        """Of all direct aftershocks together from their parents."""
+        return float(np.exp(optimize.brentq(lambda z: self.distance_cdf(np.exp(z)) - 0.5, -100.0, 150.0)))
+
     def offsets(self, rng: np.random.Generator, parents: Events) -> tuple[Floats, Floats]:
         u, v = self._round(self.scale(parents.m)).offsets(rng, parents)
         x, y, a, b, e = self.shapes(parents)
@@ -94,11 +101,44 @@ class EtasTriggering(OmoriLaw):
         pairs = pairs or self._pairs(parents, points)
         return self._over(pairs, etas_pairs.sums, self._table(parents, shapes), points, 7)
 
-    def strongest_at(self, parents: Events, points: Events) -> Floats:
-        """The columns of `etas_pairs.strongest`, as rows."""
+    def rate_slopes(self, parents: Events, points: Events, shapes: Floats | None, pairs: Pairs) -> Floats:
+        """Rows: the rate at each point, and its derivatives in c, alpha, p, d, q and gamma."""
+        total, by_m, by_shift, by_log, by_v, by_mv, by_spread = self.sums(parents, points, shapes, pairs)
+        q = self.q
+        in_space = (
+            ((q - 1) * total - q * by_v) / self.d,
+            total / (q - 1) - by_spread,
+            (q - 1) * by_m - q * by_mv,
+        )
+        return np.array([total, -self.p * by_shift, by_m, -by_log, *in_space])
+
+    def integral_slopes(self, parents: Events, window: Window, masses: RegionMass) -> Floats:
+        """The aftershocks expected in the window, and the same derivatives."""
+        m, strength = self.excess(parents.m), self.strength(parents.m)
+        area, by_c, by_p = self.exposures(parents, window)
+        mass, by_scale, by_q = masses.power_law(self.scale(parents.m), self.q) * strength
+        in_time = area @ mass, by_c @ mass, area @ (mass * m), by_p @ mass
+        return np.array([*in_time, area @ by_scale / self.d, area @ by_q, area @ (by_scale * m)])
+
+    def strongest_at(self, parents: Events, points: Events) -> tuple[Ints, Floats]:
+        """The row of the parent that adds most to each point's rate (-1 if there is none), and how much."""
         table = self._table(parents, None)
         table = np.vstack([table, table[0], np.arange(len(parents))])
-        return self._over(self._pairs(parents, points), etas_pairs.strongest, table, points, 2)
+        parent, term = self._over(self._pairs(parents, points), self._strongest, table, points, 2)
+        return parent.astype(np.int64), np.exp(term)
+
+    @property
+    def _strongest(self) -> Any:
+        return etas_pairs.strongest
+
+    def pair_rates(self, parents: Events, children: Events) -> Iterator[tuple[Ints, Ints, Floats]]:
+        """A few children at a time: their rows, those of the earlier parents, and each pair's rate."""
+        for rows in np.array_split(np.arange(len(children)), 1 + len(children) // 32):
+            few = children[rows]
+            before = parents[near := np.arange(earlier(parents, few).max(initial=0))]
+            lag = few.t[:, None] - before.t
+            in_time = np.where(lag > 0, self.strength(before.m) * self.decay(np.abs(lag)), 0.0)
+            yield rows, near, in_time * self.densities(before, few.x, few.y).T
 
     def _pairs(self, parents: Events, points: Events) -> Pairs:
         if self.pair_tolerance and worth_listing(parents, points):

@@ -7,7 +7,7 @@ from omori.models.etas.extensions import SLOPES
 from omori.models.etas.model import Etas
 from omori.plots import etas as plots
 from omori.report.intensity import describe_largest
-from omori.report.models.parametric import likelihood_sentence, parameter_table
+from omori.report.models.parametric import likelihood_sentence, parameter_table, power_law_meanings
 from omori.report.models.temporal_etas import MEANINGS, describe_curves, reference_sentence
 from omori.report.section import Section
 from omori.uncertainty.bootstrap import Bootstrap
@@ -38,11 +38,9 @@ def describe(section: Section, model: Etas, bootstrap: Bootstrap | None, truth: 
     meanings = (
         MEANINGS
         | slopes
+        | power_law_meanings(model)
         | {
             "tau": "Time scale of the taper, in days",
-            "d": f"Spatial scale, in {model.window.projection.unit} squared",
-            "q": "Spatial exponent",
-            "gamma": "Growth of the spatial scale with magnitude",
             "A": "Direct aftershocks of an event at the reference magnitude",
         }
     )

@@ -43,6 +43,14 @@ def parameter_table(
     section.table(table, f"{caption} {note}".strip(), digits=4)
 
 
+def power_law_meanings(model: Model) -> dict[str, str]:
+    return {
+        "d": f"Spatial scale, in {model.window.projection.unit} squared",
+        "q": "Spatial exponent",
+        "gamma": "Growth of the spatial scale with magnitude",
+    }
+
+
 def likelihood_sentence(model: Model) -> str:
     """For a model whose details have `aic` and `n_parameters`."""
     details = model.details()

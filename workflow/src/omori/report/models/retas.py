@@ -7,8 +7,8 @@ import pandas as pd
 from omori.experiments.truths import Truth
 from omori.models.retas.model import Retas
 from omori.plots import retas as plots
-from omori.plots.etas import curves
-from omori.report.models.parametric import parameter_table
+from omori.report.models.parametric import parameter_table, power_law_meanings
+from omori.report.models.temporal_etas import MEANINGS, describe_curves
 from omori.report.section import Section, number
 from omori.uncertainty.bootstrap import Bootstrap
 
@@ -26,10 +26,13 @@ _COLUMNS = {
 
 def describe(section: Section, model: Retas, bootstrap: Bootstrap | None, truth: Truth | None) -> None:
     settings, squared = model.settings, f"{model.window.projection.unit} squared"
+    scatter = "a normal scatter"
+    if scaled := settings.get("spatial_kernel") == "scaled":
+        scatter = "a scatter in proportion to (1 + r²/s)^−q, with s = d exp(γ (m − m₀))"
     section.text(
         f"RETAS over a {settings['background']} background. The waits between mainshocks are "
         f"{_WAITS[settings['renewal']]}. An event has A exp(α (m − m₀)) direct aftershocks, with m₀ = "
-        f"{model.triggering.m0:g}, an Omori decay and a normal scatter. The log-likelihood is "
+        f"{model.triggering.m0:g}. They have an Omori decay and {scatter}. The log-likelihood is "
         f"{number(model.log_likelihood, 6)}, and the AICc {number(model.aicc, 6)}."
     )
     meanings = {
@@ -42,17 +45,21 @@ def describe(section: Section, model: Retas, bootstrap: Bootstrap | None, truth:
         "A": "Direct aftershocks of an event of magnitude m₀",
         "alpha": "Growth of productivity with magnitude",
     }
+    if scaled:
+        like = f"Variance of a normal scatter with the same median distance, in {squared}"
+        meanings |= {
+            "K": MEANINGS["K"],
+            "sigma1_sq": like,
+            "sigma2_sq": "The same, since the scatter is round",
+        }
+        meanings |= power_law_meanings(model)
     note = (
         "The standard errors take the background's shape as known."
         if settings["background"] != "uniform"
         else ""
     )
     parameter_table(section, model, bootstrap, meanings, truth, note)
-    caption = (
-        "The fitted triggering function. It counts direct aftershocks over all lags. That "
-        f"extrapolates, and makes the branching ratio {number(model.branching_ratio)}."
-    )
-    section.figure("triggering", curves(model, bootstrap, truth and truth.triggering), caption)
+    describe_curves(section, model, bootstrap, truth)
     if settings["renewal"] != "exponential":
         section.finding(_waits(model))
         caption = "The rate of mainshocks after one, beside that of a Poisson process with the same mean."

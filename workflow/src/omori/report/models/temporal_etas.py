@@ -2,6 +2,7 @@
 
 from omori.estimation.omori_fit import EpidemicModel
 from omori.experiments.truths import Truth
+from omori.models.retas.model import Retas
 from omori.models.temporal_etas import TemporalEtas
 from omori.plots import etas as plots
 from omori.plots import intensity
@@ -36,7 +37,7 @@ def reference_sentence(model: EpidemicModel) -> str:
 
 
 def describe_curves(
-    section: Section, model: EpidemicModel, bootstrap: Bootstrap | None, truth: Truth | None
+    section: Section, model: EpidemicModel | Retas, bootstrap: Bootstrap | None, truth: Truth | None
 ) -> None:
     reach = "all lags" if model.triggering.p > 1 else "lags up to the window's length"
     caption = f"The fitted triggering function. It counts direct aftershocks over {reach}."
