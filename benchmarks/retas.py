@@ -51,7 +51,7 @@ def simulated_fit(number: int, days: float, known: bool, errors: bool = True, **
     truth = Truth.of(config.truth_settings(TRUTH | plane | laws))
     events, settings = (
         truth.simulate(generator(1, "retas", number)).events,
-        config.model_settings("retas", settings),
+        config.model_settings("retas", {"spatial_kernel": "gaussian", **settings}),
     )
     return Retas.fit(events, truth.window, settings, truth.background if known else None, errors)
 

@@ -31,7 +31,13 @@ def assert_same_rates(auto, exact):
 
 @pytest.mark.usefixtures("_early")
 @pytest.mark.parametrize(
-    ("kind", "settings"), [("etas", {}), ("etas", {"spatial_kernel": "elliptical"}), ("retas", {})]
+    ("kind", "settings"),
+    [
+        ("etas", {}),
+        ("etas", {"spatial_kernel": "elliptical"}),
+        ("retas", {}),
+        ("retas", {"spatial_kernel": "gaussian"}),
+    ],
 )
 def test_a_fit_over_lists_is_the_exact_fit(kind, settings, tmp_path):
     auto, exact = both(kind, **settings)
