@@ -145,6 +145,7 @@ def test_no_magnitudes_and_repeated_epicentres(events):
     coarse = dataclasses.replace(
         events, x=events.x.round(1), y=events.y.round(1), m=np.full(len(events), np.nan)
     )
-    fit = cases.fit(coarse, DAYS, spatial_kernel="scaled")
+    fit = cases.fit(coarse, DAYS)
+    assert fit.settings["spatial_kernel"] == "scaled"  # a Gaussian without a floor would collapse, and win
     assert fit.parameters["alpha"] == fit.parameters["gamma"] == 0 and fit.n_parameters == 7
     assert fit.parameters["d"] == pytest.approx(0.05**2) and np.isfinite(fit.parameters["sigma1_sq"])

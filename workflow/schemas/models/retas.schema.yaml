@@ -16,7 +16,12 @@ properties:
       `bandwidth_matrix` or a `kernel` background, it is `gaussian`.
     enum: [auto, scaled, gaussian]
     default: auto
-  min_distance: {$ref: "models/etas.schema.yaml#/properties/min_distance"}
+  min_distance:
+    description: >-
+      The root of d, or of a Gaussian's variance, is at least half of this. Without it, the catalog's resolution if
+      epicentres repeat and `spatial_kernel` is not `gaussian`, else 0.
+    type: number
+    minimum: 0
   background:
     description: >-
       Where mainshocks happen. `auto` is `multiscale`, whose sharpness is chosen from the data. With `bandwidth_matrix`

@@ -53,7 +53,7 @@ class Gaussian:
     def parameters(self, settings: Mapping[str, Any]) -> list[Parameter]:
         size = max(self.window.plane.sides)
         slopes = (-5.0, 10.0) if np.ptp(self._excess) > 0 else (0.0, 0.0)
-        variances = (1e-7 * size) ** 2, (10 * size) ** 2
+        variances = max(1e-7 * size, settings.get("min_distance", 0.0) / 2) ** 2, (10 * size) ** 2
         repeats = "Repeated epicentres can cause this: the likelihood grows without limit as it shrinks."
         return [
             Parameter(
