@@ -27,14 +27,21 @@ FORMAT_VERSION = 1
 class Prepared:
     """`steps` has the columns step, removed and remaining. `notes` say what was assumed.
 
-    `cleaned` is the whole catalog before selection. `magnitudes` is None for data that have none.
+    `cleaned` is the whole catalog before selection, and `in_window` its events in the window at every
+    magnitude, whose estimated `completeness` is None if they give none.
     """
 
     selection: Selection
     steps: pd.DataFrame
     notes: list[str]
     cleaned: Cleaned
-    magnitudes: dict[str, Any] | None
+    in_window: pd.DataFrame
+    completeness: float | None
+
+    @property
+    def magnitudes(self) -> dict[str, Any] | None:
+        """None for data that have none. Only a report needs this, and it takes as long as a small fit."""
+        return describe_magnitudes(self.in_window, self.completeness, self.selection.window)
 
     def save_account(self, path: PathLike, source: Mapping[str, Any]) -> None:
         """Write `intake.json`. `source` has the input's `name` and, for a file, its `sha256`."""
@@ -85,8 +92,7 @@ def prepare(catalog: pd.DataFrame | Reading, settings: Mapping[str, Any], projec
     if "max_depth" in settings and (unknown := int(selection.catalog["depth"].isna().sum())):
         notes.append(f"{unknown:,} events of unknown depth were kept.")
     notes += _uncovered(events, selection.window)
-    magnitude_account = describe_magnitudes(in_window, estimate, selection.window)
-    return Prepared(selection, _steps(cleaned, selection, reasons), notes, cleaned, magnitude_account)
+    return Prepared(selection, _steps(cleaned, selection, reasons), notes, cleaned, in_window, estimate)
 
 
 def _where_complete(selection: Selection, table: pd.Series | None) -> tuple[Selection, list[str]]:

@@ -149,7 +149,8 @@ class _Joint:
         edges = np.unique(np.clip([0.0, *events.t, *changes, window.duration], 0, window.duration))
         nodes, self._weights = _nodes(edges)
         self._t, self._n = np.append(self._targets.t, nodes), len(self._targets)
-        self._order, self._floor = np.argsort(self._t), plain.floor(nodes) - plain.lowest
+        self._ordered, self._places = np.unique(self._t, return_inverse=True)
+        self._floor = plain.floor(nodes) - plain.lowest
         self._excess = self._targets.m - plain.lowest
         self._factors: Floats = np.ones(len(self._t))
 
@@ -158,11 +159,8 @@ class _Joint:
 
     def _rates(self, values: Floats) -> Floats:
         """At the targets, then at the nodes: the rows of `Omori.rates`."""
-        rows, (_, k, c, alpha, p) = np.empty((4, len(self._t))), values[:5]
-        rows[:, self._order] = OmoriLaw(k, c, alpha, p, self._lowest).rates(
-            self._events, self._t[self._order]
-        )
-        return rows
+        _, k, c, alpha, p = values[:5]
+        return OmoriLaw(k, c, alpha, p, self._lowest).rates(self._events, self._ordered).take(self._places, 1)
 
     def __call__(self, values: Floats) -> tuple[float, Floats]:
         (mu, k, *_, beta, blind, s), rows, n = values, self._rates(values), self._n

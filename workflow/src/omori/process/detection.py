@@ -10,10 +10,11 @@ from dataclasses import field, replace
 from typing import Any
 
 import numpy as np
-from scipy.special import gamma, gammainc, softmax
+from scipy.special import softmax
 
 from omori.catalog.events import Events
 from omori.catalog.window import Completeness, Recording
+from omori.kernels.recording import mean_survival
 from omori.process.triggering.omori import OmoriLaw
 from omori.support.arrays import Bools, Floats, Ints
 from omori.support.records import record
@@ -31,10 +32,8 @@ _RUN, _MEMORY = 10, 1000  # events between two looks at it, and over which they 
 
 def recorded_share(load: Floats, sharpness: float, top: Floats | float = 1.0) -> Floats:
     """The integral of exp(-(N x)^s) over x from 0 to `top`."""
-    power = np.exp(np.minimum(sharpness * np.log(np.maximum(load * top, 1e-9)), 50))
-    share = 1 - power / (sharpness + 1) + power**2 / (4 * sharpness + 2)
-    busy = np.flatnonzero(power > 3e-3)
-    share[busy] = gamma(1 + 1 / sharpness) * gammainc(1 / sharpness, power[busy]) / (load * top)[busy]
+    share = np.empty(len(load))
+    mean_survival(load * top, float(sharpness), share)
     return share * top
 
 
