@@ -102,7 +102,7 @@ def truths(kind: str, replicates: int = 20) -> None:
 
     `retas` chooses between two kernels, so it also gets the wrong one, and aftershocks that suit the other.
     """
-    cases = [(faults, "power-law", {}) for faults in (8, 0)]
+    cases: list[tuple[int, str, dict]] = [(faults, "power-law", {}) for faults in (8, 0)]
     if kind == "retas":
         cases += [(faults, "power-law", {"spatial_kernel": "gaussian"}) for faults in (8, 0)]
         cases += [(faults, "Gaussian", {}) for faults in (8, 0)]
