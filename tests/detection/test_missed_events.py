@@ -4,14 +4,15 @@ import dataclasses
 
 import numpy as np
 import pytest
-from scipy import integrate
+from scipy import integrate, special
 
 import omori
 from detection import networks
-from omori.catalog.events import Events
+from omori.catalog.events import HISTORY, Events
 from omori.catalog.region import Region
 from omori.catalog.window import Recording, Window
-from omori.estimation.network import _Joint, magnitudes_log_likelihood
+from omori.estimation.following import followed
+from omori.estimation.network import _Joint, magnitudes_log_likelihood, with_load, without_load
 from omori.estimation.omori_fit import likelihood_in_time
 from omori.process.detection import recorded_share
 from omori.process.triggering.omori import OmoriLaw
@@ -63,9 +64,8 @@ def test_the_joint_likelihood_is_that_of_the_fit_in_time_and_has_its_gradient(mo
     events, window = model.events, dataclasses.replace(model.window, recording=None)
     detection = dataclasses.replace(model.detected.detection, in_time=None)
     mu, law = model.detected.detection.in_time
-    values = np.array(
-        [mu, law.K, law.c, law.alpha, law.p, detection.beta, detection.blind_time, detection.sharpness]
-    )
+    network = detection.beta, detection.blind_time, detection.sharpness, detection.response
+    values = np.array([mu, law.K, law.c, law.alpha, law.p, *network])
     likelihood, recorded = (
         _Joint(events, window, detection),
         dataclasses.replace(window, recording=detection.recording(events, 0, window.duration)),
@@ -95,6 +95,24 @@ def test_alpha_and_b_are_recovered(whole, rule):
     assert found["b_value"] == pytest.approx(1, abs=0.07)
     assert 0.4 < found["missed"] / (~kept).sum() < 2.5  # the count is an extrapolation, and is rough
     assert plain.summary()["detection"]["missed"] == 0
+
+
+def test_a_limit_that_falls_more_slowly_than_the_rate_is_followed():
+    """One sequence, with p = 1.3 and a limit that falls by 0.75 for each tenfold of time."""
+    rng = np.random.default_rng(0)
+    t = np.sort(0.003 * ((1 - 0.9 * rng.random(8000)) ** (-1 / 0.3) - 1))
+    m = 3 + rng.exponential(1 / np.log(10), len(t))
+    events = Events.of(np.append(-1e-9, t), m=np.append(8.0, m))
+    events = dataclasses.replace(events, role=np.where(events.t < 0, np.int8(HISTORY), events.role))
+    events = events[(events.t < 0) | (events.m >= 2.7 - 0.75 * np.log10(np.abs(events.t)))]
+    window = Window.planar(t[-1], None, 3.0)
+    times = np.array([0.01, 0.03, 0.1])  # well beyond c, where both are powers of time
+    free, held = (
+        with_load(events, window, without_load(events, window), response).limit(events, times)
+        - (2.7 - 0.75 * np.log10(times))
+        for response in (None, 1.0)
+    )
+    assert np.abs(free).max() < min(0.1, np.abs(held).max() / 2)
 
 
 def test_a_complete_catalog_is_fitted_as_before(whole):
@@ -152,13 +170,29 @@ def test_it_is_stored_and_reported(model, tmp_path):
     assert (tmp_path / "section/detection.png").is_file()
 
 
+def test_a_followed_blind_time_is_the_posterior_of_the_times_and_magnitudes(model):
+    detection, events = model.detected.detection, model.events
+    shock, (mu, law) = int(events.m.argmax()), detection.in_time
+    detection = dataclasses.replace(detection, periods=np.zeros(1), factors=np.ones(1))
+    run, changes = events[shock + 1 : shock + 11], np.arange(-5, 2.01, 0.25)
+    lags = np.geomspace(1e-9, 1, 500) * np.diff(events.t[shock : shock + 11])[:, None]
+    times, heights = (events.t[shock : shock + 10, None] + lags).ravel(), []
+    for change in changes:
+        moved = dataclasses.replace(detection, factors=np.exp([change]))
+        rate = (mu + law.in_time(events, times)) * moved.share_at(events, times)
+        hidden = moved.load_at(events, run.t) * 10 ** (-moved.b_value * (run.m - moved.lowest))
+        heights.append(-np.sum(hidden**moved.sharpness) - np.trapezoid(rate, times) - (change / 1.5) ** 2 / 2)
+    found = followed(detection, events, events.t[shock] + 1e-9).factors[1]
+    assert np.log(found) == pytest.approx(special.softmax(heights) @ changes, abs=0.02)
+
+
 def test_a_network_that_improves_after_the_fit_is_followed_without_looking_ahead():
     drawn, truth = networks.simulated(0)
     slow = drawn.events[networks.by_blind_time(drawn.events, 600)]
     detection = networks.fit("temporal_etas", slow, truth.window).detected.detection
     quick = drawn.events[networks.by_blind_time(drawn.events, 30)]
-    followed = detection.followed(quick, 0.0)
-    just_after = followed.period_of(quick.t[[quick.m.argmax() + 150]])
-    assert followed.factors[just_after] < 0.3 * detection.factors[-1]
-    early = detection.followed(quick[:995], 0.0)
-    assert early.factors == pytest.approx(followed.factors[: len(early.factors)], rel=1e-6)
+    whole = followed(detection, quick, 0.0)
+    just_after = whole.period_of(quick.t[[quick.m.argmax() + 150]])
+    assert whole.factors[just_after] < 0.3 * detection.factors[-1]
+    early = followed(detection, quick[:995], 0.0)
+    assert early.factors == pytest.approx(whole.factors[: len(early.factors)], rel=1e-6)

@@ -17,15 +17,13 @@ import numpy as np
 
 from omori.aftershock_forecast.regimes import Etas
 from omori.aftershock_forecast.sequence import Sequence
+from omori.process.quadrature import nodes_between
 from omori.process.triggering.omori import OmoriLaw
 from omori.support.arrays import Floats
 
 NAMES = ("a_main", "a", "p", "log_c", "b", "log_blind_time")
 """The parameters, in their order. Logarithms are to base 10, and times in days."""
 LN10 = math.log(10)
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
-_PIECE = 2.5  # of the integral, in ln(lag + _SHORT)
-_SHORT = 1e-4
 
 
 def floor_shift(published: Etas, floor: float) -> float:
@@ -43,7 +41,7 @@ class Likelihood:
         self.sequence, self.shift = sequence, floor_shift(published, sequence.floor)
         aftershocks = sequence.aftershocks
         self.parents, self.excess = sequence.parents, aftershocks.m - sequence.floor
-        nodes, weights = _quadrature(np.unique([0.0, *aftershocks.t, sequence.elapsed]))
+        nodes, weights = nodes_between(np.unique([0.0, *aftershocks.t, sequence.elapsed]), 1e-4, 3)
         times = np.concatenate([aftershocks.t, nodes])
         order = np.argsort(times, kind="stable")
         self.times, self.weights = times[order], np.concatenate([np.zeros(len(aftershocks)), weights])[order]
@@ -89,14 +87,3 @@ class Likelihood:
         x, seen, missed = np.exp(-law.alpha * self.excess), rate[self.at_events], -np.expm1(-blind * rate)
         height = np.sum(np.log(law.alpha * x * seen) - blind * seen * x) - self.weights @ missed / blind
         return float(height), rate, main, others, x, missed
-
-
-def _quadrature(edges: Floats) -> tuple[Floats, Floats]:
-    """Gauss's nodes and weights between successive events, in the logarithm of the time since the last."""
-    spans = np.log1p(np.diff(edges) / _SHORT)
-    counts = np.ceil(spans / _PIECE).astype(np.int64)
-    gap = np.repeat(np.arange(len(spans)), counts)
-    piece = np.arange(len(gap)) - np.repeat(np.cumsum(counts) - counts, counts)
-    width = (spans[gap] / counts[gap])[:, None]
-    lags = _SHORT * np.expm1(width * (piece[:, None] + (1 + _NODES) / 2))
-    return (edges[gap, None] + lags).ravel(), (width / 2 * _WEIGHTS * (lags + _SHORT)).ravel()

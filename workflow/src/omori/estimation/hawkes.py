@@ -10,6 +10,7 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.estimation.abilities import Declusters, HasIntensity, Simulates
+from omori.estimation.following import followed
 from omori.estimation.model import Standing
 from omori.process.backgrounds.base import Background
 from omori.process.backgrounds.varying import VaryingBackground
@@ -104,7 +105,7 @@ class Hawkes(Declusters, HasIntensity, Simulates):
             return self.detected
         if self._latest_recording.get("events") is not events:
             first, last = events.t.min(initial=0.0), events.t.max(initial=self.window.duration)
-            detection = self.detected.detection.followed(events, self.window.duration)
+            detection = followed(self.detected.detection, events, self.window.duration)
             recording = detection.recording(events, first, last + self.window.duration)
             self._latest_recording.update(events=events, recording=recording)
         return self._latest_recording["recording"]

@@ -29,7 +29,8 @@ def allowing_for_missed_events(fit: F) -> F:
     """Decorates a kind's `fit`, whose window then has a `recording` if the catalog lacks events.
 
     A busy network is allowed for only if that raises the kind's own likelihood, with that of the magnitudes,
-    by what BIC asks for its two parameters. In a large catalog this is tried around the largest shock.
+    by what BIC asks for its three parameters. In a large catalog this is tried around the largest shock,
+    which also gives the load's response: over many years, that would take up a catalog's lasting gaps.
     """
 
     @functools.wraps(fit)
@@ -52,13 +53,11 @@ def allowing_for_missed_events(fit: F) -> F:
             model.log_likelihood + network.magnitudes_log_likelihood(part[0], detection)
             for model, detection in zip(models, detections, strict=True)
         )
-        if allowing - without > np.log(models[0].n_events):
-            return (
-                models[1]
-                if part[0] is events
-                else fitted(events, window, network.with_load(events, window, plain))
-            )
-        return (models[0] if part[0] is events else fitted(events, window, plain)).with_warnings([_DOUBT])
+        if not allowing - without > 1.5 * np.log(models[0].n_events):
+            return (models[0] if part[0] is events else fitted(events, window, plain)).with_warnings([_DOUBT])
+        if part[0] is events:
+            return models[1]
+        return fitted(events, window, network.with_load(events, window, plain, detections[1].response))
 
     return cast(F, wrapped)
 
@@ -70,7 +69,7 @@ def observed_again(events: Events, window: Window) -> Window:
     first, window = window.recording.detection, dataclasses.replace(window, recording=None)
     if first.load is None:
         return _under(events, window, network.without_load(events, window))
-    return _under(events, window, network.with_load(events, window, first))
+    return _under(events, window, network.with_load(events, window, first, first.response))
 
 
 def of_seen_causes(p_background: Floats, events: Events, window: Window) -> Floats:

@@ -1,6 +1,6 @@
 """Estimating a network's `Detection`, together with a temporal ETAS, from the times and magnitudes.
 
-The load is a blind time times the rate R of that ETAS, as in Hainzl (2021), and the log-likelihood is
+The load N is a power of a blind time times the rate R of that ETAS, and the log-likelihood is
 
     sum over the events of [log(beta x R) - (N x)^s] - the integral of R times the recorded share.
 
@@ -17,14 +17,19 @@ from omori.catalog.window import Window
 from omori.estimation import omori_fit
 from omori.estimation.optimiser import Parameter, maximise
 from omori.process.detection import Detection, recorded_share
+from omori.process.quadrature import nodes_between
 from omori.process.triggering.omori import OmoriLaw
 from omori.support.arrays import Floats
 
 _SEQUENCES = 24
 _APART = 30.0  # days between the shocks that may start a period
 _FACTORS = np.exp(np.arange(-4, 2.1, 0.5))
-_SHORT = 3e-4  # days: the nodes of the integral are even in log(lag + this)
-_OF_NETWORK = [Parameter("beta", 0.5, 8.0), Parameter("blind", 1e-7, 0.1), Parameter("sharpness", 1.0, 30.0)]
+_OF_NETWORK = [
+    Parameter("beta", 0.5, 8.0),
+    Parameter("blind", 1e-7, 0.1),
+    Parameter("sharpness", 1.0, 30.0),
+    Parameter("response", 0.5, 1.0),
+]
 
 
 def without_load(events: Events, window: Window) -> Detection:
@@ -67,16 +72,19 @@ def sign_of_load(events: Events, plain: Detection) -> float:
 
 def magnitudes_log_likelihood(events: Events, detection: Detection) -> float:
     t, excess = events.targets.t, events.targets.m - detection.lowest
-    hidden = _power(detection.load_at(events, t) * np.exp(-detection.beta * excess), detection.sharpness)
+    hidden = _power(
+        detection.load_at(events, t) * detection.fraction_above(events.targets.m), detection.sharpness
+    )
     return float(
         np.sum(np.log(detection.beta / detection.share_at(events, t)) - detection.beta * excess - hidden)
     )
 
 
-def with_load(events: Events, window: Window, start: Detection) -> Detection:
-    """From `start`, whose periods are kept if it has a load."""
+def with_load(events: Events, window: Window, start: Detection, response: float | None = None) -> Detection:
+    """From `start`, whose periods are kept if it has a load. The `response` is estimated unless given."""
     likelihood = _Joint(events, window, start)
     searched = [*omori_fit.omori_parameters(events, window), *_OF_NETWORK]
+    searched = omori_fit.hold(searched, {} if response is None else {"response": response})
     periods, factors = start.periods, start.factors
     if start.load is None:
         held = {"fixed": {"alpha": 1.8}, "reference_magnitude": start.lowest}
@@ -84,6 +92,7 @@ def with_load(events: Events, window: Window, start: Detection) -> Detection:
             "beta": start.beta,
             "blind": 5e-4,
             "sharpness": 1.5,
+            "response": 0.9,
         }
         best = maximise(likelihood, searched, values, errors=False, tolerance=0.05, max_steps=80)
         periods, factors = likelihood.periods(np.array(list(best.values.values())))
@@ -96,11 +105,12 @@ def with_load(events: Events, window: Window, start: Detection) -> Detection:
             "beta": start.beta,
             "blind": start.blind_time,
             "sharpness": start.sharpness,
+            "response": start.response,
         }
     if start.load is not None or len(periods) > 1:
         likelihood.use(periods, factors)
         values = maximise(likelihood, searched, values, curvature, False, 0.05, 80).values
-    mu, k, c, alpha, p, beta, blind, sharpness = values.values()
+    mu, k, c, alpha, p, beta, blind, sharpness, response = values.values()
     law = OmoriLaw(k, c, alpha, p, start.lowest)
     return dataclasses.replace(
         start,
@@ -108,6 +118,7 @@ def with_load(events: Events, window: Window, start: Detection) -> Detection:
         load=dataclasses.replace(law, K=k * blind),
         blind_time=blind,
         sharpness=sharpness,
+        response=response,
         periods=periods,
         factors=factors,
         in_time=(mu, law),
@@ -130,24 +141,14 @@ def _power(base: Floats, exponent: float) -> Floats:
     return np.exp(np.minimum(exponent * np.log(np.maximum(base, 1e-300)), 50))
 
 
-def _nodes(edges: Floats) -> tuple[Floats, Floats]:
-    """Times and weights of Gauss's two-point rule, for an integrand that falls as a power after each edge."""
-    span = np.log1p(np.diff(edges) / _SHORT)
-    panels = np.ceil(span / 2.5).astype(int)
-    gap = np.repeat(np.arange(len(span)), panels)
-    number, width = np.arange(len(gap)) - (np.cumsum(panels) - panels)[gap], (span / panels)[gap, None]
-    u = (number[:, None] + 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)) * width
-    return (edges[gap, None] + _SHORT * np.expm1(u)).ravel(), (_SHORT * np.exp(u) * width / 2).ravel()
-
-
 class _Joint:
-    """The log-likelihood and its gradient in mu, K, c, alpha, p, beta, the blind time and the sharpness."""
+    """The log-likelihood and its gradient in mu, K, c, alpha, p, and then the parameters of the network."""
 
     def __init__(self, events: Events, window: Window, plain: Detection):
         self._events, self._targets, self._lowest = events, events.targets, plain.lowest
         changes = np.empty(0) if window.completeness is None else window.completeness.days
         edges = np.unique(np.clip([0.0, *events.t, *changes, window.duration], 0, window.duration))
-        nodes, self._weights = _nodes(edges)
+        nodes, self._weights = nodes_between(edges)
         self._t, self._n = np.append(self._targets.t, nodes), len(self._targets)
         self._ordered, self._places = np.unique(self._t, return_inverse=True)
         self._floor = plain.floor(nodes) - plain.lowest
@@ -163,21 +164,22 @@ class _Joint:
         return OmoriLaw(k, c, alpha, p, self._lowest).rates(self._events, self._ordered).take(self._places, 1)
 
     def __call__(self, values: Floats) -> tuple[float, Floats]:
-        (mu, k, *_, beta, blind, s), rows, n = values, self._rates(values), self._n
+        (mu, k, *_, beta, blind, s, nu), rows, n = values, self._rates(values), self._n
         rate, top = mu + rows[0], np.exp(-beta * self._floor)
-        load, expected = blind * self._factors * rate, self._weights * rate[n:]
-        log_x = np.log(load[:n]) - beta * self._excess
-        hidden, share = np.exp(np.minimum(s * log_x, 50)), recorded_share(load[n:], s, top)
-        at_top = top * np.exp(-_power(load[n:] * top, s))
-        by_rate = np.append((1 - s * hidden) / rate[:n], -self._weights * at_top)
+        busy, expected = np.log(blind * self._factors * rate), self._weights * rate[n:]
+        load, log_x = np.exp(nu * busy[n:]), nu * busy[:n] - beta * self._excess
+        hidden, share = np.exp(np.minimum(s * log_x, 50)), recorded_share(load, s, top)
+        at_top = top * np.exp(-_power(load * top, s))
+        by_log_load = np.append(-s * hidden, expected * (share - at_top))
+        by_rate = (np.append(np.ones(n), -expected * share) + nu * by_log_load) / rate
         by_log_k, by_c, by_p, by_alpha = np.einsum("rj,j->r", rows, by_rate)
         by_beta = np.sum(1 / beta + self._excess * (s * hidden - 1)) + np.sum(expected * self._floor * at_top)
-        by_blind = -(s * hidden.sum() + np.sum(expected * (at_top - share))) / blind
-        sharper = (recorded_share(load[n:], s * (1 + 1e-6), top) - share) / (s * 1e-6)
+        by_blind, by_nu = nu * by_log_load.sum() / blind, np.sum(by_log_load * busy)
+        sharper = (recorded_share(load, s * (1 + 1e-6), top) - share) / (s * 1e-6)
         by_s = -np.sum(hidden * log_x) - np.sum(expected * sharper)
         height = np.sum(np.log(beta * rate[:n]) - beta * self._excess - hidden) - np.sum(expected * share)
         return float(height), np.array(
-            [by_rate.sum(), by_log_k / k, by_c, by_alpha, by_p, by_beta, by_blind, by_s]
+            [by_rate.sum(), by_log_k / k, by_c, by_alpha, by_p, by_beta, by_blind, by_s, by_nu]
         )
 
     def periods(self, values: Floats) -> tuple[Floats, Floats]:
@@ -189,7 +191,7 @@ class _Joint:
         for t in self._targets.t[np.argsort(-self._excess, kind="stable")[: 10 * _SEQUENCES]]:
             if len(shocks) < _SEQUENCES and all(abs(t - other) > _APART for other in shocks):
                 shocks.append(t)
-        starts, n, (mu, *_, beta, blind, s) = (
+        starts, n, (mu, *_, beta, blind, s, nu) = (
             np.append(0.0, np.sort(shocks)[1:] - _APART / 2),
             self._n,
             values,
@@ -201,7 +203,7 @@ class _Joint:
             hidden = _power(load[:n] * np.exp(-beta * self._excess), s)
             return np.bincount(piece, -np.append(hidden, expected), len(starts) + 1).astype(float)
 
-        sums = np.cumsum([by_piece(blind * factor * rate) for factor in _FACTORS], axis=1)
+        sums = np.cumsum([by_piece((blind * factor * rate) ** nu) for factor in _FACTORS], axis=1)
         best: list[tuple[float, list[tuple[int, int]]]] = [(0.0, [])]
         for stop in range(1, len(starts) + 1):
             heights = sums[:, [stop]] - sums[:, :stop] + [height for height, _ in best]

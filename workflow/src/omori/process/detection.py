@@ -1,16 +1,15 @@
 """Which of the events above the cutoff a network records.
 
 With x = exp(-beta (m - m0)), which is uniform under a Gutenberg-Richter law, an event is recorded with the
-probability exp(-(N x)^s). The network's load N(t) is a blind time times the rate that the earlier recorded
-events trigger. For s = 1 this is the model of Hainzl (2021). For a large s it is a
-sharp limit that falls with the logarithm of time, as in Helmstetter, Kagan and Jackson (2006).
+probability exp(-(N x)^s). The network's load is N(t) = (T R(t))^v, for a blind time T and the rate R that the
+earlier recorded events trigger. For s = v = 1 this is the model of Hainzl (2021). For a large s it is a sharp
+limit that falls by v p / b for each tenfold of time, as in Helmstetter, Kagan and Jackson (2006).
 """
 
-from dataclasses import field, replace
+from dataclasses import field
 from typing import Any
 
 import numpy as np
-from scipy.special import softmax
 
 from omori.catalog.events import Events
 from omori.catalog.window import Completeness, Recording
@@ -25,9 +24,6 @@ _STEP = 0.03  # in the log of the share, within which successive intervals are j
 _LEVELS = 48
 _MOST_ORPHANS = 2.0  # for each event that has a recorded cause
 _MOST_MAGNITUDES = 2_000_000
-_CHANGES = np.arange(-5, 2.01, 0.25)  # in the log of the load, after a fit
-_DOUBT = 1.5  # the standard deviation of that change, before any event is seen
-_RUN, _MEMORY = 10, 1000  # events between two looks at it, and over which they are forgotten
 
 
 def recorded_share(load: Floats, sharpness: float, top: Floats | float = 1.0) -> Floats:
@@ -49,9 +45,11 @@ class Detection:
     blind_time: float = 0.0
     """In days. `load` includes it."""
     sharpness: float = 1.0
+    response: float = 1.0
+    """v. Below 1, the limit falls more slowly than the rate, as it does after many large shocks."""
     periods: Floats = field(default_factory=lambda: np.zeros(1))
     factors: Floats = field(default_factory=lambda: np.ones(1))
-    """On the load, from the start of each of the `periods` on. The first holds before too."""
+    """On the blind time, from the start of each of the `periods` on. The first holds before too."""
     completeness: Completeness | None = None
     in_time: tuple[float, OmoriLaw] | None = None
     """The background rate and triggering of a temporal ETAS, which give the aftershocks of missed events."""
@@ -66,40 +64,21 @@ class Detection:
             return {"b_value": self.b_value}
         blind = self.factors * self.blind_time * 86400
         periods = [{"start": day, "blind_time": time} for day, time in zip(self.periods, blind, strict=True)]
-        return {"b_value": self.b_value, "sharpness": self.sharpness, "periods": periods}
+        shape = {"sharpness": self.sharpness, "response": self.response}
+        return {"b_value": self.b_value, **shape, "periods": periods}
 
     def load_at(self, events: Events, t: Floats) -> Floats:
         """N at ordered times, given the recorded `events`."""
         if self.load is None:
             return np.zeros(len(t))
-        return self.load.rates(events, t)[0] * self.factors[self.period_of(t)]
+        return (self.load.rates(events, t)[0] * self.factors[self.period_of(t)]) ** self.response
 
     def period_of(self, t: Floats) -> Ints:
         return np.maximum(np.searchsorted(self.periods, t) - 1, 0)
 
-    def followed(self, events: Events, end: float) -> "Detection":
-        """With periods after day `end`, whose loads follow from the magnitudes of the events before each.
-
-        Networks improve, so the blind time of past sequences may be far off for the next. Each factor is the
-        mean of its posterior's logarithm. No period looks ahead, so a score stays one of prediction.
-        """
-        later = events[(events.t >= end) & (events.m >= self.floor(events.t))]
-        if self.load is None or len(later) <= _RUN:
-            return self
-        load, x = self.load_at(events, later.t), np.exp(-self.beta * (later.m - self.lowest))
-        top, first = np.exp(-self.beta * (self.floor(later.t) - self.lowest)), np.arange(0, len(later), _RUN)
-        heights = [
-            -(np.minimum(one * x, 1e6) ** self.sharpness) - np.log(recorded_share(one, self.sharpness, top))
-            for one in np.outer(np.exp(_CHANGES), load)
-        ]
-        seen, changes = np.zeros(len(_CHANGES)), []
-        for run in np.add.reduceat(np.maximum(heights, -20), first, axis=1).T[:-1]:
-            seen = seen * (1 - _RUN / _MEMORY) + run
-            changes.append(softmax(seen - (_CHANGES / _DOUBT) ** 2 / 2) @ _CHANGES)
-        periods, factors = later.t[first[1:] - 1], self.factors[-1] * np.exp(changes)
-        return replace(
-            self, periods=np.append(self.periods, periods), factors=np.append(self.factors, factors)
-        )
+    def fraction_above(self, magnitude: Floats) -> Floats:
+        """x: the share of the events above the cutoff that exceed a magnitude."""
+        return np.exp(-self.beta * (magnitude - self.lowest))
 
     def floor(self, t: Floats) -> Floats:
         """The magnitude, before rounding, below which the catalog holds nothing."""
@@ -116,7 +95,7 @@ class Detection:
 
     def thin(self, rng: np.random.Generator, events: Events) -> Bools:
         """Which events are recorded. History is. The load depends on the answer, so that is found in turn."""
-        x, chance = np.exp(-self.beta * (events.m - self.lowest)), rng.exponential(size=len(events))
+        x, chance = self.fraction_above(events.m), rng.exponential(size=len(events))
         given, kept = ~events.is_target, ~events.is_target | (events.m >= self.floor(events.t))
         listed = kept
         for _ in range(4):
@@ -125,7 +104,7 @@ class Detection:
 
     def _state(self, events: Events, t: Floats) -> tuple[Floats, Floats, Floats]:
         """At ordered times: the recorded share, the load, and the share of events above the `floor`."""
-        load, top = self.load_at(events, t), np.exp(-self.beta * (self.floor(t) - self.lowest))
+        load, top = self.load_at(events, t), self.fraction_above(self.floor(t))
         return np.maximum(recorded_share(load, self.sharpness, top), 1e-6), load, top
 
     def share_at(self, events: Events, t: Floats) -> Floats:
@@ -166,9 +145,10 @@ class Detection:
         if self.load is not None:
             strength = self.load.strength(events.m) * self.factors[self.period_of(events.t)]
             t, following, lag = events.t, np.append(events.t[1:], end), max(self.load.c / 2, 1e-5)
+            idle = _IDLE ** (1 / self.sharpness / self.response)
             while (
                 rows := (t + lag < following)
-                & (strength * (lag / _RATIO + self.load.c) ** -self.load.p > _IDLE ** (1 / self.sharpness))
+                & (strength * (lag / _RATIO + self.load.c) ** -self.load.p > idle)
             ).any():
                 t, following, strength = t[rows], following[rows], strength[rows]
                 days.append(t + lag)
@@ -182,7 +162,7 @@ class Detection:
         states, which = np.unique(np.round(np.log(load + 1e-5) * 20) / 20 + 1j * top, return_inverse=True)
         load, top = np.maximum(np.exp(states.real) - 1e-5, 0), states.imag
         edges = np.linspace(self.lowest, self.highest, _LEVELS + 1)
-        x = np.exp(-self.beta * (edges - self.lowest))
+        x = self.fraction_above(edges)
         below = np.clip(x[:-1] - top[:, None], 0, -np.diff(x))
         chance = -np.expm1(-((load[:, None] * np.sqrt(x[1:] * x[:-1])) ** self.sharpness))
         return edges, below + (-np.diff(x) - below) * chance, which
