@@ -19,14 +19,12 @@ def listed(events, tolerance=TOLERANCE):
 
 def weights(pairs, n):
     """A dense matrix of the weight of each source (columns) at each point."""
-    matrix = np.zeros((n, n))
 
-    def note(table, first, stop, rows):
-        points = np.repeat(np.arange(n)[rows], stop - first)
-        np.add.at(matrix, (points, table[1].astype(int)), np.exp(table[0]))
+    def note(table, first, stop, _, out):
+        out[:] = 0
+        np.add.at(out, (np.repeat(np.arange(len(out)), stop - first), table[1].astype(int)), np.exp(table[0]))
 
-    pairs.each(np.array([np.zeros(n), np.arange(n)]), note)
-    return matrix
+    return pairs.sums(note, np.array([np.zeros(n), np.arange(n)]), np.zeros(n), n)
 
 
 def terms(events, alpha=0.5, p=1.2, q=1.8):

@@ -158,21 +158,22 @@ class _Joint:
     def use(self, periods: Floats, factors: Floats) -> None:
         self._factors = factors[np.maximum(np.searchsorted(periods, self._t) - 1, 0)]
 
-    def _rates(self, values: Floats) -> Floats:
-        """At the targets, then at the nodes: the rows of `Omori.rates`."""
-        _, k, c, alpha, p = values[:5]
-        return OmoriLaw(k, c, alpha, p, self._lowest).rates(self._events, self._ordered).take(self._places, 1)
+    def _rates(self, values: Floats) -> tuple[Floats, Floats]:
+        """The rate at the targets, then at the nodes; and the rows of `Omori.rates`, in order of time."""
+        mu, k, c, alpha, p = values[:5]
+        rows = OmoriLaw(k, c, alpha, p, self._lowest).rates(self._events, self._ordered)
+        return mu + rows[0].take(self._places), rows
 
     def __call__(self, values: Floats) -> tuple[float, Floats]:
-        (mu, k, *_, beta, blind, s, nu), rows, n = values, self._rates(values), self._n
-        rate, top = mu + rows[0], np.exp(-beta * self._floor)
+        (_, k, *_, beta, blind, s, nu), (rate, rows), n = values, self._rates(values), self._n
+        top = np.exp(-beta * self._floor)
         busy, expected = np.log(blind * self._factors * rate), self._weights * rate[n:]
         load, log_x = np.exp(nu * busy[n:]), nu * busy[:n] - beta * self._excess
         hidden, share = np.exp(np.minimum(s * log_x, 50)), recorded_share(load, s, top)
         at_top = top * np.exp(-_power(load * top, s))
         by_log_load = np.append(-s * hidden, expected * (share - at_top))
         by_rate = (np.append(np.ones(n), -expected * share) + nu * by_log_load) / rate
-        by_log_k, by_c, by_p, by_alpha = np.einsum("rj,j->r", rows, by_rate)
+        by_log_k, by_c, by_p, by_alpha = np.einsum("rj,j->r", rows, np.bincount(self._places, by_rate))
         by_beta = np.sum(1 / beta + self._excess * (s * hidden - 1)) + np.sum(expected * self._floor * at_top)
         by_blind, by_nu = nu * by_log_load.sum() / blind, np.sum(by_log_load * busy)
         sharper = (recorded_share(load, s * (1 + 1e-6), top) - share) / (s * 1e-6)
@@ -191,12 +192,12 @@ class _Joint:
         for t in self._targets.t[np.argsort(-self._excess, kind="stable")[: 10 * _SEQUENCES]]:
             if len(shocks) < _SEQUENCES and all(abs(t - other) > _APART for other in shocks):
                 shocks.append(t)
-        starts, n, (mu, *_, beta, blind, s, nu) = (
+        starts, n, (*_, beta, blind, s, nu) = (
             np.append(0.0, np.sort(shocks)[1:] - _APART / 2),
             self._n,
             values,
         )
-        rate, piece = mu + self._rates(values)[0], np.maximum(np.searchsorted(starts, self._t), 1)
+        rate, piece = self._rates(values)[0], np.maximum(np.searchsorted(starts, self._t), 1)
 
         def by_piece(load: Floats) -> Floats:
             expected = self._weights * rate[n:] * recorded_share(load[n:], s, np.exp(-beta * self._floor))

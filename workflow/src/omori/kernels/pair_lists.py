@@ -114,7 +114,7 @@ def choose(
     """List the sources of the points from `first` to `stop`, one after another, and note where each `ends`.
 
     A row of `points` is t, x, y and the log of what is added to its sum from elsewhere. Its sources are the
-    rows before spans[i, 0], and those from spans[i, 1] on.
+    rows before spans[i, 0], and those from spans[i, 1] on. spans[i, 2] seeds its draws.
     """
     room = LONGEST + _FEW
     keys, heap = np.empty(room), np.empty(room, np.int64)
@@ -194,7 +194,7 @@ def choose(
         for k in range(size):
             a, b = cells[heap[k], 1], cells[heap[k], 2]
             strength = values[b, 1] - values[a, 1]
-            slot = _last_up_to(values, 1, a, b, values[a, 1] + strength * _uniform(i, a))
+            slot = _last_up_to(values, 1, a, b, values[a, 1] + strength * _uniform(spans[i, 2], a))
             rows[written] = links[slot, 0]
             log_weights[written] = math.log(strength / (values[slot + 1, 1] - values[slot, 1]))
             written += 1

@@ -22,15 +22,16 @@ TOLERANCE = 0.003
 _FEW_POINTS = 1000
 _STEEPEST = 4.0  # strengths grow as scale^q, and with a greater q would be too far apart to add up
 _CHUNK = 256
+_PERIOD = 16384  # successive points that are put in order by place
 _scratch = threading.local()
 
-Work = Callable[[Floats, Ints, Ints, slice], Any]
-"""Takes a table, the first and stop columns of each of some points, and which points those are."""
+Kernel = Callable[..., Any]
+"""Takes a table, the first and stop columns of some points, those points, any law, and the rows to fill."""
 
 
 class Pairs(Protocol):
-    def each(self, table: Floats, work: Work) -> None:
-        """Call `work` for all points, some at a time, on several threads.
+    def sums(self, kernel: Kernel, table: Floats, points: Floats, columns: int, *law: Any) -> Floats:
+        """What `kernel` gives for each row of `points`. It takes some at a time, on several threads.
 
         `table` has a column for each source. Its first row is the logarithm of a factor of the source's
         terms, and takes up the weights. The other rows are the law's own affair.
@@ -63,9 +64,14 @@ class AllPairs:
     def __init__(self, counts: Ints):
         self._counts = counts
 
-    def each(self, table: Floats, work: Work) -> None:
-        counts, table = self._counts, np.ascontiguousarray(table)
-        map_chunks(lambda a, b: work(table, 0 * counts[a:b], counts[a:b], slice(a, b)), len(counts), _CHUNK)
+    def sums(self, kernel: Kernel, table: Floats, points: Floats, columns: int, *law: Any) -> Floats:
+        counts, table, out = self._counts, np.ascontiguousarray(table), np.empty((len(points), columns))
+
+        def some(a: int, b: int) -> None:
+            kernel(table, 0 * counts[a:b], counts[a:b], points[a:b], *law, out[a:b])
+
+        map_chunks(some, len(counts), _CHUNK)
+        return out
 
 
 class ListedPairs:
@@ -90,8 +96,11 @@ class ListedPairs:
         tree, n = _tree(sources), len(points)
         with np.errstate(divide="ignore"):
             log_floor = np.maximum((np.log(floor) - log_unit) / math.log(2), np.full(n, -1e15))
-        at = np.column_stack([points.t, points.x, points.y, log_floor])
-        spans = np.column_stack([before, np.full(n, len(sources)) if after is None else after])
+        self._order = order = _neighbourly(points)
+        at = np.column_stack([points.t, points.x, points.y, log_floor])[order]
+        spans = np.column_stack([before, np.full(n, len(sources)) if after is None else after, np.arange(n)])[
+            order
+        ]
         law = float(guide.c), float(guide.p), guide.squared, float(guide.q)
 
         def choose(a: int, b: int) -> tuple[Ints, Ints, Floats]:
@@ -100,22 +109,25 @@ class ListedPairs:
             pair_lists.choose(sources, *tree, law, at, spans, tolerance, a, b, bounds[1:], rows, log_weights)
             return bounds, rows[: bounds[-1]].copy(), log_weights[: bounds[-1]].copy()
 
-        self._lists, self._n = map_chunks(choose, n, _CHUNK), n
+        self._lists = map_chunks(choose, n, _CHUNK)
 
     @property
     def mean_length(self) -> float:
-        return sum(len(rows) for _, rows, _ in self._lists) / self._n
+        return sum(len(rows) for _, rows, _ in self._lists) / len(self._order)
 
-    def each(self, table: Floats, work: Work) -> None:
-        by_source = np.ascontiguousarray(table.T)
+    def sums(self, kernel: Kernel, table: Floats, points: Floats, columns: int, *law: Any) -> Floats:
+        by_source, out = np.ascontiguousarray(table.T), np.empty((len(points), columns))
 
         def some(a: int, b: int) -> None:
             bounds, rows, log_weights = self._lists[a // _CHUNK]
             gathered = _room("table", len(table) * len(rows), float).reshape(len(table), len(rows))
             pair_lists.gather(by_source, rows, log_weights, gathered)
-            work(gathered, bounds[:-1], bounds[1:], slice(a, b))
+            own, found = self._order[a:b], np.empty((b - a, columns))
+            kernel(gathered, bounds[:-1], bounds[1:], points.take(own, axis=0), *law, found)
+            out[own] = found
 
-        map_chunks(some, self._n, _CHUNK)
+        map_chunks(some, len(points), _CHUNK)
+        return out
 
 
 def worth_listing(sources: Events, points: Events) -> bool:
@@ -127,6 +139,18 @@ def worth_listing(sources: Events, points: Events) -> bool:
 def earlier(sources: Events, points: Events) -> Ints:
     """How many of the sources come before each point."""
     return np.searchsorted(sources.t, points.t)
+
+
+def _neighbourly(points: Events) -> Ints:
+    """An order in which successive points are close in time and place, and so visit the same cells."""
+    from scipy.spatial import KDTree
+
+    places = np.column_stack([points.x, points.y])
+
+    def period(first: int, stop: int) -> Ints:
+        return first + KDTree(places[first:stop], leafsize=8, compact_nodes=False).indices
+
+    return np.concatenate(map_chunks(period, len(points), _PERIOD))
 
 
 def _room(name: str, size: int, dtype: Any) -> Any:

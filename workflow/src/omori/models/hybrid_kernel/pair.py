@@ -115,10 +115,9 @@ class KernelPair:
         further = () if weight_slopes is None else weight_slopes
         table = np.array([log_weights, sources.t, sources.x, sources.y, numbers, *further])
         own = numbers if leave_out else np.full(len(points), -1)
-        at, out = np.column_stack([points.t, points.x, points.y, own]), np.empty((len(points), 5))
+        at = np.column_stack([points.t, points.x, points.y, own])
         families = np.array([_FAMILIES[letter] for letter in self.name[::2]])
         values = np.array([self.sigma, self.beta, self.rho, self.gamma], float)
-        (pairs or AllPairs(np.full(len(points), len(sources)))).each(
-            table, lambda part, a, b, rows: hybrid.log_sums(part, a, b, at[rows], families, values, out[rows])
-        )
+        pairs = pairs or AllPairs(np.full(len(points), len(sources)))
+        out = pairs.sums(hybrid.log_sums, table, at, 5, families, values)
         return (out + np.append(0.0, self.peak_slopes)).T

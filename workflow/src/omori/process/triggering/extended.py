@@ -92,10 +92,8 @@ class ExtendedTriggering(TaperedTriggering):
 
     def _over(self, pairs: Pairs, kernel: Any, table: Floats, points: Events, columns: int) -> Floats:
         depths = [] if self.depths is None else [self.depths.of_children(points)]
-        at, out = np.column_stack([points.x, points.y, points.t, *depths]), np.empty((len(points), columns))
-        law = float(self.q), 1 / float(self.tau)
-        pairs.each(table, lambda part, first, stop, rows: kernel(part, first, stop, at[rows], law, out[rows]))
-        return out.T
+        at = np.column_stack([points.x, points.y, points.t, *depths])
+        return pairs.sums(kernel, table, at, columns, (float(self.q), 1 / float(self.tau))).T
 
 
 def _context(parents: Events) -> Floats:

@@ -76,19 +76,16 @@ class GaussianTriggering(NormalisedOmori):
         For exact sums, `pairs` is an order of the children in which neighbours are together.
         """
         table, at, law = self._table(parents), self._at(children), (float(self.c), float(self.p))
-        sums, kernels = np.empty((len(children), 6)), omori_gaussian
+        if isinstance(pairs, ListedPairs):
+            return pairs.sums(omori_gaussian.listed_sums, table, at, 6, law) * self.peak
+        sums = np.empty((len(children), 6))
 
         def add(first: int, stop: int) -> None:
-            rows, out = np.asarray(pairs)[first:stop], np.empty((stop - first, 6))
-            kernels.rate_sums(table, at[rows], law, out)
+            rows, out = pairs[first:stop], np.empty((stop - first, 6))
+            omori_gaussian.rate_sums(table, at[rows], law, out)
             sums[rows] = out
 
-        if isinstance(pairs, ListedPairs):
-            pairs.each(
-                table, lambda part, a, b, rows: kernels.listed_sums(part, a, b, at[rows], law, sums[rows])
-            )
-        else:
-            map_chunks(add, len(children), 64 * BLOCK)
+        map_chunks(add, len(children), 64 * BLOCK)
         return sums * self.peak
 
     def rate(self, parents: Events, points: Events) -> Floats:
@@ -98,26 +95,25 @@ class GaussianTriggering(NormalisedOmori):
 
     def strongest_at(self, parents: Events, children: Events) -> tuple[Ints, Floats]:
         """The row of the parent that adds most to each child's rate (-1 if none is near), and how much."""
-        parent, rate = np.full(len(children), -1), np.zeros(len(children))
         if not (self.pair_tolerance and worth_listing(parents, children)):
+            parent, rate = np.full(len(children), -1), np.zeros(len(children))
             for rows, near, rates in self.pair_rates(parents, children):
                 parent[rows], rate[rows] = near[rates.argmax(axis=1)], rates.max(axis=1)
             return np.where(rate > 0, parent, -1), rate
-        table, at = self._table(parents), self._at(children)
 
-        def find(part: Floats, first: Ints, stop: Ints, rows: slice) -> None:
-            t, x, y = np.repeat(at[rows], stop - first, axis=0).T
+        def find(part: Floats, first: Ints, stop: Ints, at: Floats, out: Floats) -> None:
+            t, x, y = np.repeat(at, stop - first, axis=0).T
             squared = (x - part[2]) ** 2 + (y - part[3]) ** 2
             rates = np.exp(part[5] - self.p * np.log1p((t - part[1]) / self.c) - squared / 2)
             rates *= squared <= REACH**2
-            some = np.flatnonzero(stop > first)
-            rate[rows][some] = np.maximum.reduceat(rates, first[some])
-            best = np.flatnonzero((rates == np.repeat(rate[rows], stop - first)) & (rates > 0))
-            parent[rows][np.searchsorted(stop, best, side="right")] = part[6, best]
+            out[:], some = (-1, 0), np.flatnonzero(stop > first)
+            out[some, 1] = np.maximum.reduceat(rates, first[some])
+            best = np.flatnonzero((rates == np.repeat(out[:, 1], stop - first)) & (rates > 0))
+            out[np.searchsorted(stop, best, side="right"), 0] = part[6, best]
 
-        unweighted = np.vstack([table, table[0], np.arange(len(parents))])
-        self.listed(parents, children, self.pair_tolerance).each(unweighted, find)
-        return parent, rate * self.peak
+        table, pairs = self._table(parents), self.listed(parents, children, self.pair_tolerance)
+        found = pairs.sums(find, np.vstack([table, table[0], np.arange(len(parents))]), self._at(children), 2)
+        return found[:, 0].astype(np.int64), found[:, 1] * self.peak
 
     def _white(self, events: Events) -> Events:
         return dataclasses.replace(events, x=events.x / self.sigma[0], y=events.y / self.sigma[1])

@@ -154,7 +154,5 @@ class EtasTriggering(OmoriLaw):
         return np.vstack([self._log_peak(parents), scaled, parents.t, self.excess(parents.m)])
 
     def _over(self, pairs: Pairs, kernel: Any, table: Floats, points: Events, columns: int) -> Floats:
-        at, out = np.column_stack([points.x, points.y, points.t]), np.empty((len(points), columns))
-        law = float(self.c), float(self.p), float(self.q)
-        pairs.each(table, lambda part, first, stop, rows: kernel(part, first, stop, at[rows], law, out[rows]))
-        return out.T
+        at = np.column_stack([points.x, points.y, points.t])
+        return pairs.sums(kernel, table, at, columns, (float(self.c), float(self.p), float(self.q))).T
