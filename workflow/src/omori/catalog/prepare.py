@@ -101,10 +101,8 @@ def _where_complete(selection: Selection, table: pd.Series | None) -> tuple[Sele
     if table is None:
         row, sign = first_complete(window.days(catalog["time"]), catalog["magnitude"].to_numpy(float))
     else:
-        row, sign = (
-            int(catalog["time"].searchsorted(table.index[0])),
-            "`completeness` says nothing of earlier times",
-        )
+        row = int(catalog["time"].searchsorted(table.index[0]))
+        sign = "`completeness` says nothing of earlier times"
     if not 0 < row < len(catalog):
         return selection, []
     ends = catalog.iloc[[0, row]]

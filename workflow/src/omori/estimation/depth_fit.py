@@ -38,10 +38,8 @@ def fit_depths(plain: Any, rate: Callable[[Depths, Events], Floats]) -> Depths:
     places = np.column_stack([events.x, events.y, z])[donors]
     depths = Depths(width=1, unrelated=0, top=top, bottom=bottom, fixed=fixed, donors=places, donor_width=1)
     step = float(np.median(np.diff(np.unique(z[rows]))))  # narrower kernels would fit the rounding
-    widths, some = (
-        np.unique(np.maximum(_WIDTHS * (bottom - top), step)),
-        events[donors[:: 1 + len(donors) // _MOST_POINTS]],
-    )
+    widths = np.unique(np.maximum(_WIDTHS * (bottom - top), step))
+    some = events[donors[:: 1 + len(donors) // _MOST_POINTS]]
     depths = min(
         (dataclasses.replace(depths, donor_width=float(width)) for width in widths),
         key=lambda one: np.log(one.of_children(some)[:, 1]).sum(),

@@ -54,19 +54,15 @@ def without_load(events: Events, window: Window) -> Detection:
 def sign_of_load(events: Events, plain: Detection) -> float:
     """A quick look: what the best of a few typical loads adds to the log-likelihood of the magnitudes."""
     t, excess = events.targets.t, events.targets.m - plain.lowest
-    unit, floor = (
-        OmoriLaw(1.0, 1e-3, 2.0, 1.0, plain.highest).rates(events, t)[0],
-        plain.floor(t) - plain.lowest,
-    )
+    unit = OmoriLaw(1.0, 1e-3, 2.0, 1.0, plain.highest).rates(events, t)[0]
+    floor = plain.floor(t) - plain.lowest
 
     def height(beta: float, load: Floats) -> float:
         share = recorded_share(load, 1.0, np.exp(-beta * floor))
         return float(np.sum(np.log(beta / share) - beta * excess - load * np.exp(-beta * excess)))
 
-    beta, levels = (
-        1 / np.mean(excess - floor),
-        np.geomspace(1e-2, 30, 6) / max(np.quantile(unit, 0.98), 1e-100),
-    )
+    beta = 1 / np.mean(excess - floor)
+    levels = np.geomspace(1e-2, 30, 6) / max(np.quantile(unit, 0.98), 1e-100)
     return max(height(beta * up, level * unit) for up in (1, 1.15) for level in levels) - height(beta, 0 * t)
 
 
@@ -192,11 +188,8 @@ class _Joint:
         for t in self._targets.t[np.argsort(-self._excess, kind="stable")[: 10 * _SEQUENCES]]:
             if len(shocks) < _SEQUENCES and all(abs(t - other) > _APART for other in shocks):
                 shocks.append(t)
-        starts, n, (*_, beta, blind, s, nu) = (
-            np.append(0.0, np.sort(shocks)[1:] - _APART / 2),
-            self._n,
-            values,
-        )
+        starts = np.append(0.0, np.sort(shocks)[1:] - _APART / 2)
+        n, (beta, blind, s, nu) = self._n, values[5:]
         rate, piece = self._rates(values)[0], np.maximum(np.searchsorted(starts, self._t), 1)
 
         def by_piece(load: Floats) -> Floats:

@@ -37,14 +37,8 @@ def _terms(parents: Floats, w: Floats, first: int, stop: int, point: Floats, law
     for k in range(count):
         terms[k] = exp(w[base + k] + by_p[k] - q * log_spread[k] - pace * lag[k])
     if len(point) > 3 and point[4] > 0.0:
-        z, narrow, flat, peak, pz, rarity = (
-            parents[12],
-            parents[13],
-            parents[14],
-            parents[15],
-            point[3],
-            point[4],
-        )
+        z, narrow, flat, peak = parents[12], parents[13], parents[14], parents[15]
+        pz, rarity = point[3], point[4]
         for k in range(count):
             j = base + k
             terms[k] *= flat[j] + peak[j] * rarity / (1.0 + ((pz - z[j]) * narrow[j]) ** 2)

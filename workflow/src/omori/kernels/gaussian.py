@@ -65,12 +65,8 @@ def block_sums(
         for run in range(starts[block], starts[block + 1], 64):
             for entry in range(run, min(run + 64, starts[block + 1])):
                 j = sources[entry]
-                sx, sy, scale, top = (
-                    _F(table[j, 0] - x0),
-                    _F(table[j, 1] - y0),
-                    _F(table[j, 2]),
-                    _F(height[j]),
-                )
+                sx, sy = _F(table[j, 0] - x0), _F(table[j, 1] - y0)
+                scale, top = _F(table[j, 2]), _F(height[j])
                 if top < 1e-18:
                     continue
                 for i in range(size):

@@ -64,14 +64,8 @@ def spread(x: Floats, y: Floats, width: Floats, weight: Floats, mesh: Floats) ->
             else:
                 up[k] = 0.0
         for r in range(rows):
-            a, b, c, d, row, start = (
-                up[0, r],
-                up[1, r],
-                up[2, r],
-                up[3, r],
-                np.uint64(south + r),
-                np.uint64(west),
-            )
+            a, b, c, d = up[0, r], up[1, r], up[2, r], up[3, r]
+            row, start = np.uint64(south + r), np.uint64(west)
             for i in range(np.uint64(columns)):
                 mesh[row, start + i] += (
                     a * across[0, i] + b * across[1, i] + c * across[2, i] + d * across[3, i]

@@ -97,10 +97,8 @@ def cover(
             if math.isnan(groups[group, 0]):
                 _make(t, weight, j, size, groups[group])
             for node in range(NODES):
-                out[0, count], out[1, count] = (
-                    t[j] + _PLACES[node] * (t[j + size - 1] - t[j]),
-                    groups[group, 0],
-                )
+                out[0, count] = t[j] + _PLACES[node] * (t[j + size - 1] - t[j])
+                out[1, count] = groups[group, 0]
                 out[2, count], out[3, count] = groups[group, 1 + node], len(t) + NODES * group + node
                 count += 1
         j += size

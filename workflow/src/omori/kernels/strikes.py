@@ -39,10 +39,8 @@ def local_moments(
             span, bound = reach / side * (1.0 + 1e-8), reach * reach * (1.0 + 1e-9)
             left, right = int(min(max(cx - span, 0.0), columns)), int(min(max(cx + span + 1.0, 0.0), columns))
             for row in range(int(min(max(cy - span, 0.0), rows)), int(min(max(cy + span + 1.0, 0.0), rows))):
-                first, stop = (
-                    np.uint64(starts[row * columns + left]),
-                    np.uint64(starts[row * columns + right]),
-                )
+                first = np.uint64(starts[row * columns + left])
+                stop = np.uint64(starts[row * columns + right])
                 for j in range(first, stop):
                     dx, dy = sources[0, j] - px, sources[1, j] - py
                     r2 = dx * dx + dy * dy

@@ -13,10 +13,8 @@ from omori.process.detection import Detection
 def limit_of_detection(events: Events, window: Window, detection: Detection) -> Figure:
     """Through the window, and if there is a load also against the time since the largest event."""
     made, row = style.figure(1, 1 + (detection.load is not None), height=2.9, sharey=True, squeeze=False)
-    targets, largest = (
-        events.targets,
-        int(np.argmax(np.where(events.t > -window.duration, events.m, -np.inf))),
-    )
+    targets = events.targets
+    largest = int(np.argmax(np.where(events.t > -window.duration, events.m, -np.inf)))
     peaks = targets.t[np.argsort(-targets.m)[:100], None] + np.geomspace(1e-3, window.duration / 50, 12)
     days = np.unique(np.append(np.linspace(0, window.duration, 600), peaks[peaks < window.duration]))
     left, line = row[0, 0], {"color": style.RED, "linewidth": 0.9, "zorder": 3}

@@ -177,10 +177,8 @@ def draw_l_function(axes: Axes, function: LFunction, window: Window, row: int = 
 
 def _draw_z(axes: Axes, function: LFunction, window: Window) -> None:
     days = np.linspace(0, window.duration, 2 * len(function.z) - 1)
-    times, critical = (
-        style.time_axis(axes, window, days),
-        np.append(function.critical[1:], function.critical[-1]),
-    )
+    times = style.time_axis(axes, window, days)
+    critical = np.append(function.critical[1:], function.critical[-1])
     axes.fill_between(times[::2], -critical, critical, step="post", **BAND)
     axes.axhline(0, color="black", linewidth=0.6)
     enough = function.points[1:] > 1

@@ -13,9 +13,7 @@ def nodes_between(edges: Floats, short: float = 3e-4, order: int = 2) -> tuple[F
     span = np.log1p(np.diff(edges) / short)
     panels = np.ceil(span / _PANEL).astype(int)
     gap = np.repeat(np.arange(len(span)), panels)
-    number, width = (
-        np.arange(len(gap)) - (np.cumsum(panels) - panels)[gap],
-        (span[gap] / panels[gap])[:, None],
-    )
+    number = np.arange(len(gap)) - (np.cumsum(panels) - panels)[gap]
+    width = (span[gap] / panels[gap])[:, None]
     lags = short * np.expm1(width * (number[:, None] + (1 + points) / 2))
     return (edges[gap, None] + lags).ravel(), (width / 2 * weights * (lags + short)).ravel()

@@ -76,12 +76,8 @@ def _by_size(magnitudes: Floats, needed: Any) -> Ints:
 def _view(window: Window, x: Floats, y: Floats) -> list[float]:
     """West, east, south and north of a frame that holds the region and the events, and is not too narrow."""
     west, east, south, north = maps.region_of(window).bounds
-    west, east, south, north = (
-        min(west, x.min()),
-        max(east, x.max()),
-        min(south, y.min()),
-        max(north, y.max()),
-    )
+    west, east = min(west, x.min()), max(east, x.max())
+    south, north = min(south, y.min()), max(north, y.max())
     aspect = maps.aspect(window)
     width = 1.08 * max(east - west, (north - south) * aspect)
     height = max(1.08 * (north - south), 0.6 * width / aspect)

@@ -192,10 +192,8 @@ class HistogramModel(Hawkes):
             "g": 1 / lags.clip(1) / np.diff(layout.lag_edges),
         }
         if layout.distance_edges is not None:
-            cells, widths = (
-                np.einsum("kacrd,k,a->crd", exposure, law.lag_mass, law.kappa),
-                np.diff(layout.rings),
-            )
+            cells = np.einsum("kacrd,k,a->crd", exposure, law.lag_mass, law.kappa)
+            widths = np.diff(layout.rings)
             units["h"] = 1 / cells.mean(axis=2).sum(axis=0).clip(1) / widths
             if layout.is_conditional:
                 units["h_r_theta"] = 1 / cells.clip(1) / np.outer(widths, np.diff(layout.direction_edges))

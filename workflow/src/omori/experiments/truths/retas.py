@@ -39,10 +39,8 @@ class RetasTruth(PowerLawTruth):
                     "truth.mainshock_variances: they dwarf the region. Leave them out, for uniform places."
                 )
         process = Process.of(settings, places, region, lowest, settings["renewal"] == "weibull")
-        window, magnitudes = (
-            Window.planar(settings["days"], region, lowest),
-            GutenbergRichter(lowest, settings["b_value"]),
-        )
+        window = Window.planar(settings["days"], region, lowest)
+        magnitudes = GutenbergRichter(lowest, settings["b_value"])
         return cls(window, process.mean_background, process.triggering, magnitudes, process)
 
     def cascade(self) -> Cascade:

@@ -137,10 +137,8 @@ def decluster_and_fit(
     """The estimate, the background, and the rounds of the iteration between them."""
     window, settings = likelihood.window, likelihood.settings
     estimator = background_estimator(likelihood.points, window, settings, settings["kernel_correction"])
-    searched, weights = (
-        omori_fit.hold(likelihood.parameters, settings["fixed"]),
-        np.ones(len(likelihood.points)),
-    )
+    searched = omori_fit.hold(likelihood.parameters, settings["fixed"])
+    weights = np.ones(len(likelihood.points))
     result = alternate(likelihood, estimator, searched, start, curvature, settings, weights, pairs)
     estimate, background = result.estimate, estimator.build(result.weights)
     if errors:

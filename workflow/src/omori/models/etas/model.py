@@ -81,10 +81,8 @@ class Etas(EpidemicModel):
             )
             like = dataclasses.replace(like, depths=depths)
         if settings["context"]:
-            floor, parent = (
-                self.n_background / self.window.exposure / self.window.plane.area,
-                self.likeliest_parents()[0],
-            )
+            floor = self.n_background / self.window.exposure / self.window.plane.area
+            parent = self.likeliest_parents()[0]
             context, events = Context.learn(events, self.p_background, parent, law, floor)
             like = dataclasses.replace(like, context=context)
         start = self.estimate.values | {"tau": self.window.duration} | dict.fromkeys(SLOPES, 0.0)

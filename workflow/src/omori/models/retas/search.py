@@ -140,11 +140,9 @@ class Search:
         result = alternate(
             function, estimator, self.parameters, *self._start(start, nu), self.settings, weights, self.pairs
         )
-        estimate, nu, background = (
-            result.marked(result.estimate),
-            function.density,
-            estimator.build(result.weights),
-        )
+        estimate = result.marked(result.estimate)
+        nu = function.density
+        background = estimator.build(result.weights)
         smoothed, freedom = self.likelihood(estimate.values, nu).smoothed, (background.n_parameters or 1) - 1
         return Solution(estimate, background, nu, smoothed, float(freedom), result)
 

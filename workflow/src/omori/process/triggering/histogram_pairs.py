@@ -183,10 +183,8 @@ class _Search:
     def _near(self, children: Events) -> tuple[Ints, Floats, kernels.Parents]:
         """The parents in reach of the children's bounding box: rows, how many each stands for, columns."""
         x, y = self._parents.x, self._parents.y
-        dx, dy = (
-            x - x.clip(children.x.min(), children.x.max()),
-            y - y.clip(children.y.min(), children.y.max()),
-        )
+        dx = x - x.clip(children.x.min(), children.x.max())
+        dy = y - y.clip(children.y.min(), children.y.max())
         squared = (dx * dx + dy * dy) / self._reach**2
         near = np.flatnonzero(squared <= 1)
         lists, boosts = [near], [np.ones(len(near), np.float32)]

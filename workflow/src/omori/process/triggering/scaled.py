@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
-from scipy import optimize
 
 from omori.catalog.events import Events
 from omori.catalog.window import Window
@@ -67,7 +66,9 @@ class EtasTriggering(OmoriLaw):
     @property
     def median_distance(self) -> float:
         """Of all direct aftershocks together from their parents."""
-        return float(np.exp(optimize.brentq(lambda z: self.distance_cdf(np.exp(z)) - 0.5, -100.0, 150.0)))
+        from scipy.optimize import brentq  # slow to import
+
+        return float(np.exp(brentq(lambda z: self.distance_cdf(np.exp(z)) - 0.5, -100.0, 150.0)))
 
     def offsets(self, rng: np.random.Generator, parents: Events) -> tuple[Floats, Floats]:
         u, v = self._round(self.scale(parents.m)).offsets(rng, parents)
