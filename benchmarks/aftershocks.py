@@ -1,9 +1,9 @@
 """Aftershock forecasts against what came, beside USGS's formulas, and their speed.
 
 `python benchmarks/aftershocks.py [PART ...]` runs any of `simulated`, `california`, `turkey-comcat`,
-`tohoku`, `new-zealand` and `timings`, or else all. Each large shock with none larger nearby in the month
-before is forecast at 1, 6, 24 and 72 hours, for the next week. omori has its defaults. USGS's formulas get
-the regime that USGS's own map gives the epicentre. Both are scored in omori's zone.
+`tohoku`, `new-zealand`, `moderate` and `timings`, or else all. Each large shock with none larger nearby in
+the month before is forecast at 1, 6, 24 and 72 hours, for the next week. omori has its defaults. USGS's
+formulas get the regime that USGS's own map gives the epicentre. Both are scored in omori's zone.
 """
 
 import sys
@@ -107,9 +107,20 @@ def map_gain(outlook: Outlook, came: Events) -> float:
     return float(np.log(density * rates.areas[rates.inside].sum()).mean()) if len(came) else np.nan
 
 
-def real(name: str) -> pd.DataFrame:
+def moderate() -> list[Any]:
+    """California's shocks from M5.2, but for its large ones and any within 100 km and 60 days of those."""
+    large = pd.DataFrame(mainshocks(catalog_of("california"), CATALOGS["california"][1]))
+
+    def is_apart(shock: Any) -> bool:
+        recent = events_of(large[(large["time"] - shock.time).abs() < pd.Timedelta(days=60)])
+        return not (distances(recent, shock.longitude, shock.latitude) < 100).any()
+
+    return list(filter(is_apart, mainshocks(catalog_of("california"), 5.2)))
+
+
+def real(name: str, shocks: list[Any] | None = None) -> pd.DataFrame:
     catalog, (_, least_main, least), rows = catalog_of(name), CATALOGS[name], []
-    for shock in mainshocks(catalog, least_main):
+    for shock in shocks or mainshocks(catalog, least_main):
         for hours in HOURS:
             ours = forecast(catalog, shock.time, hours, least)
             came = events_of(
@@ -190,6 +201,9 @@ def main(parts: list[str]) -> None:
     if "simulated" in parts:
         report("simulated", cases := simulated())
         calibration(cases)
+    if "moderate" in parts:
+        report("moderate", cases := real("california", moderate()))
+        calibration(cases)
     results = {}
     for name in (name for name in CATALOGS if name in parts):
         results[name] = real(name)
@@ -204,4 +218,4 @@ def main(parts: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["simulated", *CATALOGS, "timings"])
+    main(sys.argv[1:] or ["simulated", "moderate", *CATALOGS, "timings"])
