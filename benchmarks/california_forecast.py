@@ -45,7 +45,7 @@ def ours(min_magnitude: float, neighbours: int, direction_bins: int, scaled: boo
     return fit, {"scale_to_history": scaled}
 
 
-CHOSEN = 2.5, 10, 1, True
+CHOSEN = 2.5, 2, 4, True
 """What `choose` prints."""
 STUDIES = {
     "thesis-isotropic": thesis("isotropic"),
