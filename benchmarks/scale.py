@@ -16,11 +16,16 @@ from omori.models.misd import MODEL
 from omori.settings import config
 
 FULL = {"max_lag": "full", "max_distance": "full"}
+SIMULATED: dict[str, dict[str, Any]] = {
+    "million": {"max_lag": 365.25, "max_distance": "full"},
+    "million-near": {"max_lag": 365.25},
+}
+CASES = ("scedc-m2", "scedc-all", *SIMULATED)
 
 
 def case(name: str) -> tuple[Events, Window, dict[str, Any]]:
-    if name == "million":
-        return *catalog_of(1_000_000), {"max_lag": 365.25, "max_distance": "full"}
+    if name in SIMULATED:
+        return *catalog_of(1_000_000), SIMULATED[name]
     catalog = omori.read_catalog(shared("data/scedc-1981-2018.csv.gz"))
     lowest = {"scedc-m2": 2.0, "scedc-all": catalog["magnitude"].min()}[name]
     selection, _ = select_frame(catalog, {"min_magnitude": lowest}, "km")
@@ -42,6 +47,6 @@ def main(name: str, threads: str = "2") -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", UserWarning)
-    if len(sys.argv) < 2 or sys.argv[1] not in ("scedc-m2", "scedc-all", "million"):
-        sys.exit("usage: scale.py scedc-m2|scedc-all|million [THREADS]")
+    if len(sys.argv) < 2 or sys.argv[1] not in CASES:
+        sys.exit(f"usage: scale.py {'|'.join(CASES)} [THREADS]")
     main(*sys.argv[1:])
