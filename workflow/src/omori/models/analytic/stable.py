@@ -8,7 +8,7 @@ weight maximise the Laplace approximation of the marginal likelihood.
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 from scipy.interpolate import BSpline
 
 from omori.models.analytic.system import System
@@ -31,66 +31,62 @@ class _Fit(NamedTuple):
 
 
 def estimate(system: System) -> tuple[Floats, bool]:
-    """K g in each fine bin, and whether the fit converged."""
+    """K g in each fine bin, and whether the fit converged.
+
+    Time is in units of the mean gap. The background is one more bin, in which every event has a count of 1.
+    """
+    n = system.counts.shape[0]
+    fine_counts = sparse.hstack([system.counts, sparse.csr_array(np.ones((n, 1)))], "csr")
+    fine_exposure = np.append(system.exposure * n / system.duration, n)
     last, short = system.edges[-1], system.edges[1 + len(system.widths) // 100]
     # The search over c and the weight runs on narrow groups of bins.
     cuts = np.union1d(np.geomspace(short / 10, last, _GROUPS), np.linspace(0, last, _GROUPS))
     group = np.unique(np.searchsorted(cuts, system.middles), return_inverse=True)[1]
     join = sparse.csr_array((np.ones(len(group)), (np.arange(len(group)), group)))
-    counts, exposure = system.counts @ join, system.exposure @ join
     middles = (system.middles * system.widths) @ join / (system.widths @ join)
+    join = sparse.block_diag([join, [[1.0]]], "csr")
+    counts, exposure = fine_counts @ join, fine_exposure @ join
 
     tried = []
     for offset in np.geomspace(short / 10, 3 * last, _OFFSETS):
         basis = _basis(middles, last, offset)
         slope = np.linspace(0, -max(np.log1p(last / offset), 2), _SPLINES)
-        level = np.log(system.duration / 2 / np.sum(exposure * np.exp(basis @ slope)))
+        level = np.log(n / 2 / np.sum(exposure[:-1] * np.exp(basis[:-1, :-1] @ slope)))
         fit = _Fit(-np.inf, np.append(slope + level, np.log(0.5)), False)
         best = fit.evidence
         for weight in _WEIGHTS:
-            fit = _maximise(counts, exposure, system.duration, basis, weight, fit.coefficients)
+            fit = _maximise(counts, exposure, basis, weight, fit.coefficients)
             tried.append((fit, offset, weight))
             if fit.evidence < (best := max(best, fit.evidence)) - 3:
                 break
     fit, offset, weight = max(tried, key=lambda entry: entry[0].evidence)
     basis = _basis(system.middles, last, offset)
-    fit = _maximise(system.counts, system.exposure, system.duration, basis, weight, fit.coefficients)
-    return np.exp(basis @ fit.coefficients[:-1]) * system.counts.shape[0] / system.duration, fit.converged
+    fit = _maximise(fine_counts, fine_exposure, basis, weight, fit.coefficients)
+    return np.exp(basis[:-1] @ fit.coefficients) * n / system.duration, fit.converged
 
 
 def _basis(lags: Floats, last: float, offset: float) -> Floats:
     position = np.log1p(lags / offset) / np.log1p(last / offset) * (_SPLINES - 3)
-    return BSpline.design_matrix(position, np.arange(-3.0, _SPLINES + 1), 3).toarray()
+    return linalg.block_diag(BSpline.design_matrix(position, np.arange(-3.0, _SPLINES + 1), 3).toarray(), 1.0)
 
 
-def _maximise(
-    counts: Any, exposure: Floats, duration: float, basis: Floats, weight: float, start: Floats
-) -> _Fit:
-    """Newton's method with step halving. Time is in units of the mean gap."""
-    n = counts.shape[0]
-    exposure, penalty = exposure * n / duration, weight * _ROUGHNESS + _RIDGE * np.eye(_SPLINES + 1)
+def _maximise(counts: Any, exposure: Floats, basis: Floats, weight: float, start: Floats) -> _Fit:
+    """Newton's method with step halving."""
+    penalty = weight * _ROUGHNESS + _RIDGE * np.eye(_SPLINES + 1)
 
     def evaluate(x: Floats) -> tuple[float, Floats, Floats]:
-        heights, mu = np.exp(basis @ x[:-1]), np.exp(x[-1])
-        intensity = mu + counts @ heights
-        return (
-            np.log(intensity).sum() - mu * n - np.sum(heights * exposure) - x @ penalty @ x / 2,
-            heights,
-            intensity,
-        )
+        intensity = counts @ (heights := np.exp(basis @ x))
+        return np.log(intensity).sum() - heights @ exposure - x @ penalty @ x / 2, heights, intensity
 
     x, converged = start, False
     value, heights, intensity = evaluate(x)
     for _ in range(100):
-        slopes = np.column_stack([counts @ (basis * heights[:, None]), np.full(n, np.exp(x[-1]))])
+        slopes = counts @ (basis * heights[:, None])
         slopes /= intensity[:, None]
         excess = heights * ((1 / intensity) @ counts - exposure)
-        gradient = np.append(excess @ basis, slopes[:, -1].sum() - np.exp(x[-1]) * n)
-        information = slopes.T @ slopes + penalty
-        curvature = information.copy()
-        curvature[:-1, :-1] -= basis.T @ (basis * excess[:, None])
-        curvature[-1, -1] -= gradient[-1]
-        gradient -= penalty @ x
+        gradient, information = excess @ basis - penalty @ x, slopes.T @ slopes + penalty
+        del slopes  # so that the next takes its memory, which is quicker than fresh pages
+        curvature = information - basis.T @ (basis * excess[:, None])
         sizes, axes = np.linalg.eigh(curvature)
         step = axes @ (gradient @ axes / np.maximum(np.abs(sizes), _RIDGE))
         if converged := bool(gradient @ step < 1e-3):
