@@ -18,7 +18,7 @@ from omori.aftershock_forecast.sequence import cut_sequence
 from omori.catalog.events import Events
 from omori.settings.schemas import schema
 
-UNSHIFTED = Etas(-2.5, 0.4, 1.0, lowest=2.5)
+UNSHIFTED = Etas(-2.5, 0.4, lowest=2.5)
 TRUTH = np.array([-2.4, -2.6, 1.1, np.log10(0.003), 1.0, -3.0])
 
 
@@ -134,9 +134,7 @@ def test_the_schema_lists_the_regimes():
 
 
 def test_the_regimes_hold_the_published_values(shared):
-    etas = pd.read_csv(shared / "field/usgs-etas-generic.csv", index_col=0)[
-        ["a", "asig", "p", "mref", "mmax"]
-    ]
+    etas = pd.read_csv(shared / "field/usgs-etas-generic.csv", index_col=0)[["a", "asig", "mref", "mmax"]]
     generic = pd.read_csv(shared / "field/usgs-rj-generic.csv", index_col=0)
     networks = pd.read_csv(shared / "field/usgs-completeness.csv", index_col=0)[["m_cat", "F", "G", "H"]]
     assert set(generic.index) == set(REGIMES)
@@ -145,6 +143,20 @@ def test_the_regimes_hold_the_published_values(shared):
         assert regime.etas == tuple(etas.loc["CALIFORNIA" if name.startswith("CAL") else name])
         assert regime.generic == tuple(generic.loc[name, ["a_mean", "a_sigma0", "a_sigma1", "p", "c_days"]])
         assert regime.network == tuple(networks.loc[name if name.startswith("CAL") else "WORLD"])
+
+
+def test_the_prior_has_the_decay_and_the_mainshocks_offset_of_the_domestic_one(shared):
+    row = pd.read_csv(shared / "field/usgs-etas-mixed-prior.csv", index_col=0).loc["GLOBAL"]
+    x = np.linspace(-2, 1, 3001)
+    knee, height = (np.where(x < 0, row[f"{name}1"], row[f"{name}2"]) for name in ("rtx", "rty"))
+    fall = (row["rty0"] - height) * (x / knee - 1)
+    density = np.where(fall < 0, height - fall, height * np.exp(-fall / height))
+    prior, offset = Prior.generic(ANYWHERE.etas), np.array([1, -1, 0, 0, 0, 0])
+    assert offset @ prior.mean == pytest.approx(np.average(x, weights=density), abs=0.005)
+    assert (offset @ prior.covariance @ offset) ** 0.5 == pytest.approx(
+        np.cov(x, aweights=density) ** 0.5, abs=0.005
+    )
+    assert prior.mean[2] == row["bv_pmu"]
 
 
 @pytest.mark.parametrize(("change", "cutoff"), [(1000, 2.5), (-400, 4.0), (0, 4.0)])

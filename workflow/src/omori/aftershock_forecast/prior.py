@@ -40,8 +40,8 @@ class Prior:
         correlation[:3, :3] = [[1, 0.11, 0.15], [0.11, 1, 0.54], [0.15, 0.54, 1]]
         with_main = np.ix_(*2 * [[0, 0, 1, 2, 3, 4]])
         covariance = (correlation * np.outer(deviations, deviations))[with_main]
-        covariance[0, 0] += 0.33**2
-        return cls(np.array([published.a, published.a, published.p, -2.5, 1.0, -3.2]), covariance)
+        covariance[0, 0] += 0.40**2
+        return cls(np.array([published.a - 0.17, published.a, 1.07, -2.5, 1.0, -3.2]), covariance)
 
     @cached_property
     def precision(self) -> Floats:
