@@ -42,6 +42,11 @@ rule all:
         expand("results/experiments/{experiment}/report.html", experiment=SETTINGS["run_experiments"]),
 
 
+onstart:
+    if workflow.local_exec:
+        omori.support.warm.start()
+
+
 onsuccess:
     for page in written(
         "*/report.html", "*/*/report.html", "*/aftershocks/forecast.html", "papers/scorecard.html"

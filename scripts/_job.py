@@ -12,11 +12,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-# Sums in a threaded BLAS depend on the number of threads, and results must not.
-os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1", OMP_NUM_THREADS="1")
 gc.set_threshold(200_000)  # at the default of 700, imports and figures spend much of their time collecting
 if (_source := Path(__file__).resolve().parents[1] / "workflow" / "src").is_dir():
     sys.path.insert(0, str(_source))
+
+from omori.support import warm  # noqa: E402
+
+os.environ.update(warm.ONE_THREAD)
+warm.hand_over()
 
 Job = Any
 """The `snakemake` object of a script: its input, output, params, wildcards, threads and log."""

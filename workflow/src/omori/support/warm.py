@@ -1,0 +1,126 @@
+"""Starting a local run's jobs as copies of an interpreter that has imported the large packages.
+
+Imports are half of what a small job does. A job's own process stays, as Snakemake's handle on it: it passes
+on its streams, folder and environment, and exits as its copy does. Without a server that answers, it does the
+work itself. Nothing of omori's own is imported ahead, so a job is the same either way.
+"""
+
+import atexit
+import gc
+import importlib
+import json
+import os
+import runpy
+import select
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import suppress
+from typing import Any
+
+ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"], "1")
+"""Sums in a threaded BLAS depend on the number of threads, and results must not."""
+_SERVER = "OMORI_WARM"  # the variable that holds the server's installation of Python, and its socket
+_PACKAGES = (
+    *("pandas", "pyarrow.parquet", "scipy.stats", "shapely", "pyproj", "jsonschema", "fontTools.subset"),
+    *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf", "snakemake.iocontainers"),
+)
+
+
+def start() -> None:
+    """Serve the jobs of this process until it ends. Only on Linux is it safe to fork after these imports."""
+    if sys.platform != "linux":
+        return
+    with suppress(OSError):
+        path = os.path.join(folder := tempfile.mkdtemp(prefix="omori-"), "socket")
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        quiet: Any = {"stdin": subprocess.PIPE, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        server = subprocess.Popen(
+            [sys.executable, "-P", __file__, path], env=os.environ | ONE_THREAD, **quiet
+        )
+        atexit.register(server.wait)
+        atexit.register(server.kill)  # the last to be registered runs first
+        os.environ[_SERVER] = json.dumps([sys.prefix, path])
+
+
+def hand_over() -> None:
+    """Have the running script done by the server, and exit. It returns if the script must go on here."""
+    prefix, path = json.loads(os.environ.pop(_SERVER, "[null, null]"))
+    if prefix != sys.prefix:
+        return
+    with socket.socket(socket.AF_UNIX) as server:
+        try:
+            server.connect(path)
+            socket.send_fds(server, [b"."], [0, 1, 2])
+            server.sendall(json.dumps([sys.argv, sys.path, os.getcwd(), dict(os.environ)]).encode() + b"\n")
+        except OSError:
+            return
+        status = server.recv(1)
+    os._exit(status[0] if status else 1)
+
+
+def _serve(path: str) -> socket.socket:
+    """Returns in a new process for each job that connects. The server exits when its input is closed."""
+    import numba
+
+    gc.disable()
+    for name in _PACKAGES:
+        importlib.import_module(name)
+    numba.njit(lambda: 0)()  # numba fills its tables at the first call
+    gc.freeze()
+    gc.enable()
+    signal.signal(signal.SIGCHLD, _reap)
+    with socket.create_server(path, family=socket.AF_UNIX) as listener:
+        while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
+            job = listener.accept()[0]
+            if not os.fork():
+                signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+                return job
+            job.close()
+    shutil.rmtree(os.path.dirname(path))  # the run was killed, and could not
+    sys.exit()
+
+
+def _reap(*_: Any) -> None:
+    """Leaves no zombies, and makes the jobs' time and memory count as the run's."""
+    with suppress(ChildProcessError):
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            pass
+
+
+def _watch(job: socket.socket, worker: int) -> None:
+    """Tell the job how its worker ended, as a shell would. If the job is stopped first, so is the worker."""
+
+    def stop() -> None:
+        job.recv(1)
+        os.kill(worker, signal.SIGKILL)
+
+    threading.Thread(target=stop, daemon=True).start()
+    status = os.waitstatus_to_exitcode(os.waitpid(worker, 0)[1])
+    with suppress(OSError):
+        job.send(bytes([status if status >= 0 else 128 - status]))
+    os._exit(0)
+
+
+def _work(job: socket.socket) -> None:
+    streams = socket.recv_fds(job, 1, 3)[1]
+    with job.makefile() as request:
+        sys.argv, sys.path[:], folder, environment = json.loads(request.readline())
+    if worker := os.fork():
+        _watch(job, worker)
+    job.close()
+    for number, stream in enumerate(streams):
+        os.dup2(stream, number)
+        os.close(stream)
+    os.chdir(folder)
+    os.environ.clear()
+    os.environ.update(environment)
+    runpy.run_path(sys.argv[0], run_name="__main__")
+
+
+if __name__ == "__main__":
+    _work(_serve(sys.argv[1]))
