@@ -102,6 +102,7 @@ def test_frames_of_other_shapes_give_the_same_events(thinned):
         events.assign(time=events["time"].dt.tz_localize(None)),
         events.set_index("time").rename(columns={"magnitude": "Mw"}),
         events.astype({"magnitude": "float32"}),
+        events.assign(time=events["time"].dt.as_unit("ns")).rename(columns={"magnitude": "Mw"}),
     ):
         pd.testing.assert_frame_equal(prepare(other, {}, "km").cleaned.events, events)
     events.loc[3, "longitude"] = np.inf

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from omori.catalog.reading.columns.choice import choose, sample_rows
 from omori.catalog.reading.formats import read_table
@@ -76,7 +77,7 @@ def read_frame(frame: pd.DataFrame) -> Reading:
     try:
         sample = frame.iloc[sample_rows(len(frame), len(headings))].astype("str").fillna("")
         columns, notes = choose(headings, sample.to_numpy().tolist(), Options())
-        cells = {role: frame.iloc[:, column.position].astype("str") for role, column in columns.items()}
+        cells = {role: _as_text(frame.iloc[:, column.position]) for role, column in columns.items()}
         table = Table(
             text_frame(cells, pd.RangeIndex(1, len(frame) + 1)), columns, headings, "row", notes=notes
         )
@@ -85,6 +86,13 @@ def read_frame(frame: pd.DataFrame) -> Reading:
         raise OmoriError(
             f"Cannot read the DataFrame: {error} Those settings belong to `read_catalog`, which reads files."
         ) from error
+
+
+def _as_text(column: pd.Series) -> pd.Series:
+    """Arrow writes times ten times as fast as pandas. In other zones it would cut an offset's seconds."""
+    if isinstance(column.dtype, pd.DatetimeTZDtype) and str(column.dtype.tz) == "UTC":
+        return pa.array(column).cast(pa.string()).to_pandas()
+    return column.astype("str")
 
 
 def read_catalog(path: PathLike, **settings: Any) -> pd.DataFrame:
