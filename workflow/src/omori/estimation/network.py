@@ -16,12 +16,14 @@ from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation import omori_fit
 from omori.estimation.optimiser import Parameter, maximise
+from omori.kernels.threads import map_chunks
 from omori.process.detection import Detection, recorded_share
 from omori.process.quadrature import nodes_between
 from omori.process.triggering.omori import OmoriLaw
 from omori.support.arrays import Floats
 
 _SEQUENCES = 24
+_CHUNK = 32768  # nodes
 _APART = 30.0  # days between the shocks that may start a period
 _FACTORS = np.exp(np.arange(-4, 2.1, 0.5))
 _OF_NETWORK = [
@@ -137,6 +139,12 @@ def _power(base: Floats, exponent: float) -> Floats:
     return np.exp(np.minimum(exponent * np.log(np.maximum(base, 1e-300)), 50))
 
 
+class _RoughLaw(OmoriLaw):
+    """With half the exponentials. For p up to 1.5 its rates are within 1e-4."""
+
+    step = 0.7
+
+
 class _Joint:
     """The log-likelihood and its gradient in mu, K, c, alpha, p, and then the parameters of the network."""
 
@@ -157,27 +165,37 @@ class _Joint:
     def _rates(self, values: Floats) -> tuple[Floats, Floats]:
         """The rate at the targets, then at the nodes; and the rows of `Omori.rates`, in order of time."""
         mu, k, c, alpha, p = values[:5]
-        rows = OmoriLaw(k, c, alpha, p, self._lowest).rates(self._events, self._ordered)
+        rows = _RoughLaw(k, c, alpha, p, self._lowest).rates(self._events, self._ordered)
         return mu + rows[0].take(self._places), rows
 
     def __call__(self, values: Floats) -> tuple[float, Floats]:
         (_, k, *_, beta, blind, s, nu), (rate, rows), n = values, self._rates(values), self._n
-        top = np.exp(-beta * self._floor)
-        busy, expected = np.log(blind * self._factors * rate), self._weights * rate[n:]
-        load, log_x = np.exp(nu * busy[n:]), nu * busy[:n] - beta * self._excess
-        hidden, share = np.exp(np.minimum(s * log_x, 50)), recorded_share(load, s, top)
-        at_top = top * np.exp(-_power(load * top, s))
-        by_log_load = np.append(-s * hidden, expected * (share - at_top))
-        by_rate = (np.append(np.ones(n), -expected * share) + nu * by_log_load) / rate
+        by_rate = np.empty(len(rate))
+
+        def integral(first: int, stop: int) -> list[float]:
+            """Some nodes' part of the height, and of its derivatives in beta, log(blind), s and nu."""
+            own, floor = slice(n + first, n + stop), self._floor[first:stop]
+            busy, top = np.log(blind * self._factors[own] * rate[own]), np.exp(-beta * floor)
+            load, expected = np.exp(nu * busy), self._weights[first:stop] * rate[own]
+            share = recorded_share(load, s, top)
+            at_top = top * np.exp(-np.exp(np.minimum(s * (nu * busy - beta * floor), 50)))
+            by_rate[own] = self._weights[first:stop] * (nu * (unseen := share - at_top) - share)
+            by_s = (share - recorded_share(load, s * (1 + 1e-6), top)) / (s * 1e-6)
+            terms = -share, floor * at_top, nu * unseen, by_s, busy * unseen
+            return [np.einsum("j,j", expected, term) for term in terms]
+
+        busy = np.log(blind * self._factors[:n] * rate[:n])
+        hidden = np.exp(np.minimum(s * (log_x := nu * busy - beta * self._excess), 50))
+        by_rate[:n] = (1 - nu * s * hidden) / rate[:n]
+        at_events = [
+            np.sum(np.log(beta * rate[:n]) - beta * self._excess - hidden),
+            np.sum(1 / beta + self._excess * (s * hidden - 1)),
+            *(-np.sum(hidden * factor) for factor in (nu * s, log_x, s * busy)),
+        ]
+        height, *by_network = np.sum([at_events, *map_chunks(integral, len(rate) - n, _CHUNK)], axis=0)
         by_log_k, by_c, by_p, by_alpha = np.einsum("rj,j->r", rows, np.bincount(self._places, by_rate))
-        by_beta = np.sum(1 / beta + self._excess * (s * hidden - 1)) + np.sum(expected * self._floor * at_top)
-        by_blind, by_nu = nu * by_log_load.sum() / blind, np.sum(by_log_load * busy)
-        sharper = (recorded_share(load, s * (1 + 1e-6), top) - share) / (s * 1e-6)
-        by_s = -np.sum(hidden * log_x) - np.sum(expected * sharper)
-        height = np.sum(np.log(beta * rate[:n]) - beta * self._excess - hidden) - np.sum(expected * share)
-        return float(height), np.array(
-            [by_rate.sum(), by_log_k / k, by_c, by_alpha, by_p, by_beta, by_blind, by_s, by_nu]
-        )
+        by_law = [by_rate.sum(), by_log_k / k, by_c, by_alpha, by_p]
+        return float(height), np.append(by_law, np.divide(by_network, [1, blind, 1, 1]))
 
     def periods(self, values: Floats) -> tuple[Floats, Floats]:
         """The starts of periods, each shortly before a large shock, and a factor on the blind time in each.

@@ -1,7 +1,7 @@
 """Triggering in time, K exp(alpha (m - m0)) (lag + c)^-p: equation 3 of Adelfio and Ogata (2010)."""
 
 import math
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy.special import digamma, exprel, gammaln
@@ -10,11 +10,12 @@ from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Recording, Window
 from omori.kernels import omori_sums
+from omori.kernels.threads import map_threads
 from omori.support.arrays import Floats, Ints
 from omori.support.errors import OmoriError
 from omori.support.records import record
 
-_STEP = 0.35
+_LONG = 20_000  # times, from which a sweep is shared between two threads
 _DENSE = 40
 """For up to this many times, a table of every parent at every time is quicker than a sweep."""
 
@@ -31,6 +32,8 @@ class Omori:
     """`kappa` counts the aftershocks within this many days, and `lag_cdf` reaches 1 there."""
     tau: float = math.inf
     """The days over which a taper, exp(-lag / tau), ends a sequence. See `tapered`."""
+    step: ClassVar[float] = 0.35
+    """That of the rule in `exponentials`."""
 
     def of(self, parents: Events) -> Any:
         """The law that these parents follow. Where it differs between them, its parameters are arrays."""
@@ -111,7 +114,7 @@ class Omori:
         in v, where log s = v - exp(-v) + constant. Its relative error is below 1e-8 for p from 0.2 to 3,
         and 1e-7 up to 5. The second and third rows of heights give the derivatives in c and p.
         """
-        span, step = longest + self.c, _STEP * min(1.0, math.sqrt(5 / self.p))
+        span, step = longest + self.c, self.step * min(1.0, math.sqrt(5 / self.p))
         count = 8 * math.ceil((math.log(150 * span / self.c) + 5) / step / 8)
         v = step * np.arange(count) - 5
         log_decay = v - np.exp(-v) - math.log(span) - 1
@@ -124,13 +127,21 @@ class Omori:
 
     def rates(self, parents: Events, at: Floats, shares: Floats | float = 1.0) -> Floats:
         """Rows: triggered events per day at the ordered times `at`, and its derivatives in c, p and alpha."""
-        out = np.zeros((4, len(at)))
-        if len(parents) and len(at) and at[-1] > parents.t[0]:
-            t, at = np.array(parents.t, float), np.array(at, float)
-            decay, heights = self.exponentials(at[-1] - t[0])
-            weight, mark = self.strength(parents.m) * shares, self.excess(parents.m)
-            omori_sums.rates_and_slopes(t, weight, mark, at, decay, heights, out)
-        return out
+        if not (len(parents) and len(at) and at[-1] > parents.t[0]):
+            return np.zeros((4, len(at)))
+        t, at = np.array(parents.t, float), np.array(at, float)
+        decay, heights = self.exponentials(at[-1] - t[0])
+        weight, mark = self.strength(parents.m) * shares, self.excess(parents.m)
+
+        def sweep(some: slice) -> Floats:
+            out = np.empty((4, len(at)))
+            omori_sums.rates_and_slopes(t, weight, mark, at, decay[some], heights[:, some].copy(), out)
+            return out
+
+        if len(at) < _LONG:
+            return sweep(slice(None))
+        half = len(decay) // 16 * 8  # whole vectors
+        return np.add(*map_threads(sweep, [slice(half), slice(half, None)]))
 
     def in_time(self, parents: Events, t: Floats, shares: Floats | float = 1.0) -> Floats:
         at, rows = np.unique(t, return_inverse=True)
