@@ -36,6 +36,20 @@ def test_a_known_curvature_saves_evaluations():
     assert again.standard_errors == {"shape": None, "scale": None}
 
 
+def test_narrow_ridges_that_run_into_a_bound_are_followed_along_it():
+    for rng in map(np.random.default_rng, range(200)):
+        root = np.linalg.qr(rng.normal(size=(4, 4)))[0] * np.geomspace(0.5, 1000, 4)[:, None]
+        goal = root @ rng.normal(0, 3, 4)
+        fit = maximise(
+            lambda v, root=root, goal=goal: (-np.sum((root @ v - goal) ** 2) / 2, (goal - root @ v) @ root),
+            [Parameter(name, -1, 1, origin=None) for name in "abcd"],
+            dict.fromkeys("abcd", 0),
+        )
+        assert fit.converged
+        peer = optimize.lsq_linear(root, goal, (-1, 1), "bvls")
+        np.testing.assert_allclose(list(fit.values.values()), peer.x, atol=1e-3)
+
+
 def test_a_curved_valley_with_a_bound():
     parameters = [Parameter(name, -2, 0.8 if name == "a" else 2, origin=None) for name in "abcd"]
     fit = maximise(

@@ -233,13 +233,19 @@ class _Search:
         return False
 
     def _advance(self, step: Floats) -> bool:
-        """Move along `step`, shortened until it gains, and update the curvature by Powell's damped BFGS."""
+        """Move along `step`, shortened until it gains, and update the curvature by Powell's damped BFGS.
+
+        One length that is tried ends on the first bound in the way. Beyond that the step is bent, and may
+        lose, so a search that only fell short of the bound would creep towards it for ever.
+        """
+        room = (np.where(step < 0, self.low, self.high) - self.z)[step != 0]
+        length, to_bound = 1.0, (1 + 1e-9) * np.min(room / step[step != 0], initial=np.inf)
         for _ in range(12):
-            z = np.clip(self.z + step, self.low, self.high)
+            z = np.clip(self.z + length * step, self.low, self.high)
             height, gradient = self.evaluate(z)
             if height > self.height + 1e-4 * max(float(self.gradient @ (z - self.z)), 0.0):
                 break
-            step = step / 3
+            length = max(length / 3, to_bound * (length > to_bound))
         else:
             return False
         sizes, axes = np.linalg.eigh(self.curvature)
