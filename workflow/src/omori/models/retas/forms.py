@@ -16,7 +16,7 @@ from omori.process.pairs import AllPairs, ListedPairs, earlier
 from omori.process.region_mass import RegionMass, circles
 from omori.process.triggering.gaussian import GaussianTriggering, depth_inside
 from omori.process.triggering.scaled import EtasTriggering
-from omori.support.arrays import Floats
+from omori.support.arrays import Floats, Ints
 
 Law = GaussianTriggering | EtasTriggering
 
@@ -48,7 +48,7 @@ class Gaussian:
 
     def __init__(self, events: Events, window: Window, m0: float):
         self.events, self.window, self._excess = events, window, np.nan_to_num(events.m - m0)
-        self._depth = depth_inside(events, window.plane)
+        self._depth, self._order = depth_inside(events, window.plane), _in_blocks(events.targets)
 
     def parameters(self, settings: Mapping[str, Any]) -> list[Parameter]:
         size = max(self.window.plane.sides)
@@ -94,7 +94,8 @@ class Gaussian:
     def rates(
         self, law: GaussianTriggering, points: Events, pairs: ListedPairs | None
     ) -> tuple[Floats, Floats]:
-        sums = law.sums(self.events, points, pairs or spatial_order(points.x, points.y, BLOCK)).T
+        over = pairs or (self._order if len(points) == len(self._order) else _in_blocks(points))
+        sums = law.sums(self.events, points, over).T
         decay, nearness, dx2, dy2, magnitude = sums[1:] / np.maximum(sums[0], 1e-300)
         slopes = [
             1 / (law.p - 1) - decay,
@@ -123,6 +124,10 @@ class Gaussian:
         )
         slopes[4] = inside @ born
         return float(law.A * slopes[4]), slopes
+
+
+def _in_blocks(points: Events) -> Ints:
+    return spatial_order(points.x, points.y, BLOCK)
 
 
 class Scaled:
