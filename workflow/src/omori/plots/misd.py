@@ -81,7 +81,7 @@ def _draw_extremes(axes: Axes, model: HistogramModel) -> None:
         return
     edges, filled = drawn_edges(layout.rings, True), np.flatnonzero(model.parents_per_bin)
     for index, colour in zip(filled[[0, -1]], style.COLOURS[2:], strict=False):
-        h, label = law.spreads[index, 0, :, 0] / np.diff(layout.rings), f"h at M {layout.centres[index]:.1f}"
+        h, label = law.spreads[index, 0, :, 0] / layout.ring_widths, f"h at M {layout.centres[index]:.1f}"
         axes.plot(np.sqrt(edges[:-1] * edges[1:]), h, color=colour, linewidth=0.9, label=label)
         axes.set_ylim(top=max(axes.get_ylim()[1], 1.5 * h.max()))
 

@@ -120,7 +120,7 @@ class _Engine:
         crawls along that ridge, and would stop far from its limit.
         """
         previous, mass = pairs.start(share)
-        triggering, widths = None, np.diff(self.layout.lag_edges)
+        triggering, widths = None, self.layout.lag_widths
         while True:
             mu, triggering = self._mu(previous), maximise(self.layout, mass, self.exposure, triggering)
             kappa = triggering.kappa

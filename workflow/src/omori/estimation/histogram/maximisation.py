@@ -46,12 +46,14 @@ def _with_zones(mass: Floats, exposure: Floats, last: HistogramTriggering) -> Hi
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:
-    return np.divide(top, bottom, out=np.zeros(np.shape(top)), where=bottom > 1e-280)
+    return top / np.where(bottom > 1e-280, bottom, np.inf)
 
 
 def _normalised(rows: Floats) -> Floats:
     """Each row over its sum. A row of zeros, which the data say nothing about, becomes even."""
     totals = rows.sum(axis=tuple(range(1, rows.ndim)), keepdims=True)
+    if len(rows) == 1 and totals.item() > 1e-280:  # the usual case, in every step of every replicate
+        return rows / totals
     return np.where(totals > 1e-280, _ratio(rows, totals), 1 / rows[0].size)
 
 

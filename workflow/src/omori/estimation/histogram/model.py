@@ -189,11 +189,11 @@ class HistogramModel(Hawkes):
         lags = np.einsum("kacrd,a,acrd->k", exposure, law.kappa, law.spreads)
         units = {
             "kappa": 1 / np.einsum("kacrd,k,acrd->a", exposure, law.lag_mass, law.spreads).clip(1e-3),
-            "g": 1 / lags.clip(1) / np.diff(layout.lag_edges),
+            "g": 1 / lags.clip(1) / layout.lag_widths,
         }
         if layout.distance_edges is not None:
             cells = np.einsum("kacrd,k,a->crd", exposure, law.lag_mass, law.kappa)
-            widths = np.diff(layout.rings)
+            widths = layout.ring_widths
             units["h"] = 1 / cells.mean(axis=2).sum(axis=0).clip(1) / widths
             if layout.is_conditional:
                 units["h_r_theta"] = 1 / cells.clip(1) / np.outer(widths, np.diff(layout.direction_edges))

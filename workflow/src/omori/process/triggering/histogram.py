@@ -65,20 +65,19 @@ class HistogramTriggering:
     @property
     def g(self) -> Floats:
         """Per day."""
-        return self.lag_mass / np.diff(self.layout.lag_edges)
+        return self.lag_mass / self.layout.lag_widths
 
     @property
     def h(self) -> Floats:
         """Per unit of distance, by (class, distance bin, direction bin). Its sum over directions is h(r)."""
-        edges = self.layout.distance_edges
-        return self.space_mass if edges is None else self.space_mass / np.diff(edges)[:, None]
+        return self.space_mass / self.layout.ring_widths[:, None]
 
     @cached_property
     def table(self) -> Floats:
         """For each cell, what a parent adds to the intensity, over its weight / (2 pi r)."""
-        edges, spreads = self.layout.distance_edges, self.spreads
-        h = (spreads if edges is None else spreads / np.diff(edges)[:, None]) * self.layout.directions
-        table = (np.outer(self.g, self.kappa)[..., None, None, None] * h).ravel()
+        spreads = self.space_mass if self.zones is None else self.spreads
+        h = spreads / self.layout.ring_widths[:, None] * self.layout.directions
+        table = ((self.g[:, None] * self.kappa)[..., None, None, None] * h).ravel()
         return np.where(table > 1e-200, table, 0.0)  # arithmetic on subnormal numbers is very slow
 
     def productivity(self, parents: Events) -> Floats:

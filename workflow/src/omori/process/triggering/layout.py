@@ -1,6 +1,7 @@
 """The cells of a histogram triggering function, and how much of each the window shows."""
 
 import dataclasses
+from functools import cached_property
 
 import numpy as np
 
@@ -42,7 +43,7 @@ class Layout:
     depths: Depths | None = None
     """If set, it weights each pair."""
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, int, int, int, int]:
         distances = 1 if self.distance_edges is None else len(self.distance_edges) - 1
         classes = len(self.class_names)
@@ -53,6 +54,15 @@ class Layout:
         """`distance_edges`, of a layout that has them."""
         assert self.distance_edges is not None
         return self.distance_edges
+
+    @cached_property
+    def lag_widths(self) -> Floats:
+        return np.diff(self.lag_edges)
+
+    @cached_property
+    def ring_widths(self) -> Floats:
+        """In time alone there is one, of 1."""
+        return np.ones(1) if self.distance_edges is None else np.diff(self.distance_edges)
 
     @property
     def class_names(self) -> list[str]:
@@ -116,7 +126,7 @@ class Layout:
             shown = np.clip(self.lag_edges, -parents.t[:, None], window.duration - parents.t[:, None])
         else:
             shown = window.exposed(parents.t[:, None] + self.lag_edges)
-        return np.diff(shown) / np.diff(self.lag_edges)
+        return np.diff(shown) / self.lag_widths
 
     def ring_shares(self, parents: Events, region: Region | None) -> Floats:
         """For each parent, the share of each (distance, direction) bin that falls in the region."""
