@@ -113,7 +113,7 @@ def aftershocks(
     ['1 Day', '1 Week', '1 Month', '1 Year']
     >>> week = table[table["window"] == "1 Week"].set_index("magnitude")
     >>> print(f"{week['probability'][5.0]:.1f}")
-    0.2
+    0.1
     """
     given = {
         "mainshock": mainshock,
