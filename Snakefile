@@ -45,6 +45,7 @@ rule all:
 onstart:
     if workflow.local_exec:
         omori.support.warm.start()
+        omori.support.scheduler.drop_default_rate_limit(workflow.scheduler)
 
 
 onsuccess:

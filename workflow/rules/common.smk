@@ -13,6 +13,7 @@ import omori.settings.papers
 import omori.settings.evaluation
 import omori.support.interpreter
 import omori.support.locks
+import omori.support.scheduler
 import omori.support.warm
 
 omori.support.interpreter.shorten_for_shells()
