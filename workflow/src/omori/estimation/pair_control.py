@@ -14,7 +14,7 @@ from omori.support.records import record
 _ROUGH = 0.05
 _SAMPLE = 1000
 _LIMITS = {"log_rate_rms": 0.003, "log_rate_max": 0.012, "parameter_shift": 0.03}
-_DRIFT = 0.5
+_DRIFT = 1.0
 """Lists are made anew once any log rate has moved this far, which a sample of the events could miss."""
 _MOST_RENEWALS, _MOST_TIGHTENINGS = 8, 4
 _MOST_ENTRIES = 5e8

@@ -1,8 +1,8 @@
 """For each point, a short list of weighted sources whose sum stands for the sum over all of them.
 
-A cell is a run of slots in one node of `source_tree`: some span of time in some box. The cell that could add
-most error under a guiding kernel is split, until none could add more than a share of the whole sum. A cell of
-one source is exact. Any other gives one source, drawn in proportion to strength and weighted by the cell's
+A cell is a run of slots in one node of `source_tree`: some span of time in some box. The cells that could add
+most error under a guiding kernel are split, until none could add more than a share of the whole sum. A cell
+of one source is exact. Any other gives one source, drawn in proportion to strength and weighted by the cell's
 strength over its own, so that the sum is unbiased for any kernel at all.
 
 `guide` is (c, p, squared, q). With u = |lag| / c, or its square, the kernel is strength (1 + u)^-p
@@ -14,6 +14,7 @@ import math
 
 import numpy as np
 
+from omori.kernels.fastmath import log
 from omori.kernels.jit import inline, kernel
 from omori.support.arrays import Floats, Ints
 
@@ -25,8 +26,8 @@ _FEW = 3
 """A cell of up to this many sources is split into them at once."""
 _UNSEEN = 0.3
 """Counts as variation across any cell, since the kernel that is summed is never quite the guide."""
-_LANES = 4
-"""Splitting goes on to a multiple of this, which vector instructions sum in no more time."""
+_WAVE = 3.0
+"""All cells whose log error is within this of the worst are split together, which needs no heap."""
 _LOG2_E = 1 / math.log(2)
 
 
@@ -56,14 +57,44 @@ def _fall_in_space(squared: float, scale: float, guide: Guide) -> float:
 
 
 @inline
-def _last_up_to(values: Floats, column: int, first: int, stop: int, value: float) -> int:
-    """The last slot from `first` to before `stop` whose entry is at most `value`, or else `first`."""
+def _greater(a: float, b: float) -> float:
+    """One instruction, as it need not allow for NaN."""
+    return a if a > b else b
+
+
+@inline
+def _lesser(a: float, b: float) -> float:
+    return a if a < b else b
+
+
+@inline
+def _last_up_to(values: Floats, first: int, stop: int, time: float) -> int:
+    """The last slot from `first` to before `stop` that is not after `time`, or else `first`."""
     count = stop - first
     while count > 1:
         half = count >> 1
-        first += half * (values[np.uint64(first + half), column] <= value)
+        first += half * (values[np.uint64(first + half), 0] <= time)
         count -= half
     return first
+
+
+@inline
+def _draw(values: Floats, slots: Ints, counts: Ints, targets: Floats, n: int, going: Ints) -> None:
+    """Move each of `n` slots to the last of its `counts` with at most its target of strength before it.
+
+    The searches each take a step in turn, so that their waits for memory overlap.
+    """
+    for each in range(np.uint64(n)):
+        going[each] = each
+    while n:
+        left, n = np.uint64(n), 0
+        for each in range(left):
+            k = np.uint64(going[each])
+            half = counts[k] >> 1
+            slots[k] += half * (values[np.uint64(slots[k] + half), 1] <= targets[k])
+            counts[k] -= half
+            going[np.uint64(n)] = k
+            n += counts[k] > 1
 
 
 @inline
@@ -76,22 +107,8 @@ def _uniform(point: int, slot: int) -> float:
 
 
 @inline
-def _push(keys: Floats, heap: Ints, size: int, key: float, cell: int) -> None:
-    """Add to a heap of `size` cells, whose greatest key is first."""
-    while size and keys[(size - 1) >> 1] < key:
-        above = (size - 1) >> 1
-        keys[size], heap[size], size = keys[above], heap[above], above
-    keys[size], heap[size] = key, cell
-
-
-@inline
-def _pop(keys: Floats, heap: Ints, size: int) -> None:
-    """Remove the first cell, which leaves `size`."""
-    hole, below = 0, 1
-    while below < size:
-        below += keys[below + 1] > keys[below]
-        keys[hole], heap[hole], hole, below = keys[below], heap[below], below, 2 * below + 1
-    _push(keys, heap, hole, keys[size], heap[size])
+def _put(cells: Ints, row: int, node: int, first: int, stop: int) -> None:
+    cells[np.uint64(row), 0], cells[np.uint64(row), 1], cells[np.uint64(row), 2] = node, first, stop
 
 
 @kernel
@@ -116,25 +133,25 @@ def choose(
     A row of `points` is t, x, y and the log of what is added to its sum from elsewhere. Its sources are the
     rows before spans[i, 0], and those from spans[i, 1] on. spans[i, 2] seeds its draws.
     """
-    room = LONGEST + _FEW
-    keys, heap = np.empty(room), np.empty(room, np.int64)
-    cells, least = np.empty((room, 4), np.int64), np.empty(room)  # node, slots, and whether to split in space
-    fresh, free = np.empty((_FEW, 3), np.int64), np.empty(room, np.int64)
+    room, one = LONGEST + _FEW, np.uint64(1)
+    cells, fresh = np.empty((room, 4), np.int64), np.empty((room, 3), np.int64)
+    keys, least = np.empty(room), np.empty(room)  # each cell's greatest error, and its least sum
+    chosen, slots, counts = np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room, np.int64)
     written, limit = 0, math.log2(tolerance)
     for i in range(first, stop):
         t, x, y = points[i, 0], points[i, 1], points[i, 2]
         unit, total = np.floor(points[i, 3]), _exp2(points[i, 3] - np.floor(points[i, 3]))
-        fresh[0, 0], fresh[0, 1], fresh[0, 2] = 0, 0, spans[i, 0]
-        fresh[1, 0], fresh[1, 1], fresh[1, 2] = 0, spans[i, 1], len(sources)
-        n_fresh, n_free, size, opened = 2, 0, 0, written
-        while True:
-            for k in range(n_fresh):
-                node, a, b = fresh[k, 0], fresh[k, 1], fresh[k, 2]
+        _put(fresh, 0, 0, 0, spans[i, 0])
+        _put(fresh, 1, 0, spans[i, 1], len(sources))
+        n_fresh, size, opened = 2, 0, written
+        while n_fresh:
+            for k in range(np.uint64(n_fresh)):
+                node, a, b = np.uint64(fresh[k, 0]), np.uint64(fresh[k, 1]), np.uint64(fresh[k, 2])
                 if a == b:
                     continue
-                early, late = abs(t - values[a, 0]), abs(t - values[b - 1, 0])
+                early, late = abs(t - values[a, 0]), abs(t - values[b - one, 0])
                 if b - a == 1:
-                    j = links[a, 0]
+                    j = np.uint64(links[a, 0])
                     squared = (x - sources[j, 1]) ** 2 + (y - sources[j, 2]) ** 2
                     lower = _log2(sources[j, 5]) - _fall_in_time(early, guide) - sources[j, 4]
                     lower -= _fall_in_space(squared, sources[j, 3] ** 2, guide)
@@ -143,62 +160,77 @@ def choose(
                 else:
                     west, east = boxes[node, 0] - x, x - boxes[node, 1]
                     south, north = boxes[node, 2] - y, y - boxes[node, 3]
-                    near = max(west, east, 0.0) ** 2 + max(south, north, 0.0) ** 2
-                    far = min(west, east) ** 2 + min(south, north) ** 2
-                    soonest = _fall_in_time(min(early, late), guide)
+                    near = _greater(_greater(west, east), 0.0) ** 2
+                    near += _greater(_greater(south, north), 0.0) ** 2
+                    far = _lesser(west, east) ** 2 + _lesser(south, north) ** 2
+                    soonest = _fall_in_time(_lesser(early, late), guide)
                     nearest = _fall_in_space(near, boxes[node, 4], guide) - boxes[node, 6]
-                    in_time = _fall_in_time(max(early, late), guide) - soonest
+                    in_time = _fall_in_time(_greater(early, late), guide) - soonest
                     in_space = _fall_in_space(far, boxes[node, 5], guide) + boxes[node, 6] - nearest
                     upper = _log2(values[b, 1] - values[a, 1]) - soonest - nearest
-                    lower = upper - in_time - in_space
-                    n_free -= 1
-                    cell = size if n_free < 0 else free[n_free]
-                    n_free = max(n_free, 0)
-                    cells[cell, 0], cells[cell, 1], cells[cell, 2], least[cell] = node, a, b, lower
-                    cells[cell, 3] = (in_space > in_time) & (nodes[node, 0] > 0)
-                    varied = min(0.25 * (in_time + in_space), 1.0 - _UNSEEN) + _UNSEEN
-                    _push(keys, heap, size, upper + _log2(varied), cell)
+                    cell, lower = np.uint64(size), upper - in_time - in_space
+                    _put(cells, size, fresh[k, 0], fresh[k, 1], fresh[k, 2])
+                    cells[cell, 3] = (in_space > in_time) & (nodes[node, 0] > 0)  # whether to split in space
+                    varied = _lesser(0.25 * (in_time + in_space), 1.0 - _UNSEEN) + _UNSEEN
+                    keys[cell], least[cell] = upper + _log2(varied), lower
                     size += 1
                 if lower > unit + 100.0:  # `total`, a bound from below on the sum, is in units of 2^unit
                     total, unit = total * _exp2(unit - np.floor(lower)), np.floor(lower)
                 total += _exp2(lower - unit)
-            count = written - opened + size
-            if size == 0 or count > LONGEST - _FEW:
-                break
-            if count % _LANES == 0 and keys[0] < limit + unit + _log2(max(total, 1e-300)):
-                break
-            cell = heap[0]
-            size -= 1
-            _pop(keys, heap, size)
-            free[n_free], n_free = cell, n_free + 1
-            node, a, b = cells[cell, 0], cells[cell, 1], cells[cell, 2]
-            total -= _exp2(least[cell] - unit)
-            if b - a <= _FEW:
-                n_fresh = b - a
-                for k in range(n_fresh):
-                    fresh[k, 0], fresh[k, 1], fresh[k, 2] = node, a + k, a + k + 1
-            elif cells[cell, 3]:
-                child, n_fresh = nodes[node, 0], 2
-                left, right = nodes[child, 1], nodes[child + 1, 1] - nodes[node, 1]
-                fresh[0, 0], fresh[0, 1], fresh[0, 2] = child, left + links[a, 1], left + links[b, 1]
-                fresh[1, 0] = child + 1
-                fresh[1, 1], fresh[1, 2] = right + a - links[a, 1], right + b - links[b, 1]
-            else:
-                early, late, n_fresh = t - values[a, 0], t - values[b - 1, 0], 2
-                middle = (a + b) >> 1
-                if early != late:
-                    lag = math.sqrt((abs(early) + guide[0]) * (abs(late) + guide[0])) - guide[0]
-                    middle = _last_up_to(values, 0, a, b - 1, t - lag if early > 0.0 else t + lag) + 1
-                fresh[0, 0], fresh[0, 1], fresh[0, 2] = node, a, middle
-                fresh[1, 0], fresh[1, 1], fresh[1, 2] = node, middle, b
-        for k in range(size):
-            a, b = cells[heap[k], 1], cells[heap[k], 2]
-            strength = values[b, 1] - values[a, 1]
-            slot = _last_up_to(values, 1, a, b, values[a, 1] + strength * _uniform(spans[i, 2], a))
-            rows[written] = links[slot, 0]
-            log_weights[written] = math.log(strength / (values[slot + 1, 1] - values[slot, 1]))
-            written += 1
-        ends[i - first] = written
+
+            count, worst, n_chosen = written - opened + size, -math.inf, 0
+            for k in range(np.uint64(size)):
+                worst = _greater(worst, keys[k])
+            bar = _greater(limit + unit + _log2(max(total, 1e-300)), worst - _WAVE)
+            for k in range(np.uint64(size)):
+                chosen[np.uint64(n_chosen)] = k
+                n_chosen += keys[k] >= bar
+
+            n_fresh = 0
+            for each in range(min(n_chosen, (LONGEST - count) // (_FEW - 1)) - 1, -1, -1):
+                cell = np.uint64(chosen[np.uint64(each)])
+                box, begin, end = cells[cell, 0], cells[cell, 1], cells[cell, 2]
+                node, a, b = np.uint64(box), np.uint64(begin), np.uint64(end)
+                if end - begin <= _FEW:
+                    for k in range(_FEW):
+                        _put(fresh, n_fresh + k, box, begin + k, begin + k + 1)
+                    n_fresh += end - begin
+                elif cells[cell, 3]:
+                    child = nodes[node, 0]
+                    left = nodes[np.uint64(child), 1]
+                    right = nodes[np.uint64(child + 1), 1] - nodes[node, 1]
+                    _put(fresh, n_fresh, child, left + links[a, 1], left + links[b, 1])
+                    _put(
+                        fresh, n_fresh + 1, child + 1, right + begin - links[a, 1], right + end - links[b, 1]
+                    )
+                    n_fresh += 2
+                else:
+                    early, late, middle = t - values[a, 0], t - values[b - one, 0], (begin + end) >> 1
+                    if early != late:
+                        lag = math.sqrt((abs(early) + guide[0]) * (abs(late) + guide[0])) - guide[0]
+                        middle = _last_up_to(values, begin, end - 1, t - lag if early > 0.0 else t + lag) + 1
+                    _put(fresh, n_fresh, box, begin, middle)
+                    _put(fresh, n_fresh + 1, box, middle, end)
+                    n_fresh += 2
+                total, size = total - _exp2(least[cell] - unit), size - 1
+                last = np.uint64(size)
+                keys[cell], least[cell] = keys[last], least[last]
+                for k in range(4):
+                    cells[cell, k] = cells[last, k]
+
+        for k in range(np.uint64(size)):
+            a, b = np.uint64(cells[k, 1]), np.uint64(cells[k, 2])
+            least[k] = values[b, 1] - values[a, 1]
+            keys[k] = values[a, 1] + least[k] * _uniform(spans[i, 2], cells[k, 1])
+            slots[k], counts[k] = a, b - a
+        _draw(values, slots, counts, keys, size, chosen)
+        for k in range(np.uint64(size)):
+            slot = np.uint64(slots[k])
+            rows[np.uint64(written) + k] = links[slot, 0]
+            least[k] /= values[slot + one, 1] - values[slot, 1]
+        for k in range(np.uint64(size)):
+            log_weights[np.uint64(written) + k] = log(least[k])
+        ends[i - first] = written = written + size
 
 
 @kernel

@@ -116,7 +116,7 @@ class ListedPairs:
         return sum(len(rows) for _, rows, _ in self._lists) / len(self._order)
 
     def sums(self, kernel: Kernel, table: Floats, points: Floats, columns: int, *law: Any) -> Floats:
-        by_source, out = np.ascontiguousarray(table.T), np.empty((len(points), columns))
+        by_source, out = _aligned(table.T), np.empty((len(points), columns))
 
         def some(a: int, b: int) -> None:
             bounds, rows, log_weights = self._lists[a // _CHUNK]
@@ -158,6 +158,14 @@ def _room(name: str, size: int, dtype: Any) -> Any:
     if len(getattr(_scratch, name, ())) <= size:
         setattr(_scratch, name, np.empty(2 * size + 1, dtype))
     return getattr(_scratch, name)[:size]
+
+
+def _aligned(rows: Floats) -> Floats:
+    """A copy that starts on a line of the memory cache, so that a row of eight takes one line and not two."""
+    room = np.empty(rows.size + 7)
+    copy = room[-room.ctypes.data % 64 // 8 :][: rows.size].reshape(rows.shape)
+    copy[:] = rows
+    return copy
 
 
 def _sources(guide: Guide) -> tuple[Floats, float]:
