@@ -80,6 +80,8 @@ def test_the_joint_likelihood_is_that_of_the_fit_in_time_and_has_its_gradient(mo
         (likelihood(values + step)[0] - likelihood(values - step)[0]) / (2 * step.sum()) for step in steps
     ]
     np.testing.assert_allclose(likelihood(values)[1], slopes, rtol=1e-3)
+    likelihood._weights *= 0  # which leaves the events' own terms
+    np.testing.assert_allclose(likelihood.scores(values).sum(axis=1), likelihood(values)[1], rtol=1e-9)
 
 
 @pytest.mark.parametrize("rule", [networks.by_blind_time, networks.by_curve])

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize, special, stats
 
-from omori.estimation.optimiser import Parameter, maximise
+from omori.estimation.optimiser import Parameter, curvature_from, maximise
 from omori.support.errors import OmoriError
 
 SAMPLE = np.random.default_rng(1).gamma(2.5, 3.0, 400)
@@ -95,3 +95,12 @@ def test_failures_are_put_in_words():
     assert not short.converged and "stopped short" in short.warnings[-1]
     with pytest.raises(OmoriError, match="starting values"):
         maximise(lambda v: (np.nan, v), GAMMA, {"shape": 1, "scale": 1})
+
+
+def test_scores_give_the_information_of_a_normal_sample_on_the_search_scale():
+    """It is n / sd^2 for the mean, and 2 n for the log of the deviation. What is held stays apart."""
+    z, sd = np.random.default_rng(0).standard_normal(100_000), 3.0
+    parameters = [Parameter("mean", -9, 9, origin=None), Parameter("sd", 0.1, 9), Parameter("held", 2, 2)]
+    curvature = curvature_from(np.array([z, z * z - 1, z]) / sd, parameters, np.array([0.0, sd, 2.0]))
+    np.testing.assert_allclose(curvature[:2, :2] / len(z), np.diag([sd**-2, 2]), rtol=0.05, atol=0.01)
+    assert curvature[2].tolist() == [0, 0, 1]

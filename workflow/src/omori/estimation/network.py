@@ -15,7 +15,7 @@ from omori.catalog.completeness import bin_width
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation import omori_fit
-from omori.estimation.optimiser import Parameter, maximise
+from omori.estimation.optimiser import Parameter, curvature_from, maximise
 from omori.kernels.threads import map_chunks
 from omori.process.detection import Detection, recorded_share
 from omori.process.quadrature import nodes_between
@@ -107,6 +107,9 @@ def with_load(events: Events, window: Window, start: Detection, response: float 
         }
     if start.load is not None or len(periods) > 1:
         likelihood.use(periods, factors)
+        if curvature is None:
+            at = np.array([values[p.name] for p in searched])
+            curvature = curvature_from(likelihood.scores(at), searched, at)
         values = maximise(likelihood, searched, values, curvature, False, 0.05, 80).values
     mu, k, c, alpha, p, beta, blind, sharpness, response = values.values()
     law = OmoriLaw(k, c, alpha, p, start.lowest)
@@ -196,6 +199,16 @@ class _Joint:
         by_log_k, by_c, by_p, by_alpha = np.einsum("rj,j->r", rows, np.bincount(self._places, by_rate))
         by_law = [by_rate.sum(), by_log_k / k, by_c, by_alpha, by_p]
         return float(height), np.append(by_law, np.divide(by_network, [1, blind, 1, 1]))
+
+    def scores(self, values: Floats) -> Floats:
+        """The derivatives of each target's own term in each parameter."""
+        (_, k, *_, beta, blind, s, nu), (rate, rows), n = values, self._rates(values), self._n
+        busy = np.log(blind * self._factors[:n] * rate[:n])
+        hidden = np.exp(np.minimum(s * (log_x := nu * busy - beta * self._excess), 50))
+        by_log_k, by_c, by_p, by_alpha = rows[:, self._places[:n]]
+        by_law = np.array([np.ones(n), by_log_k / k, by_c, by_alpha, by_p]) * (1 - nu * s * hidden) / rate[:n]
+        by_beta = 1 / beta + self._excess * (s * hidden - 1)
+        return np.vstack([by_law, by_beta, -hidden * nu * s / blind, -hidden * log_x, -hidden * s * busy])
 
     def periods(self, values: Floats) -> tuple[Floats, Floats]:
         """The starts of periods, each shortly before a large shock, and a factor on the blind time in each.

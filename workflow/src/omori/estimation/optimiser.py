@@ -121,6 +121,17 @@ def maximise(
     return Estimate(named, search.height, converged, search.curvature, covariance, warnings, search.count)
 
 
+def curvature_from(scores: Floats, parameters: Sequence[Parameter], values: Floats) -> Floats:
+    """A head start for a search near a maximum, at no evaluation: Berndt, Hall, Hall and Hausman (1974).
+
+    `scores` has the derivatives of each event's log rate (columns) in each parameter's value (rows).
+    """
+    free = np.array([p.low < p.high for p in parameters])
+    slopes = [1.0 if p.origin is None else v - p.origin for p, v in zip(parameters, values, strict=True)]
+    scaled = scores * (free * slopes)[:, None]
+    return scaled @ scaled.T + np.diag(~free)
+
+
 def _bound_sentence(parameter: Parameter, value: float, at_low: bool) -> str:
     side, meaning = ("lower", parameter.at_low) if at_low else ("upper", parameter.at_high)
     return (
