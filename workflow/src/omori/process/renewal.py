@@ -51,7 +51,8 @@ class Renewal:
         z, a = wait / self.beta, self.kappa
         if self.weibull or a == 1:
             return -np.minimum(z**a, 1e300)
-        survival = special.gammaincc(a, z)
+        survival, short = np.empty(np.shape(z)), z < 1  # where scipy's complement can be 50 times as slow
+        survival[short], survival[~short] = 1 - special.gammainc(a, z[short]), special.gammaincc(a, z[~short])
         result, far = np.log(np.maximum(survival, 1e-290)), survival < 1e-290
         z = z[far]  # Legendre's continued fraction, which needs few terms so far out
         tail = np.zeros(len(z))

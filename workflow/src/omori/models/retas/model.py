@@ -247,11 +247,15 @@ class Retas(Hawkes):
         aftershock = 1 - (self.p_background if p_background is None else p_background)[self.events.is_target]
         return aftershock / np.maximum(self._own_chain.phi, 1e-300)
 
+    @cached_property
+    def _strongest(self) -> tuple[Ints, Floats]:
+        return self.triggering.strongest_at(self.events, self.events.targets)
+
     def likeliest_parents(self, p_background: Floats | None = None) -> tuple[Ints, Floats]:
         """Smoothed, unless `p_background` is from `p_filtered`. All possible aftershocks get one."""
         targets = self.events.is_target
         parent, probability = np.full(len(self.events), -1), np.zeros(len(self.events))
-        parent[targets], rate = self.triggering.strongest_at(self.events, self.events.targets)
+        parent[targets], rate = self._strongest
         probability[targets] = np.minimum(rate * self._per_rate(p_background), 1.0)
         return parent, probability
 
