@@ -171,6 +171,18 @@ class _Joint:
         rows = _RoughLaw(k, c, alpha, p, self._lowest).rates(self._events, self._ordered)
         return mu + rows[0].take(self._places), rows
 
+    def _at_targets(self, values: Floats, rate: Floats) -> tuple[list[Floats], Floats]:
+        """Each target's term with its derivatives in beta, log(blind), s and nu; and that in its `rate`."""
+        beta, blind, s, nu = values[5:]
+        busy = np.log(blind * self._factors[: self._n] * rate)
+        hidden = np.exp(np.minimum(s * (log_x := nu * busy - beta * self._excess), 50))
+        terms = [
+            np.log(beta * rate) - beta * self._excess - hidden,
+            1 / beta + self._excess * (s * hidden - 1),
+            *(-hidden * factor for factor in (nu * s, log_x, s * busy)),
+        ]
+        return terms, (1 - nu * s * hidden) / rate
+
     def __call__(self, values: Floats) -> tuple[float, Floats]:
         (_, k, *_, beta, blind, s, nu), (rate, rows), n = values, self._rates(values), self._n
         by_rate = np.empty(len(rate))
@@ -187,14 +199,8 @@ class _Joint:
             terms = -share, floor * at_top, nu * unseen, by_s, busy * unseen
             return [np.einsum("j,j", expected, term) for term in terms]
 
-        busy = np.log(blind * self._factors[:n] * rate[:n])
-        hidden = np.exp(np.minimum(s * (log_x := nu * busy - beta * self._excess), 50))
-        by_rate[:n] = (1 - nu * s * hidden) / rate[:n]
-        at_events = [
-            np.sum(np.log(beta * rate[:n]) - beta * self._excess - hidden),
-            np.sum(1 / beta + self._excess * (s * hidden - 1)),
-            *(-np.sum(hidden * factor) for factor in (nu * s, log_x, s * busy)),
-        ]
+        own_terms, by_rate[:n] = self._at_targets(values, rate[:n])
+        at_events = [term.sum() for term in own_terms]
         height, *by_network = np.sum([at_events, *map_chunks(integral, len(rate) - n, _CHUNK)], axis=0)
         by_log_k, by_c, by_p, by_alpha = np.einsum("rj,j->r", rows, np.bincount(self._places, by_rate))
         by_law = [by_rate.sum(), by_log_k / k, by_c, by_alpha, by_p]
@@ -202,13 +208,11 @@ class _Joint:
 
     def scores(self, values: Floats) -> Floats:
         """The derivatives of each target's own term in each parameter."""
-        (_, k, *_, beta, blind, s, nu), (rate, rows), n = values, self._rates(values), self._n
-        busy = np.log(blind * self._factors[:n] * rate[:n])
-        hidden = np.exp(np.minimum(s * (log_x := nu * busy - beta * self._excess), 50))
+        (_, k, *_, blind, _, _), (rate, rows), n = values, self._rates(values), self._n
+        (_, by_beta, by_log_blind, by_s, by_nu), by_rate = self._at_targets(values, rate[:n])
         by_log_k, by_c, by_p, by_alpha = rows[:, self._places[:n]]
-        by_law = np.array([np.ones(n), by_log_k / k, by_c, by_alpha, by_p]) * (1 - nu * s * hidden) / rate[:n]
-        by_beta = 1 / beta + self._excess * (s * hidden - 1)
-        return np.vstack([by_law, by_beta, -hidden * nu * s / blind, -hidden * log_x, -hidden * s * busy])
+        by_law = np.array([np.ones(n), by_log_k / k, by_c, by_alpha, by_p]) * by_rate
+        return np.vstack([by_law, by_beta, by_log_blind / blind, by_s, by_nu])
 
     def periods(self, values: Floats) -> tuple[Floats, Floats]:
         """The starts of periods, each shortly before a large shock, and a factor on the blind time in each.
