@@ -137,6 +137,7 @@ def choose(
     cells, fresh = np.empty((room, 4), np.int64), np.empty((room, 3), np.int64)
     keys, least = np.empty(room), np.empty(room)  # each cell's greatest error, and its least sum
     chosen, slots, counts = np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room, np.int64)
+    boosts, targets = np.empty(room), np.empty(room)  # each draw's weight, and where it falls in its cell
     written, limit = 0, math.log2(tolerance)
     for i in range(first, stop):
         t, x, y = points[i, 0], points[i, 1], points[i, 2]
@@ -220,16 +221,16 @@ def choose(
 
         for k in range(np.uint64(size)):
             a, b = np.uint64(cells[k, 1]), np.uint64(cells[k, 2])
-            least[k] = values[b, 1] - values[a, 1]
-            keys[k] = values[a, 1] + least[k] * _uniform(spans[i, 2], cells[k, 1])
+            boosts[k] = strength = values[b, 1] - values[a, 1]
+            targets[k] = values[a, 1] + strength * _uniform(spans[i, 2], cells[k, 1])
             slots[k], counts[k] = a, b - a
-        _draw(values, slots, counts, keys, size, chosen)
+        _draw(values, slots, counts, targets, size, chosen)
         for k in range(np.uint64(size)):
             slot = np.uint64(slots[k])
             rows[np.uint64(written) + k] = links[slot, 0]
-            least[k] /= values[slot + one, 1] - values[slot, 1]
+            boosts[k] /= values[slot + one, 1] - values[slot, 1]
         for k in range(np.uint64(size)):
-            log_weights[np.uint64(written) + k] = log(least[k])
+            log_weights[np.uint64(written) + k] = log(boosts[k])
         ends[i - first] = written = written + size
 
 
