@@ -53,6 +53,7 @@ def _compile(function: Any, fastmath: bool) -> Any:
     tried until numba takes one, and with none the kernel is compiled anew in each process.
     """
     options: Any = {"nogil": True, "error_model": "numpy", "fastmath": _FASTMATH if fastmath else False}
+    options["no_cfunc_wrapper"] = True
     config: Any = numba.config
     if config.DISABLE_JIT:
         return function
@@ -98,6 +99,12 @@ def kernel(function: F) -> F:
 def exact_kernel(function: F) -> F:
     """Compile with every operation in the order written."""
     return _compile(function, fastmath=False)
+
+
+def helper(function: F) -> F:
+    """A part of other kernels, which allocates nothing. It is quicker to compile, and to call."""
+    options: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "forceinline": True}
+    return cast(F, numba.njit(error_model="numpy", fastmath=_FASTMATH, **options)(function))
 
 
 def inline(function: F) -> F:

@@ -1,15 +1,19 @@
 """Running kernels on several threads, with results that do not depend on how many."""
 
 import os
+import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from typing import TypeVar
+from typing import Any, TypeVar
+
+import numpy as np
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 _threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_scratch = threading.local()
 
 
 def set_threads(count: int) -> None:
@@ -42,3 +46,10 @@ def map_chunks(function: Callable[[int, int], R], n: int, size: int) -> list[R]:
     The chunks are the same for any number of threads, so sums over the results are too.
     """
     return map_threads(lambda first: function(first, min(first + size, n)), range(0, n, size))
+
+
+def scratch(name: str, size: int, dtype: Any) -> Any:
+    """An array that this thread uses again and again. Fresh memory would cost more than the work in it."""
+    if len(getattr(_scratch, name, ())) <= size:
+        setattr(_scratch, name, np.empty(size + size // 2 + 1, dtype))
+    return getattr(_scratch, name)[:size]

@@ -4,7 +4,6 @@ Either way a law sees only a table, and a run of its columns for each point. See
 """
 
 import math
-import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
@@ -12,7 +11,7 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.kernels import pair_lists, source_tree
-from omori.kernels.threads import map_chunks
+from omori.kernels.threads import map_chunks, scratch
 from omori.support.arrays import Floats, Ints
 
 SMALL = 6000
@@ -23,7 +22,6 @@ _FEW_POINTS = 1000
 _STEEPEST = 4.0  # strengths grow as scale^q, and with a greater q would be too far apart to add up
 _CHUNK = 256
 _PERIOD = 16384  # successive points that are put in order by place
-_scratch = threading.local()
 
 Kernel = Callable[..., Any]
 """Takes a table, the first and stop columns of some points, those points, any law, and the rows to fill."""
@@ -105,7 +103,7 @@ class ListedPairs:
 
         def choose(a: int, b: int) -> tuple[Ints, Ints, Floats]:
             bounds, room = np.zeros(b - a + 1, np.int64), _CHUNK * pair_lists.LONGEST
-            rows, log_weights = _room("rows", room, np.int32), _room("log_weights", room, np.float32)
+            rows, log_weights = scratch("rows", room, np.int32), scratch("log_weights", room, np.float32)
             pair_lists.choose(sources, *tree, law, at, spans, tolerance, a, b, bounds[1:], rows, log_weights)
             return bounds, rows[: bounds[-1]].copy(), log_weights[: bounds[-1]].copy()
 
@@ -120,7 +118,7 @@ class ListedPairs:
 
         def some(a: int, b: int) -> None:
             bounds, rows, log_weights = self._lists[a // _CHUNK]
-            gathered = _room("table", len(table) * len(rows), float).reshape(len(table), len(rows))
+            gathered = scratch("table", len(table) * len(rows), float).reshape(len(table), len(rows))
             pair_lists.gather(by_source, rows, log_weights, gathered)
             own, found = self._order[a:b], np.empty((b - a, columns))
             kernel(gathered, bounds[:-1], bounds[1:], points.take(own, axis=0), *law, found)
@@ -151,13 +149,6 @@ def _neighbourly(points: Events) -> Ints:
         return first + KDTree(places[first:stop], leafsize=8, compact_nodes=False).indices
 
     return np.concatenate(map_chunks(period, len(points), _PERIOD))
-
-
-def _room(name: str, size: int, dtype: Any) -> Any:
-    """An array that this thread uses again and again. Fresh memory would cost more than the work in it."""
-    if len(getattr(_scratch, name, ())) <= size:
-        setattr(_scratch, name, np.empty(2 * size + 1, dtype))
-    return getattr(_scratch, name)[:size]
 
 
 def _aligned(rows: Floats) -> Floats:

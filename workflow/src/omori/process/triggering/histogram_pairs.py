@@ -7,15 +7,16 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.kernels import cells as steps
 from omori.kernels import pairs as kernels
+from omori.kernels.lanes import WIDTH, padded
 from omori.kernels.thinning import thin
-from omori.kernels.threads import map_threads
+from omori.kernels.threads import map_threads, scratch
 from omori.process.backgrounds.gaussian_sums import spatial_order
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats, Ints
 from omori.support.progress import Progress
 
 _EPS = float(np.finfo(float).eps)
-_DENSE = 0.25  # a cell that this share of a block's children use is quicker as a dense column
+_DENSE = 0.2  # a cell that this share of a block's children use is quicker as a dense column
 _FEW = 20_000  # parents, which are never sampled
 _NEIGHBOURS = 2048  # children that share their samples
 _KEPT = (48_000, 12_000, 3000)  # each sample has every ordinary parent among about this many of the nearest
@@ -34,12 +35,15 @@ class _Block(NamedTuple):
 
     @classmethod
     def of(cls, rows: Ints, starts: Ints, cells: Ints, weights: Floats) -> "_Block":
-        """From a sparse matrix, which is overwritten."""
-        popular = np.bincount(cells[: starts[-1]]) >= _DENSE * len(rows)
-        dense = np.zeros((len(rows), popular.sum()), np.float32)
-        steps.move_to_dense(starts, cells, weights, np.where(popular, np.cumsum(popular) - 1, -1), dense)
-        kept = slice(starts[-1])
-        return cls(rows, starts, cells[kept].copy(), weights[kept].copy(), np.flatnonzero(popular), dense)
+        """From a sparse matrix, which is overwritten. The dense part has whole lanes, and whole bands."""
+        uses = np.zeros(int(cells.max(initial=0)) + 1, np.int64)
+        steps.count(cells, uses)
+        popular = np.argsort(-uses, kind="stable")[: np.sum(uses >= _DENSE * len(rows)) // WIDTH * WIDTH]
+        column_of = np.full(len(uses), -1)
+        column_of[popular] = np.arange(len(popular))
+        dense = np.zeros((len(rows) + -len(rows) % steps.BAND, len(popular)), np.float32)
+        steps.move_to_dense(starts, cells, weights, column_of, dense)
+        return cls(rows, starts, cells[: starts[-1]].copy(), weights[: starts[-1]].copy(), popular, dense)
 
 
 class Pairs:
@@ -47,8 +51,9 @@ class Pairs:
 
     If `sampled`, the small, far and old parents of a large catalog are represented by weighted samples.
 
-    `start_mass` and `start_background` hold the starting probabilities, summed by cell and for each child.
-    `start_share` is the starting background probability, or 0 to make it that of any one parent.
+    Given a `start_share`, `start_mass` and `start_background` hold the starting probabilities, summed by cell
+    and for each child (Fox et al. 2016, equations 20 and 21). A child's background has that share, or as much
+    as any one parent if it is 0, and its parents share the rest evenly.
     """
 
     def __init__(
@@ -56,7 +61,7 @@ class Pairs:
         layout: Layout,
         parents: Events,
         children: Events,
-        start_share: float = 0.0,
+        start_share: float | None = None,
         sampled: bool = False,
     ):
         self._size = int(np.prod(layout.shape))
@@ -67,12 +72,15 @@ class Pairs:
         walked = []
 
         def block(rows: Ints) -> tuple[_Block, Floats]:
-            mass, background = np.zeros(self._size), self.start_background[rows]
-            matrix = search.walk(children[rows], start_share, mass, background)
-            self.start_background[rows] = background
+            starts, cells, weights, counts = search.walk(children[rows], start_share is not None)
+            mass = np.zeros(self._size)
+            if start_share is not None:
+                background = self.start_background[rows]
+                steps.start(starts, cells, counts, float(start_share), background, mass)
+                self.start_background[rows] = background
             walked.append(len(rows))
             progress(f"pairs walked for {sum(walked):,} of {len(children):,} events")
-            return _Block.of(rows, *matrix), mass
+            return _Block.of(rows, starts, cells, weights), mass
 
         done = map_threads(block, _groups(layout, children, search.sampled))
         self._blocks = [block for block, _ in done]
@@ -123,12 +131,15 @@ def likeliest_parents(
 
 
 def _groups(layout: Layout, children: Events, sampled: bool) -> list[Ints]:
-    """The rows of each block. If distances are bounded they are neighbours, so far parents drop out."""
+    """The rows of each block, in time order. If distances are bounded they are neighbours, so that far
+    parents drop out.
+    """
     size = _NEIGHBOURS if sampled else min(max(1024, len(children) // 64), 8192)
     order: Ints = np.arange(len(children))
     if len(children) > size and (sampled or _reach(layout) < max(np.ptp(children.x), np.ptp(children.y))):
         order = spatial_order(children.x, children.y, size)
-    return [np.sort(order[first : first + size]) for first in range(0, len(order), size)]
+    groups = (np.sort(order[first : first + size]) for first in range(0, len(order), size))
+    return [rows[np.argsort(children.t[rows], kind="stable")] for rows in groups]
 
 
 def _reach(layout: Layout) -> float:
@@ -143,81 +154,79 @@ def nudged(edges: Floats, *coordinates: Floats) -> Floats:
 
 
 class _Search:
-    """Finds the cells of pairs by their lag, distance and direction."""
+    """Finds the cells of pairs by their lag, distance and direction. It takes children in time order."""
 
     def __init__(self, layout: Layout, parents: Events, children: Events, sampled: bool):
-        assert layout.distance_edges is not None
+        self._size, self._depths, self._reach = int(np.prod(layout.shape)), layout.depths, _reach(layout)
         parents, self._rows, parts = layout.sources(parents)
-        strike = np.zeros(len(parents)) if parents.strike is None else parents.strike
-        types = layout.type_of(parents).astype(np.uint32)
-        weights, whole = (layout.weights(parents) * parts).astype(np.float32), np.array([0, len(parents)])
-        self._depths = layout.depths
-        depth = np.empty((len(parents), 0)) if layout.depths is None else layout.depths.of_parents(parents)
-        self._parents = kernels.Parents(
-            parents.t, parents.x, parents.y, np.cos(strike), np.sin(strike), types, depth, weights, whole
-        )
+        self._places, self._types = (parents.x, parents.y), layout.type_of(parents).astype(np.uint32)
         self.sampled = sampled and len(parents) > _FEW and not layout.to_fault
         if self.sampled:
             strength = np.exp(_STRENGTH * np.nan_to_num(parents.m - np.median(parents.m)))
             self._strength = strength / np.median(strength) / 2
 
-        self._reach = _reach(layout)
-        squared = np.append(nudged(layout.distance_edges, parents.x, parents.y) ** 2, np.inf)
-        floor, ceiling = max(layout.min_distance**2, squared[1] * 1e-12), squared[-2] * 2
-        first, last = np.array([min(floor, ceiling), ceiling]).view(np.int64) >> kernels.SHIFT
-        least = (np.arange(first, last + 1) << kernels.SHIFT).view(float)
         _, magnitudes, classes, distances, directions = layout.shape
         cells = np.arange(magnitudes * classes * distances * directions).reshape(-1, distances, directions)
+        cells = np.pad(cells.swapaxes(1, 2), ((0, 0), (0, 0), (1, 1)), constant_values=-1)
+        squared = nudged(layout.rings, parents.x, parents.y) ** 2
         self._bins = kernels.Bins(
             nudged(layout.lag_edges, parents.t, children.t),
-            squared,
-            float(floor),
-            float(ceiling),
-            np.searchsorted(squared, least).astype(np.uint16),
-            int(first),
+            squared.astype(np.float32),
+            float(max(layout.min_distance**2, squared[1] * 1e-12)),
             np.cos(np.arange(1, directions) * np.pi / 2 / directions) ** 2 * (1 - 1e-12),
             layout.to_fault,
-            np.pad(cells, ((0, 0), (1, 1), (0, 0)), constant_values=-1).ravel(),
+            np.append(cells, np.full(-cells.size % kernels.WORD, -1)),
         )
+        strike = np.zeros(len(parents)) if parents.strike is None else parents.strike
+        none, turned = np.empty((0, len(parents))), directions > 1 or layout.to_fault
+        columns = (
+            *self._places,
+            self._types * np.uint32(cells[0].size),
+            (layout.weights(parents) * parts / (2 * np.pi)).astype(np.float32),
+            np.array([np.cos(strike), np.sin(strike)]) if turned else none,
+            none if layout.depths is None else layout.depths.of_parents(parents).T,
+        )
+        self._columns = padded(parents.t, np.inf), *map(padded, columns)
 
     def _near(self, children: Events) -> tuple[Ints, Floats, kernels.Parents]:
         """The parents in reach of the children's bounding box: rows, how many each stands for, columns."""
-        x, y = self._parents.x, self._parents.y
+        x, y = self._places
         dx = x - x.clip(children.x.min(), children.x.max())
         dy = y - y.clip(children.y.min(), children.y.max())
         squared = (dx * dx + dy * dy) / self._reach**2
         near = np.flatnonzero(squared <= 1)
         lists, boosts = [near], [np.ones(len(near), np.float32)]
         if self.sampled:
-            known = squared[near], self._strength[near], self._parents.type[near]
+            known = squared.take(near), self._strength.take(near), self._types.take(near)
             for kept in (kept for kept in _KEPT if 2 * kept < len(near)):
                 rows, boost = np.empty(len(near), np.int64), np.empty(len(near), np.float32)
                 count = thin(*known, float(kept), len(near) + kept, rows, boost)
-                lists.append(near[rows[:count]])
+                lists.append(near.take(rows[:count]))
                 boosts.append(boost[:count])
-        rows, boost = np.concatenate(lists), np.concatenate(boosts)
-        if len(lists) == 1 and len(near) == len(x):
-            return rows, boost, self._parents
-        *columns, weights = (column[rows] for column in self._parents[:-1])
-        starts = np.cumsum([0, *map(len, lists)])
-        return rows, boost, kernels.Parents._make([*columns, weights * boost, starts])
+        lists = [padded(rows, len(x)) for rows in lists]
+        rows, boost = np.concatenate(lists), np.concatenate([padded(some, 1) for some in boosts])
+        reached = np.repeat(np.cumsum([0, *map(len, lists[:-1])])[:, None], len(self._bins.lags), axis=1)
+        parents = kernels.Parents(reached, *(values.take(rows, -1, mode="clip") for values in self._columns))
+        return rows, boost, parents._replace(weight=parents.weight * boost)
 
-    def _place(self, children: Events) -> tuple[Floats, Floats, Floats, Floats]:
-        depth = np.empty((len(children), 0)) if self._depths is None else self._depths.of_children(children)
-        return children.t, children.x, children.y, depth
+    def _table(self, children: Events) -> Floats:
+        depth = [] if self._depths is None else [self._depths.of_children(children)]
+        return np.column_stack([children.t, children.x, children.y, *depth])
 
-    def walk(
-        self, children: Events, share: float, mass: Floats, background: Floats
-    ) -> tuple[Ints, Ints, Floats]:
-        room = len(children) * min(len(mass), len(self._parents.t)) + 1
-        starts = np.empty(len(children) + 1, np.int64)
-        cells, weights = np.empty(room, np.uint32), np.empty(room, np.float32)
-        place, near = self._place(children), self._near(children)[2]
-        kernels.walk(*place, near, self._bins, float(share), mass, background, starts, cells, weights)
-        return starts, cells, weights
+    def walk(self, children: Events, counting: bool) -> tuple[Ints, Ints, Floats, Floats]:
+        """What `kernels.walk` fills."""
+        room = len(children) * min(self._size, len(self._rows)) + 1
+        starts, cells = np.empty(len(children) + 1, np.int64), scratch("cells", room, np.uint32)
+        weights, pairs = scratch("weights", room, np.float32), scratch("pairs", room * counting, np.float32)
+        kernels.walk(
+            self._table(children), self._near(children)[2], self._bins, starts, cells, weights, pairs
+        )
+        return starts, cells[: starts[-1]], weights[: starts[-1]], pairs
 
     def likeliest(self, children: Events, table: Floats, triggered: Floats) -> tuple[Ints, Floats]:
         best, rate = np.empty(len(children), np.int64), np.empty(len(children))
-        place, (rows, boosts, near) = self._place(children), self._near(children)
-        kernels.likeliest_parents(*place, near, self._bins, table, boosts, triggered, best, rate)
-        return np.append(self._rows[rows], -1)[best], rate
+        rows, boosts, near = self._near(children)
+        kernels.likeliest_parents(
+            self._table(children), near, self._bins, table, boosts, triggered, best, rate
+        )
+        return np.append(self._rows, -1)[rows[best]], rate

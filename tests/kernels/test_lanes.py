@@ -1,0 +1,43 @@
+"""Compiled lanes against the numpy that defines them."""
+
+import numba
+import numpy as np
+import pytest
+
+from omori.kernels.lanes import (
+    WIDTH,
+    at_least,
+    bits,
+    double,
+    load,
+    lowest_bit,
+    padded,
+    root,
+    single,
+    store,
+    total,
+)
+
+
+def mixed(x, y, counts, out, sums):
+    for j in range(len(sums)):
+        a, b = load(x, j), load(y, j)
+        store(out, WIDTH * j, root(at_least(single(a * b - 0.25), 0.01)) / (b + 2.0))
+        store(counts, WIDTH * j, load(counts, WIDTH * j) * 3 + (a > b) + (a < 0.3))
+        mask = bits(a > 0.5) | 1 << WIDTH
+        sums[j] = total(double(b) * a) + mask + lowest_bit(mask) / 32
+
+
+@pytest.mark.parametrize("n", [1, 15, 16, 50])
+def test_compiled_as_defined(n):
+    rng = np.random.default_rng(n)
+    x, y = padded(rng.random(n), 0.75), padded(rng.random(n, np.float32))
+    counts = rng.integers(100, size=n * WIDTH, dtype=np.uint32)
+    results = []
+    for function in (mixed, numba.njit(mixed)):
+        results.append(filled := (counts.copy(), np.zeros(n * WIDTH), np.zeros(n)))
+        function(x, y, *filled)
+    (counts, out, sums), compiled = results
+    np.testing.assert_array_equal(compiled[0], counts)
+    np.testing.assert_allclose(compiled[1], out, rtol=1e-6)
+    np.testing.assert_allclose(compiled[2], sums, rtol=1e-14)

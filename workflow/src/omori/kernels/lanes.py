@@ -1,0 +1,209 @@
+"""Sixteen numbers at a time, for the loops that the compiler would vectorise badly or not at all.
+
+Its own loops take 64 numbers a turn and the rest one by one, which is slow where runs are short. Lanes are
+LLVM's vectors, so they suit any processor. They have + - * / and < >, and the right side, be it lanes or one
+number, takes the type of the left. Each function's body says in numpy what its compiled form does.
+
+Nothing checks bounds, so an array that is read to its end needs `padded`.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+WIDTH = 16
+_INDEX = ir.IntType(32)
+_FUSED = ("contract",)
+
+
+def padded(values: np.ndarray, fill: float = 0) -> np.ndarray:
+    """A copy whose rows have room for one more load."""
+    copy = np.empty((*values.shape[:-1], values.shape[-1] + WIDTH), values.dtype)
+    copy[..., :-WIDTH], copy[..., -WIDTH:] = values, fill
+    return copy
+
+
+class _Lanes(types.Type):
+    def __init__(self, dtype: Any):
+        self.dtype = dtype
+        super().__init__(f"lanes({dtype})")
+
+
+@register_model(_Lanes)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: _Lanes):
+        super().__init__(manager, lanes, ir.VectorType(manager.lookup(lanes.dtype).get_value_type(), WIDTH))
+
+
+def _builtin(typer: Callable[..., Any], emit: Callable[..., Any], *taken: Any) -> Callable[[F], F]:
+    """`typer` gives the type of the result. `emit` takes the context, builder, signature and values."""
+
+    def register(function: F) -> F:
+        type_callable(function)(lambda _: typer)
+        lower_builtin(function, *taken)(lambda *given: emit(*given[:3], *given[3]))
+        return function
+
+    return register
+
+
+def _as_lanes(context: Any, builder: Any, value: Any, given: Any, wanted: _Lanes) -> Any:
+    """One number in every lane, or other lanes converted: floats to floats, and truths to 0 or 1."""
+    vector = context.get_value_type(wanted)
+    if not isinstance(given, _Lanes):
+        one = builder.insert_element(
+            vector(None), context.cast(builder, value, given, wanted.dtype), _INDEX(0)
+        )
+        return builder.shuffle_vector(one, one, ir.VectorType(_INDEX, WIDTH)(None))
+    if given == wanted:
+        return value
+    if given.dtype == types.boolean:
+        return (builder.uitofp if isinstance(wanted.dtype, types.Float) else builder.zext)(value, vector)
+    return (builder.fpext if wanted.dtype.bitwidth > given.dtype.bitwidth else builder.fptrunc)(value, vector)
+
+
+def _operator(function: Any, on_floats: Callable[..., Any], on_integers: Any, truth: bool = False) -> None:
+    def typer(left: Any, right: Any) -> Any:
+        if not isinstance(left, _Lanes):
+            return None
+        return _Lanes(types.boolean) if truth else left
+
+    def emit(context: Any, builder: Any, signature: Any, left: Any, right: Any) -> Any:
+        lanes, other = signature.args
+        method = on_floats if isinstance(lanes.dtype, types.Float) else on_integers
+        return method(builder, left, _as_lanes(context, builder, right, other, lanes))
+
+    _builtin(typer, emit, _Lanes, types.Any)(function)
+
+
+for _name, _method in {"add": "add", "sub": "sub", "mul": "mul", "truediv": "div"}.items():
+    for _function in getattr(operator, _name), getattr(operator, f"i{_name}"):
+        _operator(
+            _function,
+            lambda builder, a, b, method=f"f{_method}": getattr(builder, method)(a, b, flags=_FUSED),
+            getattr(ir.IRBuilder, _method, None),
+        )
+_operator(operator.lt, lambda builder, a, b: builder.fcmp_ordered("<", a, b), None, truth=True)
+_operator(operator.gt, lambda builder, a, b: builder.fcmp_ordered(">", a, b), None, truth=True)
+
+
+def _address(context: Any, builder: Any, signature: Any, array: Any, first: Any) -> tuple[Any, int]:
+    """And its alignment."""
+    kind = signature.args[0]
+    data = context.make_array(kind)(context, builder, array).data
+    place = builder.gep(data, [context.cast(builder, first, signature.args[1], types.intp)])
+    vector = context.get_value_type(_Lanes(kind.dtype))
+    return builder.bitcast(place, vector.as_pointer()), kind.dtype.bitwidth // 8
+
+
+def _load(context: Any, builder: Any, signature: Any, array: Any, first: Any) -> Any:
+    address, align = _address(context, builder, signature, array, first)
+    return builder.load(address, align=align)
+
+
+@_builtin(
+    lambda array, first: _Lanes(array.dtype) if array.layout == "C" else None,
+    _load,
+    types.Array,
+    types.Integer,
+)
+def load(array: np.ndarray, first: int) -> Any:
+    """From a contiguous array, taken as flat."""
+    return array.ravel()[first : first + WIDTH].copy()
+
+
+def _store(context: Any, builder: Any, signature: Any, array: Any, first: Any, value: Any) -> Any:
+    address, align = _address(context, builder, signature, array, first)
+    value = _as_lanes(context, builder, value, signature.args[2], _Lanes(signature.args[0].dtype))
+    builder.store(value, address, align=align)
+    return context.get_dummy_value()
+
+
+@_builtin(
+    lambda array, first, value: types.none if array.layout == "C" else None,
+    _store,
+    types.Array,
+    types.Integer,
+    types.Any,
+)
+def store(array: np.ndarray, first: int, value: Any) -> None:
+    array.ravel()[first : first + WIDTH] = value
+
+
+def _converted(context: Any, builder: Any, signature: Any, value: Any) -> Any:
+    return _as_lanes(context, builder, value, signature.args[0], signature.return_type)
+
+
+@_builtin(lambda value: _Lanes(types.float32), _converted, types.Any)
+def single(value: Any) -> Any:
+    """Lanes of single precision, from other lanes or from one number."""
+    return np.full(WIDTH, value, np.float32)
+
+
+@_builtin(lambda value: _Lanes(types.float64), _converted, types.Any)
+def double(value: Any) -> Any:
+    return np.full(WIDTH, value, np.float64)
+
+
+def _at_least(context: Any, builder: Any, signature: Any, lanes: Any, least: Any) -> Any:
+    least = _as_lanes(context, builder, least, signature.args[1], signature.args[0])
+    return builder.select(builder.fcmp_ordered(">", lanes, least), lanes, least)
+
+
+@_builtin(lambda lanes, least: lanes, _at_least, _Lanes, types.Any)
+def at_least(lanes: Any, least: Any) -> Any:
+    """NaN gives `least`."""
+    return np.fmax(lanes, lanes.dtype.type(least))
+
+
+def _called(builder: Any, name: str, *values: Any) -> Any:
+    kind = ir.FunctionType(values[0].type, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}"), values)
+
+
+def _root(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
+    return _called(builder, f"sqrt.v{WIDTH}f{signature.args[0].dtype.bitwidth}", lanes)
+
+
+@_builtin(lambda lanes: lanes, _root, _Lanes)
+def root(lanes: Any) -> Any:
+    return np.sqrt(lanes)
+
+
+def _total(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
+    while (count := lanes.type.count // 2) > 0:
+        halves = (ir.VectorType(_INDEX, count)([*range(first, first + count)]) for first in (0, count))
+        lanes = builder.fadd(*(builder.shuffle_vector(lanes, lanes, half) for half in halves))
+    return builder.extract_element(lanes, _INDEX(0))
+
+
+@_builtin(lambda lanes: lanes.dtype, _total, _Lanes)
+def total(lanes: Any) -> Any:
+    return lanes.sum()
+
+
+def _bits(context: Any, builder: Any, signature: Any, truths: Any) -> Any:
+    return builder.zext(builder.bitcast(truths, ir.IntType(WIDTH)), ir.IntType(64))
+
+
+@_builtin(lambda truths: types.int64, _bits, _Lanes)
+def bits(truths: Any) -> int:
+    """Bit k is lane k."""
+    return int(truths @ 2 ** np.arange(WIDTH))
+
+
+def _lowest_bit(context: Any, builder: Any, signature: Any, mask: Any) -> Any:
+    return builder.cttz(mask, cgutils.false_bit)
+
+
+@_builtin(lambda mask: types.int64, _lowest_bit, types.int64)
+def lowest_bit(mask: int) -> int:
+    """Its place, in a mask that has one."""
+    return (mask & -mask).bit_length() - 1
