@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from omori.catalog.region import Region
 from omori.kernels.rings import ring_fractions
-from omori.process.backgrounds.gaussian_sums import GaussianSum, mass_inside, neighbour_distances
+from omori.process.backgrounds.gaussian_sums import GaussianSum, mass_inside
+from omori.process.neighbours import Neighbours, neighbour_distances
 
 SEEDS = st.integers(0, 2**32)
 
@@ -86,3 +87,23 @@ def test_neighbour_distances():
     ranked = np.sort(np.hypot(x[:, None] - x, y[:, None] - y))
     np.testing.assert_allclose(neighbour_distances(x, y, 7), ranked[:, 7])
     np.testing.assert_allclose(neighbour_distances(x, y, 500), ranked[:, -1])
+
+
+@pytest.mark.parametrize("layout", ["clusters", "grid", "line", "pile"])
+@pytest.mark.parametrize("n, count", [(1, 1), (17, 17), (700, 2), (700, 65), (4500, 20)])
+def test_neighbours_are_the_nearest(layout, n, count):
+    rng = np.random.default_rng(n + count)
+    x, y = rng.normal(size=(2, n)) * 10.0 ** rng.integers(-9, 3, n) + rng.integers(3, size=(2, n))
+    x, y = {
+        "clusters": (x, y),
+        "grid": rng.integers(12, size=(2, n)) / 10,
+        "line": (x, 0 * y),
+        "pile": np.where(rng.random(n) < 0.9, 5.0, [x, y]),
+    }[layout]
+    search = Neighbours(x, y)
+    first, (x, y) = n // 3, np.array([x, y])[:, search.order]
+    apart, near = search.of(first, n, count)
+    distances = np.hypot(x[first:, None] - x, y[first:, None] - y)
+    np.testing.assert_allclose(apart, np.sort(distances)[:, :count], rtol=1e-9)
+    np.testing.assert_allclose(apart, np.take_along_axis(distances, near, 1), rtol=1e-12)
+    assert np.all(np.diff(np.sort(near).astype(int)) > 0)

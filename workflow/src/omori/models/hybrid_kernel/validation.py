@@ -12,7 +12,7 @@ from omori.estimation.optimiser import Estimate, Parameter
 from omori.estimation.pair_control import PairControl
 from omori.estimation.spread_bounds import least_scale, space_parameters
 from omori.models.hybrid_kernel.pair import KernelPair
-from omori.process.backgrounds.gaussian_sums import neighbour_distances
+from omori.process.neighbours import neighbour_distances
 from omori.process.pairs import ListedPairs, Pairs
 from omori.process.region_mass import RegionMass, circles
 from omori.support.arrays import Floats, Ints

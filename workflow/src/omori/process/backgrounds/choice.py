@@ -10,12 +10,12 @@ from omori.catalog.events import Events
 from omori.catalog.series import in_days, read_series
 from omori.catalog.window import Window
 from omori.process.backgrounds.base import Estimator
-from omori.process.backgrounds.gaussian_sums import neighbour_distances
 from omori.process.backgrounds.grid import GridEstimator
 from omori.process.backgrounds.kernel import KernelEstimator
 from omori.process.backgrounds.multiscale import MultiscaleEstimator
 from omori.process.backgrounds.spline import SplineEstimator
 from omori.process.backgrounds.varying import VaryingEstimator
+from omori.process.neighbours import neighbour_distances
 from omori.settings import config, schemas
 
 Maker = Callable[[Events, Window, Mapping[str, Any], bool], Estimator]

@@ -8,7 +8,7 @@ import numpy as np
 from omori.catalog.region import Region
 from omori.kernels import gaussian, mesh
 from omori.kernels.gaussian import BLOCK, REACH
-from omori.kernels.threads import get_threads, map_chunks
+from omori.kernels.threads import map_chunks
 from omori.support.arrays import Floats, Ints
 
 _CHUNK = 16 * BLOCK
@@ -199,14 +199,3 @@ def mass_of_inner(x: Floats, y: Floats, width: Floats, clear: Floats, region: Re
     gaussian.polygon_mass(x[rows], y[rows], width[rows], region.edges, part := np.empty(len(rows)))
     mass[rows] = part
     return mass
-
-
-def neighbour_distances(x: Floats, y: Floats, neighbours: int) -> Floats:
-    """The distance from each point to its `neighbours`-th nearest other, or failing that its farthest."""
-    from scipy.spatial import KDTree
-
-    points = np.column_stack([x, y])
-    tree, distances = KDTree(points, leafsize=32), np.empty(len(points))
-    found = tree.query(points[tree.indices], [min(neighbours + 1, len(points))], workers=get_threads())
-    distances[tree.indices] = found[0][:, 0]
-    return distances

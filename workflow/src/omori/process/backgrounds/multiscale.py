@@ -7,9 +7,11 @@ from omori.catalog.region import Region
 from omori.catalog.window import Window
 from omori.kernels import neighbour_sums
 from omori.kernels.threads import map_chunks, map_threads
-from omori.process.backgrounds.gaussian_sums import clearance, mass_of_inner, spatial_order
+from omori.process.backgrounds.gaussian_sums import clearance, mass_of_inner
 from omori.process.backgrounds.kernel import KernelBackground, KernelEstimator
+from omori.process.backgrounds.shares import crept, leapt
 from omori.process.backgrounds.steadiness import steady_weights
+from omori.process.neighbours import Neighbours
 from omori.process.resolution import choose_min_distance
 from omori.support.arrays import Bools, Floats, Ints
 from omori.support.records import record
@@ -25,6 +27,11 @@ _STALE, _STALE_AT_REST = 0.01, 0.0005
 """The broad map is summed again once this share of the background has moved within it.
 
 The second holds as the weights come to rest, so that the result does not depend on the path to it.
+"""
+_SETTLED = 0.01
+"""The shares leap once a step moves less than this part of the background, and of the triggered events.
+
+Any sooner, a map can lose its share to triggering that would have faded, as it does at random times.
 """
 _CHUNK = 4096
 
@@ -47,17 +54,18 @@ class MultiscaleEstimator:
 
     w is the background probability times `steady_weights`. Each kernel is divided by its mass in the region.
     An event is left out of the rate at its own place, and out of the widths that give that rate. So the
-    likelihood is a cross-validation, and the shares that maximise it are found by EM along with the fit.
+    likelihood is a cross-validation, and the shares that maximise it are found along with the fit.
     Weight that no steady event carries is spread uniformly.
     """
 
     def __init__(self, events: Events, window: Window):
         self._window, self._steady = window, steady_weights(events, window.duration)
         places, place, repeats = np.unique(events.x + 1j * events.y, return_inverse=True, return_counts=True)
-        order = spatial_order(places.real, places.imag, 1024)  # for the memory cache
+        search = Neighbours(places.real, places.imag)
+        order = search.order
         self._x, self._y, self._place = places.real[order], places.imag[order], np.argsort(order)[place]
         least = max(choose_min_distance(events, window) / 2, 1e-6 * max(window.plane.sides))
-        self._narrow = _NarrowMaps(self._x, self._y, repeats[order] == 1, least, window.plane)
+        self._narrow = _NarrowMaps(search, self._x, self._y, repeats[order] == 1, least, window.plane)
         self._widths, self._mass = self._narrow.widths, self._narrow.mass
         self._repeated = np.flatnonzero(repeats[place] > 1)
         self._own = 1 / (2 * np.pi * self._widths**2 * self._mass)[:, self._place[self._repeated]]
@@ -67,6 +75,7 @@ class MultiscaleEstimator:
         self._last: Floats = self._broad_weights
         self._broad_rates: Floats = np.zeros(len(events))
         self._shares = np.full(len(self._widths) + 2, 1 / (len(self._widths) + 2))
+        self._settled = False
 
     def _weights(self, probability: Floats) -> Floats:
         weights = probability * self._steady
@@ -87,12 +96,8 @@ class MultiscaleEstimator:
         maps[:-2, self._repeated] += self._own * (at_places[self._place] - weights)[self._repeated]
         maps[-2], maps[-1] = self._broad_rates * weights.sum(), weights.sum() / window.plane.area
         maps += max(count - weights.sum(), 0.0) / window.plane.area
-        for _ in range(3):
-            shares = self._shares * np.einsum(
-                "sj,j->s", maps, probability / np.einsum("s,sj->j", self._shares, maps)
-            )
-            shares[-1] = max(shares[-1], 1.0)  # so that a lone event can still be background
-            self._shares = np.maximum(shares / shares.sum(), 1e-6)
+        self._settled = self._settled or step < _SETTLED * min(count, len(weights) - count)
+        self._shares = (leapt if self._settled else crept)(self._shares, maps, probability)
         return np.einsum("s,sj->j", self._shares, maps) / window.duration
 
     def build(self, probability: Floats) -> MultiscaleBackground:
@@ -124,25 +129,20 @@ class _NarrowMaps:
     reach it.
     """
 
-    def __init__(self, x: Floats, y: Floats, alone: Bools, least: float, region: Region):
-        from scipy.spatial import KDTree
-
-        points, listed = np.column_stack([x, y]), min(_LISTED, len(x) - 1)
-        tree, scales = KDTree(points, leafsize=32), [*[(0, True)] * (not alone.all()), *_SCALES]
+    def __init__(self, search: Neighbours, x: Floats, y: Floats, alone: Bools, least: float, region: Region):
+        listed, scales = min(_LISTED, len(x) - 1), [*[(0, True)] * (not alone.all()), *_SCALES]
         ranks = [min(rank, listed) for rank, _ in scales]
-        typical = np.median(
-            tree.query(points[:: 1 + len(x) // 5000], [rank + 1 for rank in ranks])[0], axis=0
-        )
+        typical = np.median(search.distances(ranks), axis=0)
         self.widths, self.mass = np.empty((2, len(scales), len(x)))
         self.broad, clear = np.empty(len(x)), clearance(x, y, region)
 
         def block(first: int, stop: int) -> tuple[slice, Ints, list[tuple[Ints, Floats]]]:
             rows = slice(first, stop)
             tables: list[tuple[Ints, Floats]] = []
-            distance, near = tree.query(points[rows], listed + 1)  # the place itself is first
+            distance, near = search.of(first, stop, listed + 1)  # the place itself is first
             self.broad[rows] = np.maximum(distance[:, min(_BROAD, listed)], least)
             widest = distance[:, -1:] / neighbour_sums.REACH if listed < len(x) - 1 else np.inf
-            others, near = distance[:, 1:].copy(), near[:, 1:].astype(np.uint32)
+            others, near = distance[:, 1:].copy(), near[:, 1:].copy()
             values = np.empty(near.size, np.float32)
             for s, (rank, (_, own)) in enumerate(zip(ranks, scales, strict=True)):
                 both = np.where(own, distance[:, [rank, min(rank + 1, listed) * (rank > 0)]], typical[s])
