@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
-from omori.kernels.jit import inline, kernel
+from omori.kernels.fastmath import exp
+from omori.kernels.jit import helper, inline, kernel
+from omori.kernels.rings import IN_LINE, turn_inside
 from omori.support.arrays import Floats, Ints
 
 REACH = 6.0
@@ -12,7 +14,7 @@ REACH = 6.0
 BLOCK = 64
 """Neighbouring points that share one list of sources."""
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)  # one turn of a vectorised loop
 _F = np.float32
 
 
@@ -78,17 +80,17 @@ def block_sums(
                 part[i] = 0.0
 
 
-@kernel
+@helper
 def _owens_t(h: float, a: float) -> float:
     """Owen's T(h, a) for |a| <= 1, by Gauss-Legendre quadrature."""
     total = 0.0
     for k in range(len(_NODES)):
         u = 1.0 + (0.5 * a * (_NODES[k] + 1.0)) ** 2
-        total += _WEIGHTS[k] * math.exp(-0.5 * h * h * u) / u
+        total += _WEIGHTS[k] * exp(-0.5 * h * h * u) / u
     return a * total / (4.0 * math.pi)
 
 
-@kernel
+@helper
 def _beyond(h: float, s: float) -> float:
     """T(h, s / h): the mass behind a line at distance h, in the wedge from its foot to s along it."""
     if abs(s) <= h:
@@ -123,16 +125,14 @@ def boundary_distances(x: Floats, y: Floats, edges: Floats, out: Floats) -> None
 def polygon_mass(x: Floats, y: Floats, width: Floats, edges: Floats, out: Floats) -> None:
     """Each unit Gaussian's mass inside a polygon: a sum over the triangles from its centre to each edge."""
     for j in range(len(x)):
-        mass = 0.0
+        mass = turn_inside(x[j], y[j], edges) / (2.0 * math.pi)
         for e in range(len(edges)):
-            ax, ay = (edges[e, 0] - x[j]) / width[j], (edges[e, 1] - y[j]) / width[j]
-            bx, by = (edges[e, 2] - x[j]) / width[j], (edges[e, 3] - y[j]) / width[j]
-            cross, length = ax * by - ay * bx, math.sqrt((bx - ax) ** 2 + (by - ay) ** 2)
-            if abs(cross) <= 1e-14 * length * length:
+            ax, ay, bx, by = edges[e, 0] - x[j], edges[e, 1] - y[j], edges[e, 2] - x[j], edges[e, 3] - y[j]
+            cross, squared = ax * by - ay * bx, (bx - ax) ** 2 + (by - ay) ** 2
+            if ax * ax + ay * ay > 2.0 * (64.0 * width[j] ** 2 + squared) or abs(cross) <= IN_LINE * squared:
                 continue
-            mass += math.atan2(cross, ax * bx + ay * by) / (2.0 * math.pi)
-            h = abs(cross) / length
-            s0 = (ax * (bx - ax) + ay * (by - ay)) / length
+            scale = 1.0 / (math.sqrt(squared) * width[j])
+            h, length, s0 = abs(cross) * scale, squared * scale, (ax * (bx - ax) + ay * (by - ay)) * scale
             if h * h + max(s0, -s0 - length, 0.0) ** 2 < 64.0:
                 mass -= math.copysign(1.0, cross) * (_beyond(h, s0 + length) - _beyond(h, s0))
         out[j] = min(max(mass, 0.0), 1.0)

@@ -12,100 +12,107 @@ import numpy as np
 
 from omori.kernels.fastmath import exp
 from omori.kernels.gaussian import REACH, half_to_the
-from omori.kernels.jit import inline, kernel
+from omori.kernels.jit import exact_kernel, helper, kernel
+from omori.kernels.lanes import WIDTH, double, load, single, store, total
 from omori.support.arrays import Floats
 
 LEAST_WIDTH = 2.0
-MARGIN = 8
+MARGIN = WIDTH // 2
 """`gather` reads this many nodes to each side of a point."""
 TILE = 4.0
-"""`spread` adds up to four successive sources in one pass, if they lie this close in x and y."""
+"""`spread` adds up successive sources in one pass, if they lie this close in x and y."""
 _VARIANCE = 2.0
-_BATCH = 64
+_BATCH = 16
 _HALVINGS = 0.5 / math.log(2.0)
-_COUNTING = np.arange(64, dtype=np.float32)
+_LONGEST = 4 * WIDTH  # the nodes that a batch reaches along a side
+_FAINT = 1e-30  # starts each sum, which is then never subnormal
 
 
-@inline
-def _profile(centre: float, variance: float, peak: float, count: int, out: Floats) -> None:
-    """peak exp(-(k - centre)^2 / (2 variance)) for k below `count`, to single precision."""
+@helper
+def _powers(centre: float, variance: float, count: int, nodes: Floats, out: Floats, first: int) -> None:
+    """From out[first] on, how often a Gaussian has halved at each of `count` `nodes`, in whole lanes."""
     nearest = np.rint(centre)
-    whole, rest, scale = np.float32(nearest), np.float32(centre - nearest), np.float32(_HALVINGS / variance)
-    for k in range((count + 7) & ~7):
-        offset = (_COUNTING[k] - whole) - rest
-        out[k] = peak * half_to_the(offset * offset * scale)
+    for k in range(0, count, WIDTH):
+        offset = (load(nodes, k) - nearest) - (centre - nearest)
+        store(out, first + k, offset * offset * (_HALVINGS / variance))
 
 
-@kernel
+@helper
+def _halve(powers: Floats, count: int) -> None:
+    for k in range(count):
+        powers[k] = half_to_the(powers[k])
+
+
+@exact_kernel
 def spread(x: Floats, y: Floats, width: Floats, weight: Floats, mesh: Floats) -> None:
-    """Add each source to `mesh`, whose node [row, column] is at (column, row). Widths are from 2 to 4."""
-    across, up = np.zeros((4, 64)), np.zeros((4, 64))
-    stop = 0
+    """Add each source to `mesh`, whose node [row, column] is at (column, row). Widths are from 2 to 4.
+
+    The last `WIDTH` columns are only room to write in. Within a batch, sums are in single precision.
+    """
+    nodes, profiles = np.empty(_LONGEST, np.float32), np.empty(2 * _LONGEST * _BATCH, np.float32)
+    for k in range(_LONGEST):
+        nodes[k] = k
+    stop, line = 0, mesh.shape[1]
     while stop < len(x):
-        first, left, right, bottom, top = stop, np.inf, -np.inf, np.inf, -np.inf
-        while stop < min(first + 4, len(x)) and max(abs(x[stop] - x[first]), abs(y[stop] - y[first])) <= TILE:
+        first, left, right, bottom, top, most = stop, np.inf, -np.inf, np.inf, -np.inf, 0.0
+        while (
+            stop < min(first + _BATCH, len(x))
+            and max(abs(x[stop] - x[first]), abs(y[stop] - y[first])) <= TILE
+        ):
             reach = REACH * math.sqrt(width[stop] ** 2 - _VARIANCE)
             left, right = min(left, x[stop] - reach), max(right, x[stop] + reach)
             bottom, top = min(bottom, y[stop] - reach), max(top, y[stop] + reach)
-            stop += 1
+            most, stop = max(most, weight[stop]), stop + 1
         stop = max(stop, first + 1)
         west, south = max(math.ceil(left), 0), max(math.ceil(bottom), 0)
-        columns = min(math.floor(right) + 1, mesh.shape[1]) - west
-        rows = min(math.floor(top) + 1, mesh.shape[0]) - south
-        if columns <= 0 or rows <= 0:
+        columns = (min(math.floor(right) + 1, line - WIDTH) - west + WIDTH - 1) // WIDTH * WIDTH
+        rows = min(math.floor(top) + 1, len(mesh)) - south
+        if columns <= 0 or rows <= 0 or most < 1e-100:
             continue
-        columns = min((columns + 15) & ~15, mesh.shape[1] - west)  # whole vectors are quicker
-        for k in range(4):
-            j = min(first + k, stop - 1)
+        each = columns + (rows + WIDTH - 1) // WIDTH * WIDTH
+        for j in range(first, stop):
             variance = width[j] ** 2 - _VARIANCE
-            if j == first + k and weight[j] > 1e-100:
-                _profile(x[j] - west, variance, 1.0, columns, across[k])
-                _profile(y[j] - south, variance, weight[j] / (2.0 * math.pi * variance), rows, up[k])
-            else:
-                up[k] = 0.0
-        for r in range(rows):
-            a, b, c, d = up[0, r], up[1, r], up[2, r], up[3, r]
-            row, start = np.uint64(south + r), np.uint64(west)
-            for i in range(np.uint64(columns)):
-                mesh[row, start + i] += (
-                    a * across[0, i] + b * across[1, i] + c * across[2, i] + d * across[3, i]
-                )
+            _powers(x[j] - west, variance, columns, nodes, profiles, (j - first) * each)
+            _powers(y[j] - south, variance, rows, nodes, profiles, (j - first) * each + columns)
+        _halve(profiles, (stop - first) * each)
+        for j in range(first, stop):
+            peak = weight[j] / most / (width[j] ** 2 - _VARIANCE)
+            for k in range((j - first) * each, (j - first) * each + columns, WIDTH):
+                store(profiles, k, load(profiles, k) * (peak if peak > 1e-18 else 0.0))
+        for row in range(0, rows, 4):
+            for column in range(0, columns, WIDTH):
+                a = b = c = d = single(_FAINT)
+                for k in range(0, (stop - first) * each, each):
+                    across, up = load(profiles, k + column), np.uint64(k + columns + row)
+                    a += across * profiles[up]
+                    b += across * profiles[up + np.uint64(1)]
+                    c += across * profiles[up + np.uint64(2)]
+                    d += across * profiles[up + np.uint64(3)]
+                for r in range(min(4, rows - row)):
+                    at = (south + row + r) * line + west + column
+                    store(mesh, at, load(mesh, at) + double(a) * (most / (2.0 * math.pi)))
+                    a, b, c = b, c, d
 
 
-@inline
-def _profiles(places: Floats, out: Floats, ratio: Floats) -> None:
-    """out[k, i]: the weight of the k-th node around place i."""
-    scale = -0.5 / _VARIANCE
-    for i in range(len(places)):
-        first = np.floor(places[i]) - (MARGIN - 1) - places[i]
-        out[0, i], ratio[i] = exp(scale * first**2), exp(scale * (2.0 * first + 1.0))
-    for k in range(1, 2 * MARGIN):
-        growth = math.exp(2.0 * scale * (k - 1))
-        for i in range(len(places)):
-            out[k, i] = out[k - 1, i] * ratio[i] * growth
-
-
-@kernel
+@exact_kernel
 def gather(x: Floats, y: Floats, mesh: Floats, scale: float, out: Floats) -> None:
     """Add `scale` times the sum at each point. Points are at least `MARGIN` nodes from the mesh's edge."""
-    across, up, ratio = np.empty((2 * MARGIN, _BATCH)), np.empty((2 * MARGIN, _BATCH)), np.empty(_BATCH)
-    weights = np.empty(2 * MARGIN)
-    nodes = np.uint64(min(2 * MARGIN, mesh.shape[1]))  # as a constant, its loop would not be vectorised
-    for base in range(0, len(x), _BATCH):
-        px, py = x[base : base + _BATCH], y[base : base + _BATCH]
-        _profiles(px, across, ratio)
-        _profiles(py, up, ratio)
-        for i in range(len(px)):
-            west, south = np.uint64(np.int64(px[i]) - (MARGIN - 1)), np.uint64(np.int64(py[i]) - (MARGIN - 1))
-            for k in range(2 * MARGIN):
-                weights[k] = across[k, i]
-            total = 0.0
-            for c in range(nodes):
-                column = 0.0
-                for r in range(np.uint64(2 * MARGIN)):
-                    column += up[r, i] * mesh[south + r, west + c]
-                total += column * weights[c]
-            out[base + i] += total * scale / (2.0 * math.pi * _VARIANCE)
+    nodes, profiles = np.empty(WIDTH, np.float32), np.empty(2 * WIDTH * _BATCH, np.float32)
+    for k in range(WIDTH):
+        nodes[k] = k - (MARGIN - 1)
+    line = mesh.shape[1]
+    for first in range(0, len(x), _BATCH):
+        stop = min(first + _BATCH, len(x))
+        for i in range(first, stop):
+            _powers(x[i] - np.floor(x[i]), _VARIANCE, WIDTH, nodes, profiles, 2 * WIDTH * (i - first))
+            _powers(y[i] - np.floor(y[i]), _VARIANCE, WIDTH, nodes, profiles, 2 * WIDTH * (i - first) + WIDTH)
+        _halve(profiles, 2 * WIDTH * (stop - first))
+        for i in range(first, stop):
+            at = (np.int64(y[i]) - (MARGIN - 1)) * line + np.int64(x[i]) - (MARGIN - 1)
+            own, sums = 2 * WIDTH * (i - first), double(0.0)
+            for row in range(WIDTH):
+                sums += load(mesh, at + row * line) * profiles[np.uint64(own + WIDTH + row)]
+            out[i] += total(sums * load(profiles, own)) * (scale / (2.0 * math.pi * _VARIANCE))
 
 
 @kernel

@@ -8,6 +8,7 @@ import numpy as np
 from omori.catalog.region import Region
 from omori.kernels import gaussian, mesh
 from omori.kernels.gaussian import BLOCK, REACH
+from omori.kernels.lanes import WIDTH
 from omori.kernels.threads import map_chunks
 from omori.support.arrays import Floats, Ints
 
@@ -112,7 +113,7 @@ class _MeshSum:
         west, south = px.min() - mesh.MARGIN * step, py.min() - mesh.MARGIN * step
         self._x, self._y, self._width = (x - west) / step, (y - south) / step, width / step
         self._px, self._py = (px - west) / step, (py - south) / step
-        self.shape = int(self._py.max()) + mesh.MARGIN + 2, int(self._px.max()) + mesh.MARGIN + 18
+        self.shape = int(self._py.max()) + mesh.MARGIN + 2, int(self._px.max()) + mesh.MARGIN + 2 + WIDTH
 
     def add(self, weights: Floats, passed: Floats | None, sums: Floats) -> Floats | None:
         """Add these sources, and any nodes `passed` by a coarser mesh, to `sums` or to the host's nodes."""
