@@ -15,7 +15,7 @@ from omori.catalog.completeness import bin_width
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation import omori_fit
-from omori.estimation.optimiser import Parameter, curvature_from, maximise
+from omori.estimation.optimiser import Estimate, Parameter, curvature_from, maximise
 from omori.kernels.threads import map_chunks
 from omori.process.detection import Detection, recorded_share
 from omori.process.quadrature import nodes_between
@@ -23,6 +23,7 @@ from omori.process.triggering.omori import OmoriLaw
 from omori.support.arrays import Floats
 
 _SEQUENCES = 24
+_TOLERANCE = 0.05  # in log-likelihood
 _CHUNK = 32768  # nodes
 _APART = 30.0  # days between the shocks that may start a period
 _FACTORS = np.exp(np.arange(-4, 2.1, 0.5))
@@ -83,34 +84,32 @@ def with_load(events: Events, window: Window, start: Detection, response: float 
     likelihood = _Joint(events, window, start)
     searched = [*omori_fit.omori_parameters(events, window), *_OF_NETWORK]
     searched = omori_fit.hold(searched, {} if response is None else {"response": response})
-    periods, factors = start.periods, start.factors
+
+    def climb(values: dict[str, float], curvature: Floats | None, tolerance: float) -> Estimate:
+        if curvature is None:
+            at = np.array([np.clip(values[p.name], p.low, p.high) for p in searched])
+            curvature = curvature_from(likelihood.scores(at), searched, at)
+        return maximise(likelihood, searched, values, curvature, False, tolerance, 80)
+
+    periods, factors, curvature = start.periods, start.factors, None
     if start.load is None:
         held = {"fixed": {"alpha": 1.8}, "reference_magnitude": start.lowest}
-        values = omori_fit.omori_start(events, window, held) | {
-            "beta": start.beta,
-            "blind": 5e-4,
-            "sharpness": 1.5,
-            "response": 0.9,
-        }
-        best = maximise(likelihood, searched, values, errors=False, tolerance=0.05, max_steps=80)
-        periods, factors = likelihood.periods(np.array(list(best.values.values())))
-        values, curvature = best.values, best.curvature
+        values = omori_fit.omori_start(events, window, held)
+        values |= {"beta": start.beta, "blind": 5e-4, "sharpness": 1.5, "response": 0.9}
+        rough = climb(values, None, _TOLERANCE + 1e-4 * len(events))
+        periods, factors = likelihood.periods(np.array(list(rough.values.values())))
+        values, curvature = rough.values, rough.curvature
     else:
         assert start.in_time is not None
-        values, curvature = {**dataclasses.asdict(start.load), "K": start.load.K / start.blind_time}, None
-        values |= {
+        values = {**dataclasses.asdict(start.load), "K": start.load.K / start.blind_time} | {
             "mu": start.in_time[0],
             "beta": start.beta,
             "blind": start.blind_time,
             "sharpness": start.sharpness,
             "response": start.response,
         }
-    if start.load is not None or len(periods) > 1:
-        likelihood.use(periods, factors)
-        if curvature is None:
-            at = np.array([values[p.name] for p in searched])
-            curvature = curvature_from(likelihood.scores(at), searched, at)
-        values = maximise(likelihood, searched, values, curvature, False, 0.05, 80).values
+    likelihood.use(periods, factors)
+    values = climb(values, curvature, _TOLERANCE).values
     mu, k, c, alpha, p, beta, blind, sharpness, response = values.values()
     law = OmoriLaw(k, c, alpha, p, start.lowest)
     return dataclasses.replace(

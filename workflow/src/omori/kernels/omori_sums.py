@@ -8,9 +8,11 @@ import numpy as np
 
 from omori.kernels.fastmath import exp, log
 from omori.kernels.jit import kernel
+from omori.kernels.lanes import WIDTH, at_least, double, load, store, total
 from omori.support.arrays import Floats, Ints
 
 _SPENT = -100.0  # decaying no further keeps the totals clear of subnormal numbers
+_STEPS = 16  # whose exponentials are found in one long loop
 
 
 @kernel
@@ -19,37 +21,47 @@ def rates_and_slopes(
 ) -> None:
     """out[r, i] = sum over t[j] < at[i] and k of weight[j] heights[r, k] exp(-decay[k] (at[i] - t[j])).
 
-    There are three rows of `heights`. A fourth row of `out` is the first, with each weight times its `mark`.
+    `decay` fills whole lanes, and `heights` has three rows. A fourth row of `out` is the first, with each
+    weight times its `mark`.
     """
-    plain, marked = np.zeros(len(decay)), np.zeros(len(decay))
-    j, now = 0, min(t[0], at[0])
-    for i in range(len(at)):
-        while j < len(t) and t[j] < at[i]:
-            gap, w, wm = t[j] - now, weight[j], weight[j] * mark[j]
-            if gap > 0.0:
-                for k in range(len(decay)):
-                    left = exp(max(-decay[k] * gap, _SPENT))
-                    plain[k], marked[k] = plain[k] * left, marked[k] * left
-            for k in range(len(decay)):
-                plain[k], marked[k] = plain[k] + w, marked[k] + wm
-            now, j = t[j], j + 1
-        gap, now = at[i] - now, at[i]
-        first = second = third = fourth = 0.0
-        for k in range(len(decay)):
-            left = exp(max(-decay[k] * gap, _SPENT))
-            a, b = plain[k] * left, marked[k] * left
-            plain[k], marked[k] = a, b
-            first += heights[0, k] * a
-            second += heights[1, k] * a
-            third += heights[2, k] * a
-            fourth += heights[0, k] * b
-        out[0, i], out[1, i], out[2, i], out[3, i] = first, second, third, fourth
+    size = len(decay)
+    plain, marked, left = np.zeros(size), np.zeros(size), np.empty(_STEPS * size)
+    added, added_marked, rows = np.empty(_STEPS), np.empty(_STEPS), np.empty(_STEPS, np.int64)
+    i, j, now = 0, 0, min(t[0], at[0])
+    while i < len(at):
+        steps = 0  # each adds the events of its start, and then decays to the next event or time
+        while steps < _STEPS and i < len(at):
+            w = wm = 0.0
+            while j < len(t) and t[j] <= now and t[j] < at[i]:
+                w, wm, j = w + weight[j], wm + weight[j] * mark[j], j + 1
+            is_event = j < len(t) and t[j] < at[i]
+            then = t[j] if is_event else at[i]
+            added[steps], added_marked[steps], rows[steps] = w, wm, -1 if is_event else i
+            for k in range(0, size, WIDTH):
+                store(left, steps * size + k, at_least(load(decay, k) * (now - then), _SPENT))
+            i, steps, now = i + (not is_event), steps + 1, then
+        for k in range(steps * size):
+            left[k] = exp(left[k])
+        for step in range(steps):
+            first = second = third = fourth = double(0.0)
+            for k in range(0, size, WIDTH):
+                a = (load(plain, k) + added[step]) * load(left, step * size + k)
+                b = (load(marked, k) + added_marked[step]) * load(left, step * size + k)
+                store(plain, k, a)
+                store(marked, k, b)
+                first += a * load(heights, k)
+                second += a * load(heights, size + k)
+                third += a * load(heights, 2 * size + k)
+                fourth += b * load(heights, k)
+            if rows[step] >= 0:
+                out[0, rows[step]], out[1, rows[step]] = total(first), total(second)
+                out[2, rows[step]], out[3, rows[step]] = total(third), total(fourth)
 
 
 @kernel
 def integrals(t: Floats, weight: Floats, at: Floats, decay: Floats, height: Floats, out: Floats) -> None:
     """out[i] = the integral of the same sum from at[i - 1] to at[i]. out[0] is all that comes before."""
-    total = np.zeros(len(decay))
+    held = np.zeros(len(decay))
     i, j, now, area = 0, 0, min(t[0], at[0]), 0.0
     while i < len(at):
         is_event = j < len(t) and t[j] < at[i]
@@ -59,8 +71,8 @@ def integrals(t: Floats, weight: Floats, at: Floats, decay: Floats, height: Floa
             x = decay[k] * gap
             left = exp(max(-x, _SPENT))
             mean = 1.0 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24))) if x < 3e-3 else (1.0 - left) / x
-            area += height[k] * total[k] * mean * gap
-            total[k] = total[k] * left + w
+            area += height[k] * held[k] * mean * gap
+            held[k] = held[k] * left + w
         if is_event:
             j += 1
         else:

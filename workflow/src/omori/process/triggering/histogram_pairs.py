@@ -206,7 +206,7 @@ class _Search:
         lists = [padded(rows, len(x)) for rows in lists]
         rows, boost = np.concatenate(lists), np.concatenate([padded(some, 1) for some in boosts])
         reached = np.repeat(np.cumsum([0, *map(len, lists[:-1])])[:, None], len(self._bins.lags), axis=1)
-        parents = kernels.Parents(reached, *(values.take(rows, -1, mode="clip") for values in self._columns))
+        parents = kernels.Parents(reached, *(values.take(rows, axis=-1) for values in self._columns))
         return rows, boost, parents._replace(weight=parents.weight * boost)
 
     def _table(self, children: Events) -> Floats:

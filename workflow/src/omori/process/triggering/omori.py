@@ -10,12 +10,11 @@ from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Recording, Window
 from omori.kernels import omori_sums
-from omori.kernels.threads import map_threads
+from omori.kernels.lanes import WIDTH
 from omori.support.arrays import Floats, Ints
 from omori.support.errors import OmoriError
 from omori.support.records import record
 
-_LONG = 20_000  # times, from which a sweep is shared between two threads
 _DENSE = 40
 """For up to this many times, a table of every parent at every time is quicker than a sweep."""
 
@@ -115,7 +114,7 @@ class Omori:
         and 1e-7 up to 5. The second and third rows of heights give the derivatives in c and p.
         """
         span, step = longest + self.c, self.step * min(1.0, math.sqrt(5 / self.p))
-        count = 8 * math.ceil((math.log(150 * span / self.c) + 5) / step / 8)
+        count = WIDTH * math.ceil((math.log(150 * span / self.c) + 5) / step / WIDTH)
         v = step * np.arange(count) - 5
         log_decay = v - np.exp(-v) - math.log(span) - 1
         decay = np.exp(log_decay)
@@ -132,16 +131,9 @@ class Omori:
         t, at = np.array(parents.t, float), np.array(at, float)
         decay, heights = self.exponentials(at[-1] - t[0])
         weight, mark = self.strength(parents.m) * shares, self.excess(parents.m)
-
-        def sweep(some: slice) -> Floats:
-            out = np.empty((4, len(at)))
-            omori_sums.rates_and_slopes(t, weight, mark, at, decay[some], heights[:, some].copy(), out)
-            return out
-
-        if len(at) < _LONG:
-            return sweep(slice(None))
-        half = len(decay) // 16 * 8  # whole vectors
-        return np.add(*map_threads(sweep, [slice(half), slice(half, None)]))
+        out = np.empty((4, len(at)))
+        omori_sums.rates_and_slopes(t, weight, mark, at, decay, heights, out)
+        return out
 
     def in_time(self, parents: Events, t: Floats, shares: Floats | float = 1.0) -> Floats:
         at, rows = np.unique(t, return_inverse=True)
