@@ -30,8 +30,8 @@ studies:
     projection: cosine
     models:
       temporal: {kind: temporal_etas, missed_events: none}
-      hybrid: {kind: hybrid_kernel}
-      etas: {kind: etas, spatial_kernel: elliptical, background: spline, missed_events: none}
+      hybrid: {kind: hybrid_kernel, pairs: exact}
+      etas: {kind: etas, spatial_kernel: elliptical, background: spline, missed_events: none, pairs: exact}
 
 groups:
   temporal:

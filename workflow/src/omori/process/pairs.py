@@ -15,7 +15,7 @@ from omori.kernels.threads import map_chunks, scratch
 from omori.support.arrays import Floats, Ints
 
 SMALL = 6000
-"""With up to this many events, `pairs: auto` is exact."""
+"""With up to this many sources, lists that are used once do not repay their making."""
 TOLERANCE = 0.003
 """The share of a point's sum by which one entry of its list may be wrong, until a fit asks for less."""
 _FEW_POINTS = 1000
