@@ -4,6 +4,7 @@ import numba
 import numpy as np
 import pytest
 
+from omori.kernels.gathering import by_source, gather
 from omori.kernels.lanes import (
     WIDTH,
     at_least,
@@ -41,3 +42,15 @@ def test_compiled_as_defined(n):
     np.testing.assert_array_equal(compiled[0], counts)
     np.testing.assert_allclose(compiled[1], out, rtol=1e-6)
     np.testing.assert_allclose(compiled[2], sums, rtol=1e-14)
+
+
+@pytest.mark.parametrize("height", [1, 5, 8, 9, 16, 19])
+def test_listed_rows_become_columns(height):
+    rng = np.random.default_rng(height)
+    table, rows = rng.random((height, 30)), rng.integers(30, size=24, dtype=np.int32)
+    weights, room = rng.random(21, np.float32), np.full((height + 1, 24), np.nan)
+    gather(by_source(table), rows, weights, room[:height])
+    expected = table[:, rows]
+    expected[0, :21] += weights
+    np.testing.assert_array_equal(room[:height], expected)
+    assert np.isnan(room[height]).all()

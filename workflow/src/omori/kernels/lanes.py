@@ -43,8 +43,11 @@ class _Model(models.PrimitiveModel):
         super().__init__(manager, lanes, ir.VectorType(manager.lookup(lanes.dtype).get_value_type(), WIDTH))
 
 
-def _builtin(typer: Callable[..., Any], emit: Callable[..., Any], *taken: Any) -> Callable[[F], F]:
-    """`typer` gives the type of the result. `emit` takes the context, builder, signature and values."""
+def builtin(typer: Callable[..., Any], emit: Callable[..., Any], *taken: Any) -> Callable[[F], F]:
+    """Makes a function callable in kernels, with arguments of the types `taken`.
+
+    `typer` gives the type of the result. `emit` takes numba's context, builder and signature, and the values.
+    """
 
     def register(function: F) -> F:
         type_callable(function)(lambda _: typer)
@@ -80,7 +83,7 @@ def _operator(function: Any, on_floats: Callable[..., Any], on_integers: Any, tr
         method = on_floats if isinstance(lanes.dtype, types.Float) else on_integers
         return method(builder, left, _as_lanes(context, builder, right, other, lanes))
 
-    _builtin(typer, emit, _Lanes, types.Any)(function)
+    builtin(typer, emit, _Lanes, types.Any)(function)
 
 
 for _name, _method in {"add": "add", "sub": "sub", "mul": "mul", "truediv": "div"}.items():
@@ -108,7 +111,7 @@ def _load(context: Any, builder: Any, signature: Any, array: Any, first: Any) ->
     return builder.load(address, align=align)
 
 
-@_builtin(
+@builtin(
     lambda array, first: _Lanes(array.dtype) if array.layout == "C" else None,
     _load,
     types.Array,
@@ -126,7 +129,7 @@ def _store(context: Any, builder: Any, signature: Any, array: Any, first: Any, v
     return context.get_dummy_value()
 
 
-@_builtin(
+@builtin(
     lambda array, first, value: types.none if array.layout == "C" else None,
     _store,
     types.Array,
@@ -141,13 +144,13 @@ def _converted(context: Any, builder: Any, signature: Any, value: Any) -> Any:
     return _as_lanes(context, builder, value, signature.args[0], signature.return_type)
 
 
-@_builtin(lambda value: _Lanes(types.float32), _converted, types.Any)
+@builtin(lambda value: _Lanes(types.float32), _converted, types.Any)
 def single(value: Any) -> Any:
     """Lanes of single precision, from other lanes or from one number."""
     return np.full(WIDTH, value, np.float32)
 
 
-@_builtin(lambda value: _Lanes(types.float64), _converted, types.Any)
+@builtin(lambda value: _Lanes(types.float64), _converted, types.Any)
 def double(value: Any) -> Any:
     return np.full(WIDTH, value, np.float64)
 
@@ -157,7 +160,7 @@ def _at_least(context: Any, builder: Any, signature: Any, lanes: Any, least: Any
     return builder.select(builder.fcmp_ordered(">", lanes, least), lanes, least)
 
 
-@_builtin(lambda lanes, least: lanes, _at_least, _Lanes, types.Any)
+@builtin(lambda lanes, least: lanes, _at_least, _Lanes, types.Any)
 def at_least(lanes: Any, least: Any) -> Any:
     """NaN gives `least`."""
     return np.fmax(lanes, lanes.dtype.type(least))
@@ -172,7 +175,7 @@ def _root(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
     return _called(builder, f"sqrt.v{WIDTH}f{signature.args[0].dtype.bitwidth}", lanes)
 
 
-@_builtin(lambda lanes: lanes, _root, _Lanes)
+@builtin(lambda lanes: lanes, _root, _Lanes)
 def root(lanes: Any) -> Any:
     return np.sqrt(lanes)
 
@@ -184,7 +187,7 @@ def _total(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
     return builder.extract_element(lanes, _INDEX(0))
 
 
-@_builtin(lambda lanes: lanes.dtype, _total, _Lanes)
+@builtin(lambda lanes: lanes.dtype, _total, _Lanes)
 def total(lanes: Any) -> Any:
     return lanes.sum()
 
@@ -193,7 +196,7 @@ def _bits(context: Any, builder: Any, signature: Any, truths: Any) -> Any:
     return builder.zext(builder.bitcast(truths, ir.IntType(WIDTH)), ir.IntType(64))
 
 
-@_builtin(lambda truths: types.int64, _bits, _Lanes)
+@builtin(lambda truths: types.int64, _bits, _Lanes)
 def bits(truths: Any) -> int:
     """Bit k is lane k."""
     return int(truths @ 2 ** np.arange(WIDTH))
@@ -203,7 +206,7 @@ def _lowest_bit(context: Any, builder: Any, signature: Any, mask: Any) -> Any:
     return builder.cttz(mask, cgutils.false_bit)
 
 
-@_builtin(lambda mask: types.int64, _lowest_bit, types.int64)
+@builtin(lambda mask: types.int64, _lowest_bit, types.int64)
 def lowest_bit(mask: int) -> int:
     """Its place, in a mask that has one."""
     return (mask & -mask).bit_length() - 1

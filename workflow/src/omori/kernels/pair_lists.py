@@ -232,15 +232,3 @@ def choose(
         for k in range(np.uint64(size)):
             log_weights[np.uint64(written) + k] = log(boosts[k])
         ends[i - first] = written = written + size
-
-
-@kernel
-def gather(table: Floats, rows: Ints, log_weights: Floats, out: Floats) -> None:
-    """Column k of `out` is row rows[k] of `table`, with its log weight added to the first entry."""
-    for first in range(0, len(rows), 128):  # few enough to stay in the nearest cache
-        stop = np.uint64(min(first + 128, len(rows)))
-        for k in range(np.uint64(first), stop):
-            out[0, k] = table[np.uint64(rows[k]), 0] + log_weights[k]
-        for column in range(1, table.shape[1]):
-            for k in range(np.uint64(first), stop):
-                out[column, k] = table[np.uint64(rows[k]), column]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from omori.catalog.events import Events
-from omori.kernels import pair_lists, source_tree
+from omori.kernels import gathering, pair_lists, source_tree
 from omori.kernels.threads import map_chunks, scratch
 from omori.support.arrays import Floats, Ints
 
@@ -105,21 +105,22 @@ class ListedPairs:
             bounds, room = np.zeros(b - a + 1, np.int64), _CHUNK * pair_lists.LONGEST
             rows, log_weights = scratch("rows", room, np.int32), scratch("log_weights", room, np.float32)
             pair_lists.choose(sources, *tree, law, at, spans, tolerance, a, b, bounds[1:], rows, log_weights)
-            return bounds, rows[: bounds[-1]].copy(), log_weights[: bounds[-1]].copy()
+            spare = np.zeros(-bounds[-1] % gathering.SIDE, np.int32)
+            return bounds, np.append(rows[: bounds[-1]], spare), log_weights[: bounds[-1]].copy()
 
         self._lists = map_chunks(choose, n, _CHUNK)
 
     @property
     def mean_length(self) -> float:
-        return sum(len(rows) for _, rows, _ in self._lists) / len(self._order)
+        return sum(int(bounds[-1]) for bounds, _, _ in self._lists) / len(self._order)
 
     def sums(self, kernel: Kernel, table: Floats, points: Floats, columns: int, *law: Any) -> Floats:
-        by_source, out = _aligned(table.T), np.empty((len(points), columns))
+        by_source, out = gathering.by_source(table), np.empty((len(points), columns))
 
         def some(a: int, b: int) -> None:
             bounds, rows, log_weights = self._lists[a // _CHUNK]
             gathered = scratch("table", len(table) * len(rows), float).reshape(len(table), len(rows))
-            pair_lists.gather(by_source, rows, log_weights, gathered)
+            gathering.gather(by_source, rows, log_weights, gathered)
             own, found = self._order[a:b], np.empty((b - a, columns))
             kernel(gathered, bounds[:-1], bounds[1:], points.take(own, axis=0), *law, found)
             out[own] = found
@@ -149,14 +150,6 @@ def _neighbourly(points: Events) -> Ints:
         return first + KDTree(places[first:stop], leafsize=8, compact_nodes=False).indices
 
     return np.concatenate(map_chunks(period, len(points), _PERIOD))
-
-
-def _aligned(rows: Floats) -> Floats:
-    """A copy that starts on a line of the memory cache, so that a row of eight takes one line and not two."""
-    room = np.empty(rows.size + 7)
-    copy = room[-room.ctypes.data % 64 // 8 :][: rows.size].reshape(rows.shape)
-    copy[:] = rows
-    return copy
 
 
 def _sources(guide: Guide) -> tuple[Floats, float]:
