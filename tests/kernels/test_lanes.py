@@ -47,10 +47,10 @@ def test_compiled_as_defined(n):
 @pytest.mark.parametrize("height", [1, 5, 8, 9, 16, 19])
 def test_listed_rows_become_columns(height):
     rng = np.random.default_rng(height)
-    table, rows = rng.random((height, 30)), rng.integers(30, size=24, dtype=np.int32)
-    weights, room = rng.random(21, np.float32), np.full((height + 1, 24), np.nan)
+    table, rows = rng.random((height, 30)), rng.integers(30, size=21, dtype=np.int32)
+    weights, room = rng.random(21, np.float32), np.full((height + 1, 21), np.nan)
     gather(by_source(table), rows, weights, room[:height])
     expected = table[:, rows]
-    expected[0, :21] += weights
+    expected[0] += weights
     np.testing.assert_array_equal(room[:height], expected)
     assert np.isnan(room[height]).all()

@@ -50,11 +50,15 @@ def _turn(table: Floats, rows: Ints, out: Floats, first: int, top: int) -> None:
 def gather(table: Floats, rows: Ints, log_weights: Floats, out: Floats) -> None:
     """Column k of `out` is the start of row rows[k] of `table`, with its log weight added to the first entry.
 
-    All are contiguous. `rows`, and each row of `table`, have a multiple of `SIDE` entries.
+    All are contiguous, and `table` comes from `by_source`.
     """
+    whole = len(rows) // SIDE * SIDE
     for top in range(0, len(out), SIDE):
-        for first in range(0, len(rows), SIDE):
+        for first in range(0, whole, SIDE):
             _turn(table, rows, out, first, top)
+    for k in range(whole, len(rows)):
+        for entry in range(len(out)):
+            out[entry, k] = table[rows[k], entry]
     for k in range(len(log_weights)):
         out[0, k] += log_weights[k]
 

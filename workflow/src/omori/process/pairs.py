@@ -105,14 +105,13 @@ class ListedPairs:
             bounds, room = np.zeros(b - a + 1, np.int64), _CHUNK * pair_lists.LONGEST
             rows, log_weights = scratch("rows", room, np.int32), scratch("log_weights", room, np.float32)
             pair_lists.choose(sources, *tree, law, at, spans, tolerance, a, b, bounds[1:], rows, log_weights)
-            spare = np.zeros(-bounds[-1] % gathering.SIDE, np.int32)
-            return bounds, np.append(rows[: bounds[-1]], spare), log_weights[: bounds[-1]].copy()
+            return bounds, rows[: bounds[-1]].copy(), log_weights[: bounds[-1]].copy()
 
         self._lists = map_chunks(choose, n, _CHUNK)
 
     @property
     def mean_length(self) -> float:
-        return sum(int(bounds[-1]) for bounds, _, _ in self._lists) / len(self._order)
+        return sum(len(rows) for _, rows, _ in self._lists) / len(self._order)
 
     def sums(self, kernel: Kernel, table: Floats, points: Floats, columns: int, *law: Any) -> Floats:
         by_source, out = gathering.by_source(table), np.empty((len(points), columns))
