@@ -67,7 +67,8 @@ class Chain:
         *sums, opened = self._backward(self._groups, np.empty(0), chance)
         chance = chance[: len(self.t)]
         slopes = self.renewal.density_slopes(chance[1:].sum() - opened, *sums)
-        slopes += self.renewal.survival_slopes(end - t[last > 0]) @ last[last > 0]
+        likely = last > 1e-15
+        slopes += self.renewal.survival_slopes(end - t[likely]) @ last[likely]
         slopes -= opened * self.renewal.log_mean_slopes
         smoothed = np.where(self._alone[1:], 1.0, np.minimum(chance[1:], 1.0))
         return float(self._log_phi.sum()) + log_weight, slopes, smoothed
