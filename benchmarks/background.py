@@ -51,11 +51,11 @@ def read(name: str) -> Any:
 
 
 def random_times(kind: str) -> None:
-    """The background's share, in three draws of the times. The right answer is 1."""
+    """The background's share, in ten draws of the times. The right answer is 1."""
     for name, cutoff in CATALOGS:
         catalog, shares = read(name), []
         real = omori.fit(catalog, "temporal_etas", min_magnitude=cutoff, start=catalog["time"].min()).model
-        for draw in range(3 if real.n_events < 10_000 else 1):
+        for draw in range(10 if real.n_events < 10_000 else 1):
             events = with_random_times(generator(1, name, draw), real.events, real.window.duration)
             null = model_class(kind).fit(events, real.window, config.model_settings(kind, {}))
             shares.append(

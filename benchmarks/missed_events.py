@@ -54,7 +54,7 @@ def measured(model: Any, drawn: Any, truth: Any) -> dict[str, float]:
     }
 
 
-def networks(kind: str, replicates: int = 8) -> None:
+def networks(kind: str, replicates: int = 40) -> None:
     """Means over the replicates. The background and the largest shock's aftershocks are over their truths."""
     rows = []
     for number in range(replicates):
@@ -64,8 +64,9 @@ def networks(kind: str, replicates: int = 8) -> None:
             for how in ("none", "auto")[network == "complete" :]:
                 model = rules.fit(kind, drawn.events[recorded], truth.window, missed_events=how)
                 rows.append({"network": network, "missed_events": how, **measured(model, drawn, truth)})
-    means = pd.DataFrame(rows).groupby(["network", "missed_events"]).mean()
-    print(kind, means.round(3).to_string(), sep="\n", flush=True)
+    cases = pd.DataFrame(rows).groupby(["network", "missed_events"])
+    found = cases.mean().join(cases["background"].agg(["sem", "min"]).add_prefix("background "))
+    print(kind, found.round(3).to_string(), sep="\n", flush=True)
 
 
 def periods(kind: str, replicates: int = 8) -> None:
