@@ -23,9 +23,9 @@ def soon(condition):
     return condition()
 
 
-def serving():
+def serving(**options):
     run = subprocess.Popen(
-        [sys.executable, "-c", RUN], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+        [sys.executable, "-c", RUN], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, **options
     )
     address = run.stdout.readline().strip()
     assert soon(Path(json.loads(address)[1]).exists)
@@ -78,6 +78,14 @@ def test_a_job_works_alone_if_the_server_is_absent_or_of_another_installation(tm
     for other in ([prefix, path + "-absent"], [prefix + "-other", path]):
         started = job(tmp_path, json.dumps(other), "print(os.getpid())")
         assert int(started.communicate()[0]) == started.pid
+
+
+def test_a_package_that_cannot_be_imported_does_not_stop_the_server(tmp_path):
+    (tmp_path / "pandas.py").write_text("1 / 0")
+    run, address = serving(env=os.environ | {"PYTHONPATH": f"{tmp_path}:{os.environ.get('PYTHONPATH', '')}"})
+    started = job(tmp_path, address, "print(os.getpid())")
+    assert int(started.communicate()[0]) != started.pid
+    run.communicate("\n")
 
 
 def test_the_server_ends_with_a_run_that_is_killed():

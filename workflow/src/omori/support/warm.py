@@ -26,9 +26,11 @@ ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_
 """Sums in a threaded BLAS depend on the number of threads, and results must not."""
 _SERVER = "OMORI_WARM"  # the variable that holds the server's installation of Python, and its socket
 _PACKAGES = (
-    *("pandas", "pyarrow.parquet", "scipy.stats", "shapely", "pyproj", "jsonschema", "fontTools.subset"),
-    *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf", "snakemake.iocontainers"),
+    *("pandas", "shapely", "pyproj", "jsonschema", "snakemake.iocontainers", "pyarrow.parquet", "numba"),
+    *("scipy.optimize", "matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf", "scipy.stats"),
+    "fontTools.subset",
 )
+"""In the order in which a run needs them."""
 
 
 def start() -> None:
@@ -64,25 +66,37 @@ def hand_over() -> None:
 
 
 def _serve(path: str) -> socket.socket:
-    """Returns in a new process for each job that connects. The server exits when its input is closed."""
-    import numba
+    """Returns in a new process for each job that connects. The server exits when its input is closed.
 
+    It imports a package whenever no job is waiting, so the first jobs get as much as is ready.
+    """
     gc.disable()
-    for name in _PACKAGES:
-        importlib.import_module(name)
-    numba.njit(lambda: 0)()  # numba fills its tables at the first call
-    gc.freeze()
-    gc.enable()
     signal.signal(signal.SIGCHLD, _reap)
     with socket.create_server(path, family=socket.AF_UNIX) as listener:
-        while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
+        first, *left = _PACKAGES
+        _load(first)
+        while sys.stdin not in (
+            ready := select.select([listener, sys.stdin], [], [], 0 if left else None)[0]
+        ):
+            if not ready:
+                _load(left.pop(0))
+                continue
             job = listener.accept()[0]
             if not os.fork():
                 signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+                gc.freeze()
+                gc.enable()
                 return job
             job.close()
     shutil.rmtree(os.path.dirname(path))  # the run was killed, and could not
     sys.exit()
+
+
+def _load(name: str) -> None:
+    with suppress(Exception):  # a job that needs a broken package will say so itself
+        package = importlib.import_module(name)
+        if name == "numba":
+            package.njit(lambda: 0)()  # it fills its tables at the first call
 
 
 def _reap(*_: Any) -> None:
