@@ -10,7 +10,7 @@ dependencies:
       - "jinja2>=3.1"
       - "jsonschema>=4.18"
       - "matplotlib>=3.9"
-      - "numba>=0.61,<0.69"
+      - "numba>=0.62,<0.69"
       - "numpy>=2"
       - "obspy>=1.4"
       - "pandas>=3.1"

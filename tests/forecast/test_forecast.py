@@ -132,8 +132,8 @@ def test_memory_does_not_grow_with_the_simulations(fitted, quakes, monkeypatch):
         tracemalloc.stop()
         return size
 
-    peak(2000)  # loads the kernels. With fewer simulations, the map's pixels are still filling up.
-    assert peak(6000) < 1.3 * peak(2000)
+    peak(200)  # loads the kernels
+    assert peak(6000) < 1.3 * peak(2000)  # with fewer, the map's pixels are still filling up
 
 
 def test_a_forecast_of_time_that_the_fit_saw_is_refused(fitted, quakes):

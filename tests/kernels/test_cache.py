@@ -41,6 +41,12 @@ def test_jobs_that_start_together_compile_once(kernels):
     assert outputs(kernels, 3) == ["3 0", "3 0", "3 1"]
 
 
+def test_another_installation_of_the_same_source_compiles_nothing(kernels, tmp_path):
+    assert outputs(kernels) == ["3 1"]
+    other = shutil.copytree(kernels.parent, tmp_path / "other" / "omori", copy_function=shutil.copy)
+    assert outputs(other / "kernels", NUMBA_CACHE_DIR=tmp_path / "cache") == ["3 0"]
+
+
 def test_caches_that_cannot_be_written_neither_crash_nor_go_stale(kernels, tmp_path):
     (blocked := tmp_path / "file").touch()  # not even root can make a folder inside a file
     homeless = {"NUMBA_CACHE_DIR": "", "XDG_CACHE_HOME": blocked, "HOME": blocked}

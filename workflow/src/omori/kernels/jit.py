@@ -2,17 +2,18 @@
 
 import fcntl
 import hashlib
-import inspect
 import os
 import re
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -32,9 +33,9 @@ def _sources(file: Path) -> frozenset[str]:
     return frozenset([text]).union(*(_sources(path) for path in imported if path.is_file()))
 
 
-def _cache_roots(chosen: str) -> Iterator[Path]:
+def _cache_roots() -> Iterator[Path]:
     """Where compiled kernels may be kept, best first."""
-    if chosen:
+    if chosen := cast(Any, numba.config).CACHE_DIR:
         yield Path(chosen)
     yield Path(platformdirs.user_cache_dir())
     yield _KERNELS / "__pycache__"
@@ -46,32 +47,60 @@ def _cache_roots(chosen: str) -> Iterator[Path]:
             yield private
 
 
-def _compile(function: Any, fastmath: bool) -> Any:
-    """numba watches only a kernel's own file, so the cache folder is named after all that it can call.
+@dataclass
+class _Locator:
+    """Tells numba where a kernel is kept: in a folder named after all the source that it can call.
 
-    numba passes over a folder that it cannot write, for one of its own that could go stale. So each root is
-    tried until numba takes one, and with none the kernel is compiled anew in each process.
+    numba's own locators watch only a kernel's file, and keep a folder for each installation.
     """
+
+    folder: Path
+    line: int
+    _py_file: str  # numba names it in a warning
+
+    @classmethod
+    def from_function(cls, function: Any, file: str) -> "_Locator | None":
+        text = "".join([numba.__version__, np.__version__, *sorted(_sources(Path(file)))])
+        digest = hashlib.sha256(text.encode()).hexdigest()[:16]
+        for root in _cache_roots():
+            found = cls(root / "omori" / digest, function.__code__.co_firstlineno, file)
+            with suppress(OSError):
+                found.ensure_cache_path()
+                return found
+        return None
+
+    def ensure_cache_path(self) -> None:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=self.folder).close()
+
+    def get_cache_path(self) -> str:
+        return str(self.folder)
+
+    def get_source_stamp(self) -> str:
+        return self.folder.name
+
+    def get_disambiguator(self) -> str:
+        return str(self.line)
+
+
+def _compile(function: Any, fastmath: bool) -> Any:
+    """With no folder that can be written, the kernel is compiled anew in each process."""
     options: Any = {"nogil": True, "error_model": "numpy", "fastmath": _FASTMATH if fastmath else False}
     options["no_cfunc_wrapper"] = True
     config: Any = numba.config
     if config.DISABLE_JIT:
         return function
-    digest = hashlib.sha256("".join(sorted(_sources(Path(inspect.getfile(function))))).encode()).hexdigest()
-    chosen = config.CACHE_DIR
-    for root in _cache_roots(chosen):
-        folder = root / "omori" / digest[:16]
-        config.CACHE_DIR = str(folder)
-        try:
-            compiled: Any = numba.njit(cache=True, **options)(function)
-        except RuntimeError:
-            continue
-        finally:
-            config.CACHE_DIR = chosen
-        if (used := Path(compiled.stats.cache_path)).is_relative_to(folder):
-            compiled.compile = _in_turn(compiled.compile, used / f"{function.__name__}.lock")
-            return compiled
-    return numba.njit(**options)(function)
+    usual, config.CACHE_LOCATOR_CLASSES = config.CACHE_LOCATOR_CLASSES, f"{__name__}.{_Locator.__name__}"
+    try:
+        compiled: Any = numba.njit(cache=True, **options)(function)
+    except RuntimeError:
+        return numba.njit(**options)(function)
+    finally:
+        config.CACHE_LOCATOR_CLASSES = usual
+    compiled.compile = _in_turn(
+        compiled.compile, Path(compiled.stats.cache_path, f"{function.__name__}.lock")
+    )
+    return compiled
 
 
 def _in_turn(compile_or_load: Callable[[Any], Any], lock: Path) -> Callable[[Any], Any]:
