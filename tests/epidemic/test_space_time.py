@@ -1,5 +1,6 @@
 import dataclasses
 import tracemalloc
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from epidemic import cases, plain
 from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
+from omori.estimation.verdicts import gains_over_background
 from omori.kernels.threads import get_threads, set_threads
 from omori.models.etas.fitting import Likelihood
 from omori.process.region_mass import RegionMass, power_law_mass
@@ -173,6 +175,16 @@ def test_a_fit_to_noise_says_that_it_shows_nothing(by_kernel):
     )
     assert "no clear sign of triggering" in said and "aftershocks outside the region" in said
     assert not {"sign", "outside"} & set(" ".join(by_kernel["scaled"].warnings).split())
+
+
+def test_a_wide_kernel_in_place_of_the_even_part_of_the_map_is_no_sign_of_triggering():
+    rng, window = np.random.default_rng(0), Window.planar(100, Region.box(0, 1, 0, 1), 0.0)
+    density = np.where(rng.random(2000) < 0.03, 1e-3, 2.0)  # a few events lie where the map is nearly empty
+    whole = np.log((0.97 * density + 0.03) * 20).sum() - 2000
+    fit = SimpleNamespace(window=window, in_space=True, n_events=2000, log_likelihood=whole)
+    assert not gains_over_background(fit, 19 * density, 19.0, 8)
+    fit.log_likelihood += 50
+    assert gains_over_background(fit, 19 * density, 19.0, 8)
 
 
 def test_an_unfinished_fit_says_so(sample):

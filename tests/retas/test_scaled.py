@@ -8,6 +8,7 @@ from scipy import integrate
 
 import omori
 from omori.catalog.window import Window
+from omori.declustering.random_times import with_random_times
 from omori.models import model_class
 from omori.models.retas.likelihood import Likelihood
 from omori.models.retas.process import Process
@@ -139,6 +140,23 @@ def test_a_slow_decay_is_counted_over_the_window():
     assert fit.parameters["p"] < 1 and "never end" in " ".join(fit.warnings)
     assert fit.branching_ratio == pytest.approx(fit.branching_ratio_in_window)
     assert len(fit.replicate(np.random.default_rng(1))) == pytest.approx(len(drawn.events), rel=0.3)
+
+
+def test_a_replicate_that_decays_too_slowly_to_end_has_a_branching_ratio_in_the_window(model):
+    law = dataclasses.replace(model.triggering, p=0.9)
+    slow = dataclasses.replace(model, process=dataclasses.replace(model.process, triggering=law))
+    born = integrate.quad(lambda lag: (lag + law.c) ** -0.9, 0, DAYS, points=[law.c, 1.0])[0]
+    assert slow.branching_ratio == np.inf
+    assert slow.branching_ratio_in_window == pytest.approx(
+        law.K * np.exp(law.alpha * model.events.m).mean() * born
+    )
+
+
+def test_at_random_times_it_says_that_the_background_alone_fits_as_well(model, events, tmp_path):
+    null = cases.fit(with_random_times(np.random.default_rng(0), events[:600], DAYS), DAYS)
+    assert null.settings["spatial_kernel"] == "scaled" and "background alone" in " ".join(null.warnings)
+    null.save(tmp_path / "model.npz")
+    assert model.shows_triggering and not omori.load(tmp_path / "model.npz").model.shows_triggering
 
 
 def test_no_magnitudes_and_repeated_epicentres(events):

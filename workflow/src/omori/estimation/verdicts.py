@@ -5,16 +5,20 @@ import numpy as np
 from omori.estimation.model import Model
 from omori.support.arrays import Floats
 
+_EVEN_SHARES = np.append(0.0, np.geomspace(1e-3, 0.3, 6))
+
 
 def gains_over_background(model: Model, rates: Floats, total: float, n_parameters: int) -> bool:
     """Whether by AIC a fit beats its own background, scaled up to hold every event.
 
-    `rates` are the background's at the targets, and `total` its events per day.
+    `rates` are the background's at the targets, and `total` its events per day. A kernel as wide as the
+    region can take over the even part of a map, so the background alone may have a share of that back.
     """
     if not rates.all():
         return True
-    alone = np.log(rates * model.n_events / model.window.exposure / total).sum() - model.n_events
-    alone += model.window.log_recorded
+    even = 1 / model.window.plane.area if model.in_space else 1.0
+    alone = max(np.log((1 - share) / total * rates + share * even).sum() for share in _EVEN_SHARES)
+    alone += model.n_events * (np.log(model.n_events / model.window.exposure) - 1) + model.window.log_recorded
     return bool(model.log_likelihood - alone >= n_parameters - 1)
 
 

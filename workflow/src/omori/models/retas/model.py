@@ -17,7 +17,7 @@ from omori.estimation.model import Standing, require
 from omori.estimation.omori_fit import extrapolation_cautions
 from omori.estimation.optimiser import Estimate
 from omori.estimation.pair_control import PairError, pair_details
-from omori.estimation.verdicts import triggering_cautions
+from omori.estimation.verdicts import gains_over_background, triggering_cautions
 from omori.models.retas import fitting
 from omori.models.retas.chain import Chain
 from omori.models.retas.forms import Law
@@ -52,6 +52,8 @@ class Retas(Hawkes):
     smoothing: list[dict[str, Any]]
     """The fit at each zeta that was tried."""
     pair_error: PairError | None = None
+    beats_background: bool = True
+    """By AIC, against Poisson mainshocks alone. It is taken as true over the paper's kernel background."""
 
     @classmethod
     def fit(
@@ -75,7 +77,7 @@ class Retas(Hawkes):
         for kernel in kernels:
             search = Search(events, window, settings | {"spatial_kernel": kernel}, m0)
             fits.append(cls._of(search, *fitting.solve(search, known, errors)))
-            if fits[-1].estimate.values.get("q", math.inf) <= _THIN:
+            if fits[-1].estimate.values.get("q", math.inf) <= _THIN or not fits[-1].shows_triggering:
                 break
         return min(fits, key=lambda fit: fit.aicc)
 
@@ -135,6 +137,9 @@ class Retas(Hawkes):
             smoothing=smoothing,
             pair_error=search.pairs.error,
         )
+        if zeta is None:
+            beats = gains_over_background(model, solution.nu, 1.0, model.n_parameters)
+            model = dataclasses.replace(model, beats_background=beats)
         return model.with_warnings(extrapolation_cautions(model) + triggering_cautions(model))
 
     @property
@@ -151,7 +156,12 @@ class Retas(Hawkes):
 
     @property
     def branching_ratio_in_window(self) -> float:
-        return self.branching_ratio * float(self.triggering.lag_cdf(np.array(self.window.duration)))
+        law = self.triggering
+        return float(law.strength(self.events.targets.m).mean() * law.total(self.window.duration))
+
+    @property
+    def shows_triggering(self) -> bool:
+        return self.beats_background
 
     @property
     def log_likelihood(self) -> float:
