@@ -141,6 +141,15 @@ def test_a_forecast_of_time_that_the_fit_saw_is_refused(fitted, quakes):
         make_forecast(fitted, quakes, start="2004-02-08", end="2005-01-01")
 
 
+def test_a_forecast_may_start_at_the_last_event_of_a_fit_without_an_end(quakes):
+    model, last = omori.fit(quakes, "temporal_etas", min_magnitude=3).model, quakes["time"].max()
+    at, after = (
+        make_forecast(model, quakes, start=start.isoformat(), end="2005-01-01", simulations=50).table()
+        for start in (last, last + pd.Timedelta(microseconds=1))
+    )
+    pd.testing.assert_frame_equal(at, after)
+
+
 def test_runaway_simulations_are_reported_or_refused(fitted, quakes):
     settings = {"start": START, "end": "2004-03-10", "simulations": 500, "smoothing": {"bandwidth": 5}}
     high = int(make_forecast(fitted, quakes, **settings).table()["high"][0])

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from omori.catalog.events import HISTORY, Events
-from omori.catalog.window import Window
+from omori.catalog.window import MICROSECONDS_PER_DAY, Window
 from omori.estimation.abilities import Simulates, able
 from omori.estimation.hawkes import Hawkes
 from omori.estimation.model import Model
@@ -159,13 +159,14 @@ def _times(window: Window, settings: Mapping[str, Any]) -> Floats:
         form = "has dates, so write dates" if window.dated else "counts plain days, so give numbers"
         raise OmoriError(f"forecast.start is {settings['start']!r}, but the catalog {form}.")
     start, end = window.day(settings["start"]), window.day(settings["end"])
-    if start < window.duration:
+    # A fit without an `end` stops a microsecond after its last event, from which a forecast may start.
+    if start < window.duration - 1.5 / MICROSECONDS_PER_DAY:
         raise OmoriError(
             f"forecast.start ({settings['start']}) is {window.duration - start:.6g} days before the end of "
             "the fit, which has therefore seen the events to forecast. Fit with an earlier `end`."
         )
     starts = window.days(window.times(start + settings.get("step", 0) * np.arange(count)))
-    return np.append(starts, end)
+    return np.append(np.maximum(starts, window.duration), end)
 
 
 def _silence(model: Model, history: Events, last_start: float) -> list[str]:
