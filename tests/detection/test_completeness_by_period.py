@@ -8,16 +8,14 @@ import omori
 from omori.experiments.truths import Truth
 from omori.settings import config
 
+SETTINGS = {"kind": "faults", "min_magnitude": 3, "mainshocks": 3000, "alpha": 1.6}
 TABLE = [[0, 4.0], [5000, 3.0]]
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 @pytest.fixture(scope="module")
 def catalog():
-    truth = Truth.of(
-        config.truth_settings({"kind": "faults", "min_magnitude": 3, "mainshocks": 3000, "alpha": 1.6})
-    )
-    events = truth.catalog(np.random.default_rng(0))
+    events = Truth.of(config.truth_settings(SETTINGS)).catalog(np.random.default_rng(0))
     return events[(events["days"] > 5000) | (events["magnitude"] >= 4)].reset_index(drop=True)
 
 
@@ -41,6 +39,26 @@ def test_it_is_estimated_or_else_warned_of(catalog):
         omori.fit(catalog, "temporal_etas", start=0, min_magnitude=3)
     with pytest.warns(UserWarning, match="takes no account of completeness"):
         omori.fit(catalog.head(400), "analytic", completeness=TABLE)
+
+
+def test_with_nothing_set_a_network_that_got_worse_is_cut_at_its_worst():
+    events = Truth.of(config.truth_settings(SETTINGS)).catalog(np.random.default_rng(0))
+    worse = events[(events["days"] < 5000) | (events["magnitude"] >= 4)]
+    with pytest.warns(UserWarning, match="completeness plainly changes.*the cutoff is 4,"):
+        fit = omori.fit(worse, "temporal_etas")
+    assert fit.n_background == pytest.approx(
+        omori.fit(events, "temporal_etas", min_magnitude=4).n_background, rel=0.01
+    )
+    with pytest.warns(UserWarning, match="a fit will take that for a change in the rate"):
+        assert omori.fit(worse, "temporal_etas", completeness="none").n_events == len(worse)
+
+
+def test_turkey_with_nothing_set_has_about_the_mainshocks_of_the_window_method(shared):
+    turkey = omori.read_catalog(shared / "data/turkey-comcat.csv.gz")
+    fit = omori.fit(turkey, "etas")
+    windows = omori.decluster(turkey, "gardner_knopoff", min_magnitude=fit.model.window.min_magnitude)
+    assert fit.model.window.min_magnitude > 4 and fit.branching_ratio_in_window < 1
+    assert fit.n_background == pytest.approx(windows["mainshock"].sum(), rel=0.25)
 
 
 def test_a_column_of_the_file_is_used(catalog, tmp_path):

@@ -42,13 +42,16 @@ properties:
       - {type: array, items: {type: number}, minItems: 4, maxItems: 4}
       - {type: array, items: {type: array}}
   min_magnitude:
-    description: The least magnitude kept, inclusive. Without it, the estimated completeness magnitude.
+    description: >-
+      The least magnitude kept, inclusive. Without it, the estimated completeness magnitude, which is that of the worst
+      period if it plainly changes.
     type: number
   completeness:
     description: >-
       For a catalog whose completeness changes: rows of `[date, magnitude]`, each holding from its date on; or `auto`, to
       estimate them. Events below the magnitude of their time are left out, and fits allow for that. Without it, a column of
-      the file such as `mc_current` is used, if there is one. `none` ignores that column.
+      the file such as `mc_current` is used, if there is one. `none` ignores that column, and takes one estimate for the
+      whole window as the default cutoff.
     x-expected: "`auto`, `none`, or rows of [date, magnitude]"
     anyOf:
       - {enum: [auto, none]}

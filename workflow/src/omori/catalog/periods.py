@@ -34,7 +34,10 @@ def completeness_table(catalog: pd.DataFrame, setting: Any) -> tuple[pd.Series |
             "`completeness: none` ignores it."
         ]
     if setting == "auto":
-        table = _estimated(catalog)
+        if (table := _estimated(catalog)) is None:
+            raise OmoriError(
+                "completeness: `auto` needs more events, with magnitudes that vary. Give a table."
+            )
         dates = (
             table.index.strftime("%Y-%m-%d")
             if "days" not in catalog
@@ -66,7 +69,12 @@ def with_completeness(window: Window, table: pd.Series) -> Window:
     return dataclasses.replace(window, completeness=Completeness(window.days(table.index), table.to_numpy()))
 
 
-def _estimated(catalog: pd.DataFrame) -> pd.Series:
+def worst_completeness(catalog: pd.DataFrame) -> float:
+    """The magnitude from which every period seems complete. Minus infinity if the events are too few."""
+    return -np.inf if (table := _estimated(catalog)) is None else float(table.max())
+
+
+def _estimated(catalog: pd.DataFrame) -> pd.Series | None:
     """Split the time where the mean magnitude shifts, and estimate the completeness of each part.
 
     Only events that do not soon follow another are used, since networks miss events in sequences too.
@@ -78,7 +86,7 @@ def _estimated(catalog: pd.DataFrame) -> pd.Series:
     starts = [0, *_splits(m, _MOST_SPLITS)]
     estimates = [completeness_magnitude(part) for part in np.split(m, starts[1:])]
     if None in estimates:
-        raise OmoriError("completeness: `auto` needs more events, with magnitudes that vary. Give a table.")
+        return None
     table = pd.Series(estimates, [known["time"].iloc[0], *lone["time"].iloc[starts[1:]]], dtype=float)
     return table[table.diff().ne(0)]
 

@@ -13,7 +13,7 @@ from omori.catalog.clean import Cleaned, clean
 from omori.catalog.complete_period import changes_plainly, first_complete
 from omori.catalog.completeness import completeness_magnitude
 from omori.catalog.cutoff import cutoff_notes, describe_magnitudes
-from omori.catalog.periods import completeness_table, is_below, with_completeness
+from omori.catalog.periods import completeness_table, is_below, with_completeness, worst_completeness
 from omori.catalog.reading.read import Reading, read_frame
 from omori.catalog.select import Selection, select
 from omori.catalog.window import Window
@@ -52,8 +52,9 @@ class Prepared:
 def prepare(catalog: pd.DataFrame | Reading, settings: Mapping[str, Any], projection: str) -> Prepared:
     """Clean a catalog and select from it, by the `catalog` settings of a study.
 
-    Without `min_magnitude`, the cutoff is the completeness magnitude of the events in the window. A simulated
-    catalog is complete, and is not cut. Without `start`, the window starts where the catalog is complete.
+    Without `min_magnitude`, the cutoff is the completeness magnitude of the events in the window, or of its
+    worst period if that plainly changes. A simulated catalog is complete, and is not cut. Without `start`,
+    the window starts where the catalog is complete.
     """
     reading = catalog if isinstance(catalog, Reading) else read_frame(catalog)
     cleaned = clean(reading.rows)
@@ -61,7 +62,10 @@ def prepare(catalog: pd.DataFrame | Reading, settings: Mapping[str, Any], projec
     if events.empty:
         raise OmoriError(f"cleaning leaves none of the {len(reading.rows):,} rows: {_removals(cleaned)}.")
 
-    uncut = {key: value for key, value in settings.items() if key not in ("min_magnitude", "history")}
+    given, uncut = (
+        settings,
+        {key: value for key, value in settings.items() if key not in ("min_magnitude", "history")},
+    )
     in_window = select(events, uncut, projection)[0].catalog
     table, said = completeness_table(in_window, settings.get("completeness"))
     estimate, notes, below = None, notes + said, np.zeros(len(events), bool)
@@ -85,6 +89,9 @@ def prepare(catalog: pd.DataFrame | Reading, settings: Mapping[str, Any], projec
     elif changes_plainly(
         selection.window.days(selection.catalog["time"]), selection.catalog["magnitude"].to_numpy()
     ):
+        left_to_data = estimate is not None and not {"min_magnitude", "completeness"} & given.keys()
+        if left_to_data and (worst := worst_completeness(in_window)) > settings["min_magnitude"]:
+            return _from_worst_period(reading, given, projection, worst)
         notes.append(
             "Completeness plainly changes within the window, and a fit will take that for a change in the "
             "rate. Set `completeness: auto` or a table, raise `min_magnitude`, or shorten the window."
@@ -93,6 +100,19 @@ def prepare(catalog: pd.DataFrame | Reading, settings: Mapping[str, Any], projec
         notes.append(f"{unknown:,} events of unknown depth were kept.")
     notes += _uncovered(events, selection.window)
     return Prepared(selection, _steps(cleaned, selection, reasons), notes, cleaned, in_window, estimate)
+
+
+def _from_worst_period(
+    reading: Reading, settings: Mapping[str, Any], projection: str, worst: float
+) -> Prepared:
+    prepared = prepare(reading, {**settings, "min_magnitude": worst}, projection)
+    said = (
+        "`min_magnitude` is not set, and completeness plainly changes within the window. So the cutoff is "
+        f"{worst:g}, from which every period seems complete. It keeps {len(prepared.selection.catalog):,} of "
+        f"the window's {len(prepared.in_window):,} events. `completeness: auto` also uses smaller events, in "
+        "the periods that have them all."
+    )
+    return dataclasses.replace(prepared, notes=[*prepared.notes, said])
 
 
 def _where_complete(selection: Selection, table: pd.Series | None) -> tuple[Selection, list[str]]:
