@@ -14,9 +14,10 @@ from omori.catalog.complete_period import changes_plainly, first_complete
 from omori.catalog.completeness import completeness_magnitude
 from omori.catalog.cutoff import cutoff_notes, describe_magnitudes
 from omori.catalog.periods import completeness_table, is_below, with_completeness, worst_completeness
+from omori.catalog.piles import pile_notes
 from omori.catalog.reading.read import Reading, read_frame
 from omori.catalog.select import Selection, select
-from omori.catalog.window import Window
+from omori.catalog.window import Window, coordinates
 from omori.support.errors import OmoriError
 from omori.support.files import PathLike, write_json
 
@@ -98,7 +99,7 @@ def prepare(catalog: pd.DataFrame | Reading, settings: Mapping[str, Any], projec
         )
     if "max_depth" in settings and (unknown := int(selection.catalog["depth"].isna().sum())):
         notes.append(f"{unknown:,} events of unknown depth were kept.")
-    notes += _uncovered(events, selection.window)
+    notes += _uncovered(events, selection.window) + pile_notes(*coordinates(selection.catalog))
     return Prepared(selection, _steps(cleaned, selection, reasons), notes, cleaned, in_window, estimate)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from omori.catalog.events import Events
+from omori.catalog.piles import NEIGHBOURS, pile
 from omori.catalog.window import Window
 from omori.support.errors import OmoriError
 
@@ -13,7 +14,9 @@ def choose_min_distance(events: Events, window: Window) -> float:
     """The floor under distances, which keeps 1 / (2 pi r) finite for events recorded at one place.
 
     It is 0 if no epicentre repeats. Otherwise it is the grid on which nine tenths of the coordinates lie,
-    or the first percentile of the distances between nearest distinct epicentres, whichever is more.
+    or the first percentile of the distances between nearest distinct epicentres, whichever is more. Many
+    events at one assigned place would still draw a kernel onto it. The floor then rises to the distance to
+    the eighth nearest place: that from the assigned one, or the median if that is less.
     """
     from scipy.spatial import KDTree
 
@@ -23,7 +26,11 @@ def choose_min_distance(events: Events, window: Window) -> float:
     if len(places) == 1:
         raise OmoriError(f"all {len(events):,} events have the same epicentre. Use a model of time alone.")
     points = np.column_stack([places.real, places.imag])
-    nearest = float(np.quantile(KDTree(points).query(points, [2])[0], 0.01))
+    tree, (piled, row) = KDTree(points), pile(events.x, events.y)
+    nearest = float(np.quantile(tree.query(points, [2])[0], 0.01))
+    if piled:
+        spacing = tree.query(np.vstack([points, [events.x[row], events.y[row]]]), [NEIGHBOURS + 1])[0][:, 0]
+        nearest = max(nearest, float(min(spacing[-1], np.median(spacing))))
     latitude = window.projection.inverse(events.x, events.y)[1]
     on_grid = (
         step for step in _GRIDS if np.mean(np.abs(latitude / step - np.round(latitude / step)) < 0.01) > 0.9
