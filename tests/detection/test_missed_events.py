@@ -1,6 +1,7 @@
 """Missed events: against quadrature and finite differences, and with networks of known rules."""
 
 import dataclasses
+import re
 
 import numpy as np
 import pytest
@@ -198,3 +199,17 @@ def test_a_network_that_improves_after_the_fit_is_followed_without_looking_ahead
     assert whole.factors[just_after] < 0.3 * detection.factors[-1]
     early = followed(detection, quick[:995], 0.0)
     assert early.factors == pytest.approx(whole.factors[: len(early.factors)], rel=1e-6)
+
+
+def test_a_failed_trial_says_what_it_would_have_changed(shared):
+    quakes = omori.read_catalog(shared / "data/comcat-california-1979-2019.csv.gz")
+    northridge = {"start": "1994-01-17", "end": "1995-01-17", "region": [-119, -118, 33.8, 34.6]}
+    with pytest.warns(UserWarning, match="so this fit does not") as caught:
+        fit = omori.fit(quakes, "etas", **northridge)
+    said = next(str(each.message) for each in caught if "In a trial" in str(each.message))
+    b, other_b, direct, other_direct = map(float, re.findall(r"(?:from|to) (\d+(?:\.\d+)?)", said))
+    assert b == pytest.approx(fit.summary()["detection"]["b_value"], abs=0.01) and other_b > b + 0.1
+    assert (
+        direct == pytest.approx(fit.model.triggering.kappa(np.array([6.7]))[0], abs=1)
+        and other_direct > direct
+    )

@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -18,11 +18,6 @@ F = TypeVar("F", bound=Callable[..., Any])
 _FEWEST = 50
 _PROMISE = 4.0  # the gain in log-likelihood that a quick look must show
 _TRIED, _BEFORE = 1500, 300  # the events of a trial, and how many of them come before the largest shock
-_DOUBT = (
-    "The magnitudes suggest that small events were missed after large ones. Allowing for that fits no "
-    "better, so this fit does not, and the aftershocks of the largest events may come out too few. A higher "
-    "`min_magnitude` would tell."
-)
 
 
 def allowing_for_missed_events(fit: F) -> F:
@@ -54,12 +49,25 @@ def allowing_for_missed_events(fit: F) -> F:
             for model, detection in zip(models, detections, strict=True)
         )
         if not allowing - without > 1.5 * np.log(models[0].n_events):
-            return (models[0] if part[0] is events else fitted(events, window, plain)).with_warnings([_DOUBT])
+            model = models[0] if part[0] is events else fitted(events, window, plain)
+            return model.with_warnings([_doubt(part[0].targets, models, detections)])
         if part[0] is events:
             return models[1]
         return fitted(events, window, network.with_load(events, window, plain, detections[1].response))
 
     return cast(F, wrapped)
+
+
+def _doubt(targets: Events, models: Sequence[Any], detections: Sequence[Detection]) -> str:
+    """What a failed trial says, from its fits without and with a busy network."""
+    largest = targets[[int(np.argmax(targets.m))]]
+    without, allowing = (model.triggering.productivity(largest)[0] for model in models)
+    return (
+        "The magnitudes suggest that small events were missed after large ones. Allowing for that fits no "
+        "better, so this fit does not. In a trial around the largest shock, it moved the b-value from "
+        f"{detections[0].b_value:.2f} to {detections[1].b_value:.2f}, and that shock's direct aftershocks "
+        f"from {without:,.0f} to {allowing:,.0f}. Compare with a fit from a higher `min_magnitude`."
+    )
 
 
 def observed_again(events: Events, window: Window) -> Window:
