@@ -83,15 +83,15 @@ def test_a_sweep_gives_the_masses_in_time(name, sigma, beta):
     np.testing.assert_allclose(time_sums.swept(*given), time_sums.direct(*given), rtol=1e-3, atol=1e-9)
 
 
-@pytest.mark.parametrize("weibull", [False, True])
+@pytest.mark.parametrize(("beta", "weibull"), [(3.0, False), (0.05, False), (3.0, True)])
 @pytest.mark.parametrize("kappa", [0.4, 1.0, 2.5])
-def test_grouped_candidates_give_the_same_chain(kappa, weibull):
+def test_grouped_candidates_give_the_same_chain(kappa, beta, weibull):
     """In a sequence with tied times, where each of hundreds of events may have been the latest mainshock."""
     rng = np.random.default_rng(2)
     t = np.sort(np.append(rng.uniform(0, 100, 60), 30 + np.round(0.01 * 5000 ** rng.random(900), 2)))
     phi = np.where((t > 30) & (t < 80), 2000 / (np.abs(t - 30) + 0.01), 0.1)
     exact, ours = (
-        Chain(Renewal(kappa, 3.0, weibull), t, np.ones(len(t)), phi, each) for each in (False, True)
+        Chain(Renewal(kappa, beta, weibull), t, np.ones(len(t)), phi, each) for each in (False, True)
     )
     assert np.isfinite(ours._groups[:, 0]).sum() > 10
     for mine, theirs in zip(ours.smooth(100.0), exact.smooth(100.0), strict=True):

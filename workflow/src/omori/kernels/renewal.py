@@ -15,7 +15,7 @@ import numpy as np
 
 from omori.kernels.fastmath import exp, log
 from omori.kernels.jit import kernel
-from omori.kernels.renewal_groups import SHORTEST_RUN, Law, cover, hand_back
+from omori.kernels.renewal_groups import SHORTEST_RUN, Law, cover, hand_back, tilt
 from omori.support.arrays import Floats, Ints
 
 NEGLIGIBLE = -40.0
@@ -56,11 +56,10 @@ def forward(
     The ratio of two candidates' terms is monotone in time. With a shape of 1 or more the older one only loses
     ground. Otherwise it gains, up to a limit at infinity, and has to be negligible there too.
     """
-    shape, scale, weibull = law[0], law[1], law[2]
-    tilt = 0.0 if weibull else 1.0 / scale
+    shape, rate = law[0], tilt(law)
     work = np.empty((7, len(t)))
     factors, terms, numbers = work[2], work[4], work[3]
-    oldest, best_limit = 0, t[0] * tilt
+    oldest, best_limit = 0, t[0] * rate
     weight[0], total[0], first[0] = 0.0, 0.0, 0
     for i in range(1, len(t)):
         first[i] = oldest
@@ -71,7 +70,7 @@ def forward(
             rest += factors[k] * exp(terms[k] - top)
         total[i] = top + math.log(rest)
         weight[i] = odds[i] + total[i]
-        limit = weight[i] + t[i] * tilt
+        limit = weight[i] + t[i] * rate
         if alone[i]:
             oldest, best_limit = i, limit
             continue
@@ -82,7 +81,7 @@ def forward(
                 terms[k] = _terms(work, 1, t[i], False, law)
             if terms[k] >= total[i] + NEGLIGIBLE:
                 break
-            if shape < 1.0 and weight[oldest] + t[oldest] * tilt >= best_limit + NEGLIGIBLE:
+            if shape < 1.0 and weight[oldest] + t[oldest] * rate >= best_limit + NEGLIGIBLE:
                 break
             oldest += 1
     first[len(t)] = oldest
@@ -113,7 +112,7 @@ def backward(
     sum_log, sum_power, sum_both, opened = 0.0, 0.0, 0.0, 0.0
     for i in range(len(t) - 1, 0, -1):
         if len(groups) and (i + 1) % SHORTEST_RUN == 0:
-            hand_back(t, weight, groups, i + 1, chance)
+            hand_back(t, weight, groups, law, i + 1, chance)
         if chance[i] < 1e-30:
             continue
         oldest, own, whole = first[i], chance[i], total[i]

@@ -3,9 +3,10 @@
 In a great sequence, thousands of events each keep a slight chance. But the law of the wait is smooth across
 a run of them that is old for its span, so their weights can be moved onto Chebyshev nodes by interpolation,
 with a relative error below 1e-6. Runs are 32, 64, ... rows long, and start at a multiple of their length.
+A gamma law's factor exp(-wait / scale) goes into the weights exactly, so that only its power need be smooth.
 
-A row of `groups` is a run's greatest log weight (NaN until it is first used), and then each node's weight
-relative to that, which may be negative. With no rows, nothing is grouped. See `renewal` for the rest.
+A row of `groups` is a run's greatest tilted log weight (NaN until it is first used), and then each node's
+weight relative to that, which may be negative. With no rows, nothing is grouped. See `renewal` for the rest.
 """
 
 import math
@@ -30,6 +31,12 @@ def _group(start: int, size: int) -> int:
 
 
 @inline
+def tilt(law: Law) -> float:
+    """The rate of the density's exponential factor, per day. A Weibull law has none."""
+    return 0.0 if law[2] else 1.0 / law[1]
+
+
+@inline
 def _basis(t: Floats, start: int, size: int, j: int, out: Floats) -> None:
     """The share of row j that goes to each node of its run."""
     place = (t[j] - t[start]) / max(t[start + size - 1] - t[start], 1e-300)
@@ -42,25 +49,28 @@ def _basis(t: Floats, start: int, size: int, j: int, out: Floats) -> None:
 
 @inline
 def _smooth(first: float, last: float, now: float, law: Law) -> bool:
-    """Whether the log density of the wait until `now` changes by about 1 at most, from `first` to `last`."""
+    """Whether the log density of the wait until `now` changes by about 1 at most, from `first` to `last`.
+
+    Its `tilt` does not count.
+    """
     shape, scale, span, wait = law[0], law[1], last - first, now - last
     if span * max(shape - 1.0, 1.0) > wait:
         return False
     if law[2] and span > 0.0:
         return shape * span / wait * ((now - first) / scale) ** shape <= 1.0
-    return span <= scale
+    return True
 
 
 @kernel
-def _make(t: Floats, weight: Floats, start: int, size: int, group: Floats) -> None:
+def _make(t: Floats, weight: Floats, rate: float, start: int, size: int, group: Floats) -> None:
     top, basis = -math.inf, np.empty(NODES)
     for j in range(start, start + size):
-        top = max(top, weight[j])
+        top = max(top, weight[j] + rate * (t[j] - t[start]))
     for k in range(NODES):
         group[1 + k] = 0.0
     for j in range(start, start + size):
         _basis(t, start, size, j, basis)
-        own = math.exp(weight[j] - top)
+        own = math.exp(weight[j] + rate * (t[j] - t[start]) - top)
         for k in range(NODES):
             group[1 + k] += own * basis[k]
     group[0] = top
@@ -95,10 +105,10 @@ def cover(
         else:
             group = _group(j, size)
             if math.isnan(groups[group, 0]):
-                _make(t, weight, j, size, groups[group])
+                _make(t, weight, tilt(law), j, size, groups[group])
             for node in range(NODES):
                 out[0, count] = t[j] + _PLACES[node] * (t[j + size - 1] - t[j])
-                out[1, count] = groups[group, 0]
+                out[1, count] = groups[group, 0] - tilt(law) * (out[0, count] - t[j])
                 out[2, count], out[3, count] = groups[group, 1 + node], len(t) + NODES * group + node
                 count += 1
         j += size
@@ -119,7 +129,7 @@ def covers(
 
 
 @kernel
-def hand_back(t: Floats, weight: Floats, groups: Floats, stop: int, chance: Floats) -> None:
+def hand_back(t: Floats, weight: Floats, groups: Floats, law: Law, stop: int, chance: Floats) -> None:
     """Share the chances of the nodes of the runs that end at `stop` among their rows.
 
     `chance` is numbered as in `cover`, and a node's is for a factor of 1.
@@ -132,5 +142,6 @@ def hand_back(t: Floats, weight: Floats, groups: Floats, stop: int, chance: Floa
             pulled = 0.0
             for k in range(NODES):
                 pulled += basis[k] * chance[len(t) + NODES * group + k]
-            chance[j] += max(pulled, 0.0) * math.exp(weight[j] - groups[group, 0])
+            tilted = weight[j] + tilt(law) * (t[j] - t[stop - size])
+            chance[j] += max(pulled, 0.0) * math.exp(tilted - groups[group, 0])
         size *= 2
