@@ -68,6 +68,8 @@ def alternate(
 
     smooth(weights)
     pairs.begin(values)
+    if curvature is None:
+        curvature = pairs.head_start(parameters, values)
     height = -np.inf
     for rounds in range(1, settings["max_iterations"] + 1):
         change = 0.0

@@ -79,11 +79,13 @@ def maximise(
     errors: bool = True,
     tolerance: float = 1e-9,
     max_steps: int = 300,
+    central: bool = True,
 ) -> Estimate:
     """Climb from `start` until the log-likelihood has less than `tolerance` to gain.
 
     `curvature` is that of an earlier `Estimate` of a similar problem. With `errors`, the observed information
-    is found by central differences of the gradient, at two evaluations for each parameter.
+    is found by differences of the gradient: `central` ones at two evaluations for each parameter, or else
+    forward ones at one.
     """
     search = _Search(function, parameters, start, curvature)
     converged = search.climb(tolerance, max_steps)
@@ -92,7 +94,7 @@ def maximise(
             converged = search.climb(tolerance, max_steps)
         if not errors:
             break
-        search.curvature = search.differences(central=True)
+        search.curvature = search.differences(central)
         if search.gradient @ search.direction() < max(1e-6, 100 * tolerance):
             converged = True
             break

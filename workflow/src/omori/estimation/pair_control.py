@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from omori.estimation.optimiser import Estimate, Function, Parameter, maximise
+from omori.estimation.optimiser import Estimate, Function, Parameter, curvature_from, maximise
 from omori.process.pairs import TOLERANCE, ListedPairs
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
@@ -74,6 +74,11 @@ class PairControl:
         """That of the latest check. None if sums are exact."""
 
     @property
+    def exact(self) -> bool:
+        """If not, forward differences give standard errors that are as precise as the sums."""
+        return not self._listed
+
+    @property
     def rough(self) -> bool:
         """Whether the lists are good only for coming near the maximum."""
         return self._listed and self._tolerance == _ROUGH
@@ -97,6 +102,15 @@ class PairControl:
         """Make the first lists, unless there are some."""
         if self._listed and not self._length:
             self._list(values, self._tolerance)
+
+    def head_start(self, parameters: Sequence[Parameter], values: Floats) -> Floats | None:
+        """A first curvature at no further pass, once `begin` has made lists.
+
+        With that many events it is as good as one from differences. It needs a score for each parameter.
+        """
+        if self.exact or len(scores := self._likelihood.scores(values)[1:]) != len(parameters):
+            return None
+        return curvature_from(scores, parameters, values)
 
     def refine(self, values: Floats) -> bool:
         """Make better lists if these values call for them, and say whether the search must thus go on."""
@@ -140,7 +154,9 @@ class PairControl:
         self.begin(np.array([np.clip(start[p.name], p.low, p.high) for p in parameters]))
         while True:
             loose = 1e-4 * self._likelihood.n_points if self.rough else tolerance
-            estimate = maximise(function, parameters, start, curvature, errors and not self.rough, loose)
+            estimate = maximise(
+                function, parameters, start, curvature, errors and not self.rough, loose, central=self.exact
+            )
             start, curvature = estimate.values, estimate.curvature
             if not self.refine(np.array(list(start.values()))):
                 return estimate

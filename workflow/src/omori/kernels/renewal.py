@@ -18,8 +18,8 @@ from omori.kernels.jit import kernel
 from omori.kernels.renewal_groups import SHORTEST_RUN, Law, cover, hand_back, tilt
 from omori.support.arrays import Floats, Ints
 
-NEGLIGIBLE = -40.0
-"""A candidate is dropped once its share can never again pass exp(NEGLIGIBLE), or 4e-18."""
+NEGLIGIBLE = -30.0
+"""A candidate is dropped once its share can never again pass exp(NEGLIGIBLE), or 1e-13."""
 
 
 @kernel

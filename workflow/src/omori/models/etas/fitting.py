@@ -142,5 +142,6 @@ def decluster_and_fit(
     result = alternate(likelihood, estimator, searched, start, curvature, settings, weights, pairs)
     estimate, background = result.estimate, estimator.build(result.weights)
     if errors:
-        estimate = maximise(likelihood, searched, estimate.values, estimate.curvature, tolerance=1e-7)
+        start, curvature = estimate.values, estimate.curvature
+        estimate = maximise(likelihood, searched, start, curvature, tolerance=1e-7, central=pairs.exact)
     return result.marked(estimate), background.scaled(estimate.values["mu"] / background.total), result.rounds

@@ -36,7 +36,10 @@ class Evaluation:
 
 
 class Likelihood:
-    """Of one catalog. What depends on the triggering alone is kept from one call to the next."""
+    """Of one catalog. What depends on the triggering alone is kept from one call to the next.
+
+    A call with the last one's values and the very same array of densities gets the last answer.
+    """
 
     def __init__(self, events: Events, window: Window, weibull: bool, m0: float, kernel: str = "gaussian"):
         self.events, self.targets, self.window = events, events.targets, window
@@ -45,9 +48,15 @@ class Likelihood:
         self.names = ("kappa", "beta", *self.form.names)
         self._pairs: ListedPairs | None = None
         self._kept: tuple[list[float], Floats, Floats, float, Floats] | None = None
+        self._last: tuple[dict[str, float], Floats, Evaluation] | None = None
 
     def __call__(self, values: Mapping[str, float], nu: Floats) -> Evaluation:
         """`nu` is the density of mainshock places at each target."""
+        if self._last is None or self._last[0] != values or self._last[1] is not nu:
+            self._last = dict(values), nu, self._evaluate(values, nu)
+        return self._last[2]
+
+    def _evaluate(self, values: Mapping[str, float], nu: Floats) -> Evaluation:
         renewal, triggering = components(values, self.weibull, self.m0)
         phi, log_slopes, expected, expected_slopes = self._triggered(triggering)
         chain = Chain(renewal, self.targets.t, nu, phi, grouped=self._pairs is not None)
@@ -58,7 +67,7 @@ class Likelihood:
     def list_pairs(self, values: Mapping[str, float], nu: Floats, tolerance: float) -> ListedPairs:
         """Sum over lists that suit these values from now on."""
         renewal, triggering = components(values, self.weibull, self.m0)
-        self._kept = self._pairs = None  # frees the old lists first
+        self._last = self._kept = self._pairs = None  # frees the old lists first
         self._pairs = self.form.listed(triggering, tolerance, nu * _least_hazard(renewal))
         return self._pairs
 
