@@ -28,9 +28,11 @@ class Pool:
     def __init__(self, sources: Events, directions: Directions, size: int):
         from scipy.spatial import KDTree
 
-        points = np.column_stack([sources.x, sources.y])
-        self._tree = KDTree(np.unique(points[:: max(size // _GROUPS, 1)], axis=0))
-        group, groups = self._tree.query(points)[1], self._tree.n
+        step = max(size // _GROUPS, 1)
+        centres, group = np.unique((sources.x + 1j * sources.y)[::step], return_inverse=True)
+        self._tree, groups = KDTree(np.column_stack([centres.real, centres.imag])), len(centres)
+        if step > 1:
+            group = self._tree.query(np.column_stack([sources.x, sources.y]))[1]
         self._sums = np.bincount(group, directions.real, groups) + 1j * np.bincount(
             group, directions.imag, groups
         )
