@@ -45,6 +45,7 @@ def test_a_fit_over_lists_is_the_exact_fit(kind, settings, tmp_path):
     assert 0 < auto.summary()["pairs"]["log_rate_rms"] < 0.003
     for name, error in exact.estimate.standard_errors.items():
         assert error is None or abs(auto.parameters[name] - exact.parameters[name]) < 0.1 * error
+    assert auto.estimate.standard_errors == pytest.approx(exact.estimate.standard_errors, rel=0.02)
     np.testing.assert_allclose(auto.p_background, exact.p_background, atol=0.02)
     assert_same_rates(auto, exact)
     (parent, share), (true_parent, true_share) = auto.likeliest_parents(), exact.likeliest_parents()

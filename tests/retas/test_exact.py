@@ -106,6 +106,18 @@ def test_the_gradient_matches_finite_differences(kappa, weibull, awkward):
         assert slope == pytest.approx(difference, rel=1e-6, abs=1e-7), name
 
 
+def test_no_answer_depends_on_the_calls_before_it():
+    values, events, nu, _, _ = small(2, 0.7, False, n=8)
+    arguments = events, Window.planar(6.0, BOX), False, 0.0
+    used = Likelihood(*arguments)
+    other = nu[::-1].copy()
+    for change, densities in [({}, nu), ({}, nu), ({"kappa": 2.0}, nu), ({"c": 0.1}, nu), ({}, other)]:
+        values |= change
+        again, fresh = used(values, densities), Likelihood(*arguments)(values, densities)
+        assert again.log_likelihood == fresh.log_likelihood
+        np.testing.assert_array_equal(again.gradient, fresh.gradient)
+
+
 def test_kappa_of_one_is_etas_even_with_ties():
     events = cases.scatter(np.random.default_rng(6), 40, 20.0, history=0)
     events = dataclasses.replace(events, t=np.floor(events.t - events.t[0]))
