@@ -60,7 +60,7 @@ def _emit_fetch(context: Any, builder: Any, signature: Any, table: Any, row: Any
 
 
 @builtin(lambda table, row, top: types.none, _emit_fetch, types.Array, types.int64, types.int64)
-def _fetch(table: Floats, row: int, top: int) -> None:
+def _fetch(table: Floats, row: np.int64, top: int) -> None:
     """Have the processor start reading table[row, top] into its cache."""
 
 
