@@ -144,7 +144,7 @@ def _power(base: Floats, exponent: float) -> Floats:
 class _RoughLaw(OmoriLaw):
     """With half the exponentials. For p up to 1.5 its rates are within 1e-4."""
 
-    step = 0.7
+    step, faint = 0.7, 1e-7
 
 
 class _Joint:

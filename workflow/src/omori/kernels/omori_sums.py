@@ -9,25 +9,57 @@ import numpy as np
 from omori.kernels.fastmath import exp, log
 from omori.kernels.jit import kernel
 from omori.kernels.lanes import WIDTH, at_least, double, load, store, total
+from omori.kernels.threads import map_threads
 from omori.support.arrays import Floats, Ints
 
 _SPENT = -100.0  # decaying no further keeps the totals clear of subnormal numbers
 _STEPS = 16  # whose exponentials are found in one long loop
+_STRETCH = 65536  # times
 
 
-@kernel
 def rates_and_slopes(
-    t: Floats, weight: Floats, mark: Floats, at: Floats, decay: Floats, heights: Floats, out: Floats
-) -> None:
+    t: Floats, weight: Floats, mark: Floats, at: Floats, decay: Floats, heights: Floats
+) -> Floats:
     """out[r, i] = sum over t[j] < at[i] and k of weight[j] heights[r, k] exp(-decay[k] (at[i] - t[j])).
 
     `decay` fills whole lanes, and `heights` has three rows. A fourth row of `out` is the first, with each
-    weight times its `mark`.
+    weight times its `mark`. Times that far outnumber the events are cut into stretches for the threads. Each
+    starts from the totals of all earlier events, which a sweep over the events alone gives.
     """
+    count = max(len(at) // _STRETCH, 1) if len(at) > 3 * len(t) else 1
+    cuts, out = np.arange(count + 1) * len(at) // count, np.empty((4, len(at)))
+    starts = np.append(min(t[0], at[0]), at[cuts[1:] - 1])
+    firsts, held = np.searchsorted(t, starts), np.zeros((count, 2, len(decay)))
+
+    def sweep(k: int, first: int, totals: Floats) -> None:
+        own, times = slice(firsts[k], firsts[k + 1]), at[: cuts[k + 1]]
+        _sweep(t[own], weight[own], mark[own], times, first, decay, heights, starts[k], totals, out)
+
+    map_threads(lambda k: sweep(k, cuts[k + 1] - 1, held[k + 1]), range(count - 1))
+    for k in range(1, count):
+        held[k] += held[k - 1] * np.exp(np.maximum(decay * (starts[k - 1] - starts[k]), _SPENT))
+    map_threads(lambda k: sweep(k, cuts[k], held[k]), range(count))
+    return out
+
+
+@kernel
+def _sweep(
+    t: Floats,
+    weight: Floats,
+    mark: Floats,
+    at: Floats,
+    i: int,
+    decay: Floats,
+    heights: Floats,
+    now: float,
+    held: Floats,
+    out: Floats,
+) -> None:
+    """Fill `out` from column `i` on, taking the plain and marked totals in `held` from `now` to at[-1]."""
     size = len(decay)
-    plain, marked, left = np.zeros(size), np.zeros(size), np.empty(_STEPS * size)
+    plain, marked, left = held[0], held[1], np.empty(_STEPS * size)
     added, added_marked, rows = np.empty(_STEPS), np.empty(_STEPS), np.empty(_STEPS, np.int64)
-    i, j, now = 0, 0, min(t[0], at[0])
+    j = 0
     while i < len(at):
         steps = 0  # each adds the events of its start, and then decays to the next event or time
         while steps < _STEPS and i < len(at):

@@ -13,7 +13,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-_scratch = threading.local()
+_scratch, _own = threading.local(), threading.local()
 
 
 def set_threads(count: int) -> None:
@@ -29,13 +29,13 @@ def get_threads() -> int:
 @cache
 def _pool(count: int, process: int) -> ThreadPoolExecutor:
     """Keyed by the process too, because a forked child inherits a pool without its threads."""
-    return ThreadPoolExecutor(count)
+    return ThreadPoolExecutor(count, initializer=setattr, initargs=(_own, "in_pool", True))
 
 
 def map_threads(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
-    """`function` of each item, in order. It must not call this itself."""
+    """`function` of each item, in order. A call from within `function` runs on that one thread."""
     items = list(items)
-    if _threads == 1 or len(items) < 2:
+    if _threads == 1 or len(items) < 2 or hasattr(_own, "in_pool"):
         return [function(item) for item in items]
     return list(_pool(_threads, os.getpid()).map(function, items))
 

@@ -33,6 +33,8 @@ class Omori:
     """The days over which a taper, exp(-lag / tau), ends a sequence. See `tapered`."""
     step: ClassVar[float] = 0.35
     """That of the rule in `exponentials`."""
+    faint: ClassVar[float] = 1e-17
+    """The rule needs no term that is this small a share of the law at every lag."""
 
     def of(self, parents: Events) -> Any:
         """The law that these parents follow. Where it differs between them, its parameters are arrays."""
@@ -114,8 +116,10 @@ class Omori:
         and 1e-7 up to 5. The second and third rows of heights give the derivatives in c and p.
         """
         span, step = longest + self.c, self.step * min(1.0, math.sqrt(5 / self.p))
-        count = WIDTH * math.ceil((math.log(150 * span / self.c) + 5) / step / WIDTH)
-        v = step * np.arange(count) - 5
+        lowest = max(-5.0, -math.log(-math.log(self.faint) / self.p))
+        highest = math.log((3 * self.p - math.log(self.faint)) * span / self.c) + 1
+        first = math.ceil((lowest + 5) / step)
+        v = step * (first + np.arange(WIDTH * math.ceil(((highest + 5) / step - first) / WIDTH))) - 5
         log_decay = v - np.exp(-v) - math.log(span) - 1
         decay = np.exp(log_decay)
         power = np.maximum(self.p * log_decay - decay * self.c - gammaln(self.p), -400)
@@ -131,9 +135,7 @@ class Omori:
         t, at = np.array(parents.t, float), np.array(at, float)
         decay, heights = self.exponentials(at[-1] - t[0])
         weight, mark = self.strength(parents.m) * shares, self.excess(parents.m)
-        out = np.empty((4, len(at)))
-        omori_sums.rates_and_slopes(t, weight, mark, at, decay, heights, out)
-        return out
+        return omori_sums.rates_and_slopes(t, weight, mark, at, decay, heights)
 
     def in_time(self, parents: Events, t: Floats, shares: Floats | float = 1.0) -> Floats:
         at, rows = np.unique(t, return_inverse=True)
