@@ -61,13 +61,18 @@ def allowing_for_missed_events(fit: F) -> F:
 def _doubt(targets: Events, models: Sequence[Any], detections: Sequence[Detection]) -> str:
     """What a failed trial says, from its fits without and with a busy network."""
     largest = targets[[int(np.argmax(targets.m))]]
-    without, allowing = (model.triggering.productivity(largest)[0] for model in models)
+    b = [f"{detection.b_value:.2f}" for detection in detections]
+    direct = [f"{model.triggering.productivity(largest)[0]:,.0f}" for model in models]
     return (
         "The magnitudes suggest that small events were missed after large ones. Allowing for that fits no "
-        "better, so this fit does not. In a trial around the largest shock, it moved the b-value from "
-        f"{detections[0].b_value:.2f} to {detections[1].b_value:.2f}, and that shock's direct aftershocks "
-        f"from {without:,.0f} to {allowing:,.0f}. Compare with a fit from a higher `min_magnitude`."
+        "better, so this fit does not. In a trial around the largest shock, "
+        f"the b-value {_change(*b)}, and that shock's direct aftershocks {_change(*direct)}. "
+        "Compare with a fit from a higher `min_magnitude`."
     )
+
+
+def _change(before: str, after: str) -> str:
+    return f"stayed at {before}" if before == after else f"went from {before} to {after}"
 
 
 def observed_again(events: Events, window: Window) -> Window:
