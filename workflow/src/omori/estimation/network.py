@@ -16,7 +16,7 @@ from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation import omori_fit
 from omori.estimation.optimiser import Estimate, Parameter, curvature_from, maximise
-from omori.kernels.threads import map_chunks
+from omori.kernels.threads import map_chunks, map_threads
 from omori.process.detection import Detection, recorded_share
 from omori.process.quadrature import nodes_between
 from omori.process.triggering.omori import OmoriLaw
@@ -226,12 +226,13 @@ class _Joint:
         n, (beta, blind, s, nu) = self._n, values[5:]
         rate, piece = self._rates(values)[0], np.maximum(np.searchsorted(starts, self._t), 1)
 
-        def by_piece(load: Floats) -> Floats:
+        def by_piece(factor: float) -> Floats:
+            load = (blind * factor * rate) ** nu
             expected = self._weights * rate[n:] * recorded_share(load[n:], s, np.exp(-beta * self._floor))
             hidden = _power(load[:n] * np.exp(-beta * self._excess), s)
             return np.bincount(piece, -np.append(hidden, expected), len(starts) + 1).astype(float)
 
-        sums = np.cumsum([by_piece((blind * factor * rate) ** nu) for factor in _FACTORS], axis=1)
+        sums = np.cumsum(map_threads(by_piece, _FACTORS), axis=1)
         best: list[tuple[float, list[tuple[int, int]]]] = [(0.0, [])]
         for stop in range(1, len(starts) + 1):
             heights = sums[:, [stop]] - sums[:, :stop] + [height for height, _ in best]

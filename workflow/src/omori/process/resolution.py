@@ -5,6 +5,7 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.piles import NEIGHBOURS, pile
 from omori.catalog.window import Window
+from omori.process.neighbours import neighbour_distances
 from omori.support.errors import OmoriError
 
 _GRIDS = (1, 0.5, 0.1, 0.05, 1 / 60, 0.01, 1 / 600, 1e-3, 1 / 3600, 1 / 6000, 1e-4)
@@ -18,19 +19,17 @@ def choose_min_distance(events: Events, window: Window) -> float:
     events at one assigned place would still draw a kernel onto it. The floor then rises to the distance to
     the eighth nearest place: that from the assigned one, or the median if that is less.
     """
-    from scipy.spatial import KDTree
-
     places = np.unique(events.x + 1j * events.y)
     if len(places) == len(events):
         return 0.0
     if len(places) == 1:
         raise OmoriError(f"all {len(events):,} events have the same epicentre. Use a model of time alone.")
-    points = np.column_stack([places.real, places.imag])
-    tree, (piled, row) = KDTree(points), pile(events.x, events.y)
-    nearest = float(np.quantile(tree.query(points, [2])[0], 0.01))
+    nearest = float(np.quantile(neighbour_distances(places.real, places.imag, 1), 0.01))
+    piled, row = pile(events.x, events.y)
     if piled:
-        spacing = tree.query(np.vstack([points, [events.x[row], events.y[row]]]), [NEIGHBOURS + 1])[0][:, 0]
-        nearest = max(nearest, float(min(spacing[-1], np.median(spacing))))
+        spacing = neighbour_distances(places.real, places.imag, NEIGHBOURS)
+        own = spacing[np.searchsorted(places, events.x[row] + 1j * events.y[row])]
+        nearest = max(nearest, float(min(own, np.median(spacing))))
     latitude = window.projection.inverse(events.x, events.y)[1]
     on_grid = (
         step for step in _GRIDS if np.mean(np.abs(latitude / step - np.round(latitude / step)) < 0.01) > 0.9

@@ -9,7 +9,7 @@ from omori.catalog.events import HISTORY, Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
 from omori.kernels.rings import ring_fractions
-from omori.kernels.threads import map_chunks
+from omori.kernels.threads import map_chunks, map_threads
 from omori.process.depths import Depths
 from omori.process.triggering.classes import Classes
 from omori.process.triggering.ruptures import POINTS, Ruptures
@@ -154,10 +154,14 @@ class Layout:
         types = self.type_of(parents)
         exposure += np.bincount(types, self.weights(parents) * ~partly, magnitudes * classes)[:, None, None]
         region = None if self.distance_edges is None else window.plane
-        for kind in np.unique(types[partly]):
-            rows = np.flatnonzero(partly & (types == kind))
-            for first in range(0, len(rows), _CHUNK):
-                some = parents[rows[first : first + _CHUNK]]
-                in_time = self.lag_shares(some, window) * self.weights(some)[:, None]
-                exposure[:, kind] += np.tensordot(in_time, self.ring_shares(some, region), (0, 0))
+
+        def shown(rows: Ints) -> Floats:
+            some = parents[rows]
+            in_time = self.lag_shares(some, window) * self.weights(some)[:, None]
+            return np.tensordot(in_time, self.ring_shares(some, region), (0, 0))
+
+        alike = (np.flatnonzero(partly & (types == kind)) for kind in np.unique(types[partly]))
+        chunks = [rows[first : first + _CHUNK] for rows in alike for first in range(0, len(rows), _CHUNK)]
+        for rows, cells in zip(chunks, map_threads(shown, chunks), strict=True):
+            exposure[:, types[rows[0]]] += cells
         return exposure.reshape(self.shape)
