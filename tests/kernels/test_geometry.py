@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from omori.catalog.region import Region
+from omori.kernels import mesh
 from omori.kernels.rings import ring_fractions
 from omori.process.backgrounds.gaussian_sums import GaussianSum, mass_inside
 from omori.process.neighbours import Neighbours, neighbour_distances
@@ -80,6 +81,25 @@ def test_coarse_meshes_are_read_through_the_finest(widths):
     for alone in widths:
         own = weights * (width == alone)
         np.testing.assert_allclose(summation(own)[rows], terms @ own, rtol=1e-6)
+
+
+@pytest.mark.parametrize(("height", "together"), [(10, False), (100, True), (400, True)])
+def test_threads_that_share_a_mesh_write_to_different_rows(height, together):
+    rng = np.random.default_rng(2)
+    x, y = rng.uniform(0, 10, 20_000), rng.uniform(0, height, 20_000)
+    width, weights = rng.uniform(1, 1.99, 20_000), rng.random(20_000)
+    summation = GaussianSum(x, y, width, x, y)
+    ((_, meshed),) = summation._meshes
+    assert any(len(turn) > 1 for turn in meshed._turns) == together
+    for turn in meshed._turns:
+        writers = np.zeros(meshed.shape[0])
+        for rows in turn:
+            nodes = np.zeros(meshed.shape)
+            mesh.spread(meshed._x[rows], meshed._y[rows], meshed._width[rows], weights[rows], nodes)
+            writers += nodes.any(axis=1)
+        assert writers.max() == 1
+    terms = np.exp(-((x[:200, None] - x) ** 2 + (y[:200, None] - y) ** 2) / (2 * width**2)) / width**2
+    np.testing.assert_allclose(summation(weights)[:200], terms @ weights / (2 * np.pi), rtol=5e-6)
 
 
 def test_neighbour_distances():

@@ -19,8 +19,8 @@ def choose_min_distance(events: Events, window: Window) -> float:
     events at one assigned place would still draw a kernel onto it. The floor then rises to the distance to
     the eighth nearest place: that from the assigned one, or the median if that is less.
     """
-    places = np.unique(events.x + 1j * events.y)
-    if len(places) == len(events):
+    places, repeats = np.unique(events.x + 1j * events.y, return_counts=True)
+    if not (repeats > 1).any():
         return 0.0
     if len(places) == 1:
         raise OmoriError(f"all {len(events):,} events have the same epicentre. Use a model of time alone.")

@@ -9,7 +9,7 @@ from omori.catalog.region import Region
 from omori.kernels import gaussian, mesh
 from omori.kernels.gaussian import BLOCK, REACH
 from omori.kernels.lanes import WIDTH
-from omori.kernels.threads import map_chunks
+from omori.kernels.threads import map_chunks, map_threads
 from omori.support.arrays import Floats, Ints
 
 _CHUNK = 16 * BLOCK
@@ -114,27 +114,21 @@ class _MeshSum:
         self._x, self._y, self._width = (x - west) / step, (y - south) / step, width / step
         self._px, self._py = (px - west) / step, (py - south) / step
         self.shape = int(self._py.max()) + mesh.MARGIN + 2, int(self._px.max()) + mesh.MARGIN + 2 + WIDTH
+        self._turns = _turns(self._y)
 
     def add(self, weights: Floats, passed: Floats | None, sums: Floats) -> Floats | None:
         """Add these sources, and any nodes `passed` by a coarser mesh, to `sums` or to the host's nodes."""
-        nodes, reach = np.zeros(self.shape) if passed is None else passed, 2 * mesh.LEAST_WIDTH * REACH
+        nodes = np.zeros(self.shape) if passed is None else passed
 
-        def spread(first: int, stop: int) -> tuple[int, Floats]:
-            """Some sources on a band of their own, which threads can fill at once."""
-            rows, y = slice(first, stop), self._y[first:stop]
-            south, north = (
-                min(max(int(row), 0), len(nodes)) for row in (y.min() - reach, y.max() + reach + 1)
-            )
-            band = np.zeros((north - south, nodes.shape[1]))
-            mesh.spread(self._x[rows], y - south, self._width[rows], weights[rows], band)
-            return south, band
+        def spread(rows: slice) -> None:
+            mesh.spread(self._x[rows], self._y[rows], self._width[rows], weights[rows], nodes)
 
         def gather(first: int, stop: int) -> None:
             rows = slice(first, stop)
             mesh.gather(self._px[rows], self._py[rows], nodes, self._step**-2, sums[rows])
 
-        for south, band in map_chunks(spread, len(weights), _share(len(weights))):
-            nodes[south : south + len(band)] += band
+        for turn in self._turns:
+            map_threads(spread, turn)
         if self._host is None:
             map_chunks(gather, len(sums), _share(len(sums)))
             return None
@@ -142,6 +136,19 @@ class _MeshSum:
             coarse, nodes = np.ascontiguousarray(nodes.T), np.zeros((count, len(nodes)))
             mesh.refine(coarse, self._step / self._host._step, nodes)
         return nodes
+
+
+def _turns(y: Floats) -> list[list[slice]]:
+    """Groups of chunks of sources. No two of a group reach the same row, so threads can share the mesh."""
+    size, reach = _share(len(y)), 2 * mesh.LEAST_WIDTH * REACH + 1
+    turns: list[list[slice]] = []
+    for first in range(0, len(y), size):
+        rows = slice(first, first + size)
+        clear = (turn for turn in turns if y[turn[-1]].max() + reach < y[rows].min() - reach)
+        if (turn := next(clear, None)) is None:
+            turns.append(turn := [])
+        turn.append(rows)
+    return turns
 
 
 def _share(n: int) -> int:
