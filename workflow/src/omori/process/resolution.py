@@ -19,6 +19,7 @@ def choose_min_distance(events: Events, window: Window) -> float:
     events at one assigned place would still draw a kernel onto it. The floor then rises to the distance to
     the eighth nearest place: that from the assigned one, or the median if that is less.
     """
+    # Asking for the counts makes NumPy take a route that is several times faster on complex numbers.
     places, repeats = np.unique(events.x + 1j * events.y, return_counts=True)
     if not (repeats > 1).any():
         return 0.0
