@@ -40,6 +40,7 @@ nav:
       - etas.md
       - background.md
       - missed-events.md
+      - small-catalogs.md
       - depth.md
       - pairs.md
       - error-bars.md

@@ -20,6 +20,7 @@ from omori.uncertainty.bootstrap import replicate
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 from epidemic import cases
 
+LIKELIEST = {"missed_events": "none", "prior": "none"}
 DESIGNS = [(None, "", 200), *((name, "uniform", 200) for name in cases.IN_SPACE), ("scaled", "kernel", 100)]
 """The spatial kernel, the background that is fitted, and the number of catalogs."""
 
@@ -34,7 +35,7 @@ def peers() -> None:
     miyagi = [("main2003JUL26", "exact_mu_start_1"), ("main2003JUL26", "exact_doc_start")]
     for name, case in [("tohoku", "exact_M45"), *miyagi]:
         events, window, settings, peer = cases.sapp(reference, name, case)
-        work = partial(cases.fit, "temporal_etas", events, window, **settings | {"missed_events": "none"})
+        work = partial(cases.fit, "temporal_etas", events, window, **settings | LIKELIEST)
         model = timed(f"temporal ETAS, {name}, {len(events):,} events", work, repeats=5)
         ours = model.parameters | {"log-likelihood": model.log_likelihood}
         table = pd.DataFrame({"omori": ours, "SAPP": peer["param"] | {"log-likelihood": -peer["neg_loglik"]}})

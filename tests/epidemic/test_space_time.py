@@ -170,9 +170,10 @@ def test_repeated_epicentres_do_not_collapse_the_kernel(sample):
 def test_a_fit_to_noise_says_that_it_shows_nothing(by_kernel):
     rng, window = np.random.default_rng(0), Window.planar(100, cases.NOTCHED, 0.0)
     noise = Events.of(np.sort(rng.uniform(0, 100, 200)), *cases.NOTCHED.sample(rng, 200), rng.random(200))
-    said = " ".join(
-        cases.fit("etas", noise, window, background="uniform", fixed={"d": 100, "K": 0.05}).warnings
-    )
+    model = cases.fit("etas", noise, window, background="uniform", fixed={"d": 100, "K": 0.05})
+    said, (x, y, area) = " ".join(model.warnings), plain.pixels(cases.NOTCHED, 0.1)
+    counts = plain.omori_counts(model.parameters, dataclasses.replace(noise, t=0 * noise.t), 0, 100)
+    assert f"the ratio in the window is {area @ plain.spreads(model, x, y) @ counts / 200:.2f}." in said
     assert "no clear sign of triggering" in said and "aftershocks outside the region" in said
     assert not {"sign", "outside"} & set(" ".join(by_kernel["scaled"].warnings).split())
 

@@ -39,18 +39,23 @@ def test_likelihood_and_gradient_equal_the_sum_over_pairs(sample, log_c, alpha, 
 )
 def test_fit_matches_sapp(shared, name, case):
     events, window, settings, peer = cases.sapp(shared / "reference", name, case)
-    model = cases.fit("temporal_etas", events, window, missed_events="none", **settings)
+    model = cases.fit("temporal_etas", events, window, missed_events="none", prior="none", **settings)
     assert model.converged and model.n_events == peer["n_target"]
     assert model.parameters == pytest.approx(peer["param"], rel=5e-5)
     assert model.log_likelihood == pytest.approx(-peer["neg_loglik"], abs=1e-5)
 
 
-def test_standard_errors_come_from_the_observed_information(sample, temporal):
+@pytest.fixture(scope="module")
+def likeliest(sample):
+    return cases.fit("temporal_etas", *sample, prior="none")
+
+
+def test_standard_errors_come_from_the_observed_information(sample, likeliest):
     def gradient(values):
         return plain.slopes(lambda v: dense_likelihood(v, *sample), values, 1e-3)
 
-    information = -plain.slopes(gradient, list(temporal.parameters.values()), 1e-3)
-    errors = list(temporal.estimate.standard_errors.values())
+    information = -plain.slopes(gradient, list(likeliest.parameters.values()), 1e-3)
+    errors = list(likeliest.estimate.standard_errors.values())
     np.testing.assert_allclose(errors, np.sqrt(np.diag(np.linalg.inv(information))), rtol=2e-3)
 
 
@@ -84,11 +89,11 @@ def test_simulations_are_poisson_in_transformed_time_and_give_back_the_parameter
         assert abs(model.parameters[name] - cases.IN_TIME[name]) < 3.5 * error < cases.IN_TIME[name]
 
 
-def test_the_unit_of_time_and_the_reference_magnitude_only_rescale_the_fit(sample, temporal):
-    (events, _), (mu, k, c, alpha, p) = sample, temporal.parameters.values()
+def test_the_unit_of_time_and_the_reference_magnitude_only_rescale_the_fit(sample, likeliest):
+    (events, _), (mu, k, c, alpha, p) = sample, likeliest.parameters.values()
     slow = dataclasses.replace(events, t=events.t * 100), Window.planar(100_000.0, None)
     expected = [mu / 100, k * 100 ** (p - 1) * np.exp(2 * alpha), c * 100, alpha, p]
-    model = cases.fit("temporal_etas", *slow, reference_magnitude=2)
+    model = cases.fit("temporal_etas", *slow, reference_magnitude=2, prior="none")
     np.testing.assert_allclose(list(model.parameters.values()), expected, rtol=1e-3)
 
 
@@ -96,7 +101,7 @@ def test_without_magnitudes_all_events_trigger_alike(sample):
     events, window = sample
     model = cases.fit("temporal_etas", dataclasses.replace(events, m=events.m * np.nan), window)
     assert model.parameters == pytest.approx(
-        cases.fit("temporal_etas", events, window, fixed={"alpha": 0}).parameters
+        cases.fit("temporal_etas", events, window, fixed={"alpha": 0}, prior="none").parameters
     )
     assert model.n_parameters == 4
 

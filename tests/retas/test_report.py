@@ -59,7 +59,7 @@ def test_only_likelihoods_of_one_kind_are_ranked(fit):
     models = {
         "renewal": fit("retas", background="kernel", zeta=2),
         "poisson": fit("retas", background="kernel", zeta=2, renewal="exponential"),
-        "flat": fit("retas", background="uniform"),
+        "flat": fit("retas", background="uniform", spatial_kernel="gaussian"),
         "grid": fit("misd", background="grid", grid=[2, 3], **bins),
         "left-out": fit("misd", background="kernel", **bins),
         "own": fit("misd", background="kernel", edge_correction=False, **bins),

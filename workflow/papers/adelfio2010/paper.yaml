@@ -29,9 +29,9 @@ studies:
           - {id: Sanriku-Oki, time: "1933-03-03T02:30:48+09:00", longitude: 145.12, latitude: 39.13, magnitude: 8.1}
     projection: cosine
     models:
-      temporal: {kind: temporal_etas, missed_events: none}
+      temporal: {kind: temporal_etas, missed_events: none, prior: none}
       hybrid: {kind: hybrid_kernel, pairs: exact}
-      etas: {kind: etas, spatial_kernel: elliptical, background: spline, missed_events: none, pairs: exact}
+      etas: {kind: etas, spatial_kernel: elliptical, background: spline, missed_events: none, prior: none, pairs: exact}
 
 groups:
   temporal:

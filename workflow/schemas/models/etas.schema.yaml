@@ -48,6 +48,7 @@ properties:
     type: number
     minimum: 0
   reference_magnitude: {$ref: "models/temporal_etas.schema.yaml#/properties/reference_magnitude"}
+  prior: {$ref: "models/temporal_etas.schema.yaml#/properties/prior"}
   fixed:
     $ref: "models/temporal_etas.schema.yaml#/properties/fixed"
     properties:

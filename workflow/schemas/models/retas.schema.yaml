@@ -49,6 +49,7 @@ properties:
     anyOf:
       - {type: number, exclusiveMinimum: 0}
       - {type: array, items: {type: number, exclusiveMinimum: 0}, minItems: 1, maxItems: 100}
+  prior: {$ref: "models/temporal_etas.schema.yaml#/properties/prior"}
   pairs: {$ref: "models/etas.schema.yaml#/properties/pairs"}
   tolerance:
     description: Stop when no background probability changes by this much in a round, and the search has ended.

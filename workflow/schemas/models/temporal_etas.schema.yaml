@@ -16,6 +16,13 @@ properties:
       `none` takes the catalog to be complete, as the papers do. Without it, `auto`; but `none` where a setting asks for
       the papers' kernel background, or turns a correction off.
     enum: [auto, none]
+  prior:
+    description: >-
+      `weak` draws c, alpha, p, q and gamma gently towards values that are usual for earthquakes, which keeps a small catalog
+      from giving absurd ones. `none` is maximum likelihood, as in release 0.1.0. `auto` is `weak` for under 1,000 events
+      whose magnitudes vary, unless a setting asks for an estimator of the papers.
+    enum: [auto, weak, none]
+    default: auto
   fixed:
     description: "Parameters to hold at given values, such as `{p: 1}`."
     type: object

@@ -85,7 +85,8 @@ def extrapolation_cautions(model: Hawkes) -> list[str]:
         if inside < 0.5:
             cautions.append(
                 f"The fit puts {1 - inside:.0%} of the direct aftershocks outside the region, where none was "
-                "observed. A and the branching ratio count them, and so rest on extrapolation."
+                "observed. A and the branching ratio count them, and so rest on extrapolation. Without them, "
+                f"the ratio in the window is {inside * model.branching_ratio_in_window:.2f}."
             )
     return cautions
 

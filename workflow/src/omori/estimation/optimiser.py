@@ -2,12 +2,13 @@
 
 The search is a quasi-Newton method with bounds. Unlike scipy's it can start from a known curvature, so
 that a refit, or the next round of a background iteration, takes a handful of evaluations.
+A parameter may have a normal prior, and the search is then for the posterior's mode.
 """
 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,14 @@ Function = Callable[[Floats], tuple[float, Floats]]
 _LONGEST_STEP = 1.5
 _DIFFERENCE = 1e-4
 _FLAT = 1e-2  # a curvature on the search scale: the standard error there would pass 10
+
+
+class Normal(NamedTuple):
+    """A prior on the scale of the search. Its mean is `shift` from where the value `centre` lies on that."""
+
+    centre: float
+    spread: float
+    shift: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -37,12 +46,14 @@ class Parameter:
     at_low: str = ""
     """A sentence on what it means to end at the lower bound."""
     at_high: str = ""
+    prior: Normal | None = None
 
 
 @record("estimate")
 class Estimate:
     values: dict[str, float]
     log_likelihood: float
+    """Without any prior, which the curvature and the covariance include."""
     converged: bool
     curvature: Floats
     """Minus the Hessian on the search scale, or an approximation: a head start for the next search."""
@@ -81,7 +92,7 @@ def maximise(
     max_steps: int = 300,
     central: bool = True,
 ) -> Estimate:
-    """Climb from `start` until the log-likelihood has less than `tolerance` to gain.
+    """Climb from `start` until the log-likelihood, with any log priors, has less than `tolerance` to gain.
 
     `curvature` is that of an earlier `Estimate` of a similar problem. With `errors`, the observed information
     is found by differences of the gradient: `central` ones at two evaluations for each parameter, or else
@@ -101,8 +112,10 @@ def maximise(
         converged = search.climb(tolerance, max_steps)
     values = search.values(search.z)
     covariance, undetermined = np.full_like(search.curvature, np.nan), np.zeros(len(values), bool)
+    assumed = undetermined
     if errors:
         covariance, undetermined = _invert(search.curvature, search.inside)
+        assumed = np.diag(covariance) * search.precision > 0.5
         covariance *= np.outer(search.slopes(values), search.slopes(values))
     warnings = [
         _bound_sentence(p, value, at_low=z <= low)
@@ -114,13 +127,19 @@ def maximise(
     if undetermined.any():
         warnings.append(
             "The Hessian is singular: the catalog does not determine "
-            f"{', '.join(p.name for p, lost in zip(parameters, undetermined, strict=True) if lost)}. "
+            f"{_names(parameters, undetermined)}. "
             "Other values fit about as well, and no standard error is given."
+        )
+    if assumed.any():
+        warnings.append(
+            f"The catalog says less than the prior does about {_names(parameters, assumed)}. Do not quote "
+            f"{'those' if assumed.sum() > 1 else 'that'} as measured. `prior: none` gives the fit without it."
         )
     if not converged:
         warnings.append("The search stopped short of a maximum of the likelihood: do not rely on this fit.")
     named = {p.name: float(value) for p, value in zip(parameters, values, strict=True)}
-    return Estimate(named, search.height, converged, search.curvature, covariance, warnings, search.count)
+    height = search.height - search.log_prior(search.z)[0]
+    return Estimate(named, height, converged, search.curvature, covariance, warnings, search.count)
 
 
 def curvature_from(scores: Floats, parameters: Sequence[Parameter], values: Floats) -> Floats:
@@ -132,6 +151,10 @@ def curvature_from(scores: Floats, parameters: Sequence[Parameter], values: Floa
     slopes = [1.0 if p.origin is None else v - p.origin for p, v in zip(parameters, values, strict=True)]
     scaled = scores * (free * slopes)[:, None]
     return scaled @ scaled.T + np.diag(~free)
+
+
+def _names(parameters: Sequence[Parameter], chosen: Bools) -> str:
+    return ", ".join(p.name for p, one in zip(parameters, chosen, strict=True) if one)
 
 
 def _bound_sentence(parameter: Parameter, value: float, at_low: bool) -> str:
@@ -167,6 +190,9 @@ class _Search:
         self.origin = np.array([p.origin or 0.0 for p in parameters])
         self.bounds = np.array([(p.low, p.high) for p in parameters], dtype=float).T
         self.low, self.high = map(self.scaled, self.bounds)
+        flat = [p.prior or Normal((p.origin or 0.0) + 1, math.inf) for p in parameters]
+        centre, spread, shift = np.array(flat).T
+        self.mean, self.precision = self.scaled(centre) + shift, spread**-2
         self.z = self.scaled(np.clip([start[p.name] for p in parameters], *self.bounds))
         self.height, self.gradient = self.evaluate(self.z)
         if self.height == -math.inf:
@@ -196,7 +222,13 @@ class _Search:
             gradient = np.where(self.low < self.high, gradient * self.slopes(values), 0.0)
         if not (math.isfinite(height) and np.isfinite(gradient).all()):
             return -math.inf, np.zeros(len(z))
-        return float(height), gradient
+        log_prior, pull = self.log_prior(z)
+        return float(height) + log_prior, gradient + pull
+
+    def log_prior(self, z: Floats) -> tuple[float, Floats]:
+        """Up to a constant, and its gradient."""
+        away = np.where(self.precision > 0, self.mean - z, 0.0)
+        return -float(self.precision @ away**2) / 2, self.precision * away
 
     def differences(self, central: bool) -> Floats:
         """Minus the Hessian. No step passes a bound."""

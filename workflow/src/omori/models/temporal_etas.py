@@ -13,6 +13,7 @@ from omori.estimation.missed_events import allowing_for_missed_events, observed_
 from omori.estimation.model import require
 from omori.estimation.omori_fit import EpidemicModel
 from omori.estimation.optimiser import maximise
+from omori.estimation.prior import choose_prior, with_prior
 from omori.process.backgrounds.in_time import TimeBackground
 from omori.process.triggering.omori import OmoriLaw
 from omori.support.arrays import Floats, Ints
@@ -31,9 +32,8 @@ class TemporalEtas(EpidemicModel, TransformsTime):
     @allowing_for_missed_events
     def fit(cls, events: Events, window: Window, settings: Mapping[str, Any]) -> Self:
         require(events, cls.kind)
-        return cls._fit(
-            events, window, omori_fit.choose_magnitudes(events, window, settings, ["alpha"]), None
-        )
+        settings = omori_fit.choose_magnitudes(events, window, settings, ["alpha"])
+        return cls._fit(events, window, settings | {"prior": choose_prior(events, settings)}, None)
 
     def refit(self, events: Events) -> Self:
         """Starts from this fit, and finds no standard errors."""
@@ -44,9 +44,10 @@ class TemporalEtas(EpidemicModel, TransformsTime):
     def _fit(cls, events: Events, window: Window, settings: dict[str, Any], first: Self | None) -> Self:
         omori_fit.require_first_cause(events, settings)
         m0, targets = settings["reference_magnitude"], events.is_target
+        searched = omori_fit.hold(omori_fit.omori_parameters(events, window), settings["fixed"])
         estimate = maximise(
             omori_fit.likelihood_in_time(events, window, m0),
-            omori_fit.hold(omori_fit.omori_parameters(events, window), settings["fixed"]),
+            with_prior(searched, settings),
             omori_fit.omori_start(events, window, settings) if first is None else first.estimate.values,
             errors=first is None,
         )

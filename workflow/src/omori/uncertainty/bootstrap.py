@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from omori.estimation.prior import for_replicate
 from omori.support.arrays import Bools, Floats
 from omori.support.errors import OmoriError
 from omori.support.files import PathLike
@@ -179,7 +180,6 @@ def replicate(
     errors: "LocationErrors | None" = None,
 ) -> Bootstrap:
     """Simulate and refit the replicates with these `numbers`. Each has its own generator."""
-    refit = model.refit if intervals == "percentile" else model.refit_choosing
     estimates = model.statistics()
     values = {name: np.full((len(numbers), *value.shape), np.nan) for name, value in estimates.items()}
     converged, failures, progress = np.zeros(len(numbers), bool), [""] * len(numbers), Progress()
@@ -193,6 +193,8 @@ def replicate(
                 ):
                     null[name][row] = score
         rng = generator(seed, study, "bootstrap", number)
+        again = for_replicate(model, generator(seed, study, "prior", number))
+        refit = again.refit if intervals == "percentile" else again.refit_choosing
         try:
             events = model.replicate(rng, limit)
             fit = refit(errors.perturb(rng, events) if errors else events)

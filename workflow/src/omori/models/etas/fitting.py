@@ -12,6 +12,7 @@ from omori.estimation import omori_fit
 from omori.estimation.alternation import alternate
 from omori.estimation.optimiser import Estimate, Parameter, maximise
 from omori.estimation.pair_control import PairControl
+from omori.estimation.prior import with_prior
 from omori.estimation.spread_bounds import GROWTH, space_parameters, space_start
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.choice import background_estimator
@@ -137,7 +138,7 @@ def decluster_and_fit(
     """The estimate, the background, and the rounds of the iteration between them."""
     window, settings = likelihood.window, likelihood.settings
     estimator = background_estimator(likelihood.points, window, settings, settings["kernel_correction"])
-    searched = omori_fit.hold(likelihood.parameters, settings["fixed"])
+    searched = with_prior(omori_fit.hold(likelihood.parameters, settings["fixed"]), settings)
     weights = np.ones(len(likelihood.points))
     result = alternate(likelihood, estimator, searched, start, curvature, settings, weights, pairs)
     estimate, background = result.estimate, estimator.build(result.weights)

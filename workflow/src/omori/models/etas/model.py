@@ -14,6 +14,7 @@ from omori.estimation.missed_events import allowing_for_missed_events, observed_
 from omori.estimation.model import require
 from omori.estimation.omori_fit import EpidemicModel
 from omori.estimation.pair_control import PairControl, PairError, pair_details
+from omori.estimation.prior import choose_prior
 from omori.estimation.spread_bounds import least_scale
 from omori.models.etas import fitting
 from omori.models.etas.extensions import EXTENSIONS, SLOPES, ExtendedLikelihood
@@ -55,6 +56,7 @@ class Etas(EpidemicModel):
         require(events, cls.kind, places=True, magnitudes=kernel == "elliptical")
         exponents = ["alpha", "gamma"] if kernel == "scaled" else ["alpha"]
         settings = omori_fit.choose_magnitudes(events, window, settings, exponents)
+        settings["prior"] = choose_prior(events, settings)
         settings |= choose_background(events, window, settings)
         if "min_distance" not in settings:
             settings["min_distance"] = choose_min_distance(events, window)

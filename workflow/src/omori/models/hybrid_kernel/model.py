@@ -57,7 +57,7 @@ class HybridKernel(Declusters, HasIntensity):
         temporal = TemporalEtas.fit(
             events,
             dataclasses.replace(window, completeness=None),
-            config.model_settings("temporal_etas", {"missed_events": "none"}),
+            config.model_settings("temporal_etas", {"missed_events": "none", "prior": "none"}),
         )
         validation = CrossValidation(*_transformed(temporal), window, settings)
         candidates, controls = {}, {}

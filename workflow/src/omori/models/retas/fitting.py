@@ -8,6 +8,7 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.catalog.window import Window
+from omori.estimation.prior import choose_prior
 from omori.models.retas.bandwidth import plug_in_matrix
 from omori.models.retas.chain import shortest_wait
 from omori.models.retas.forms import Law
@@ -38,6 +39,7 @@ def productivity(triggering: Law, targets: Events) -> float:
 def complete(events: Events, window: Window, settings: Mapping[str, Any], known: bool) -> dict[str, Any]:
     """The settings, with whatever was left to the data decided, unless that takes a fit."""
     settings, targets = dict(settings), events.targets
+    settings["prior"] = choose_prior(events, settings)
     settings["background"] = "known" if known else choose_kind(events, window, settings)
     if settings["background"] == "kernel":
         settings.setdefault("zeta", list(_ZETAS))

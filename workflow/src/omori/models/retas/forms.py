@@ -10,6 +10,7 @@ from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation import omori_fit, spread_bounds
 from omori.estimation.optimiser import Parameter
+from omori.estimation.prior import with_prior
 from omori.kernels.omori_gaussian import BLOCK
 from omori.process.backgrounds.gaussian_sums import spatial_order
 from omori.process.pairs import AllPairs, ListedPairs, earlier
@@ -143,7 +144,7 @@ class Scaled:
     def parameters(self, settings: Mapping[str, Any]) -> list[Parameter]:
         in_time = omori_fit.omori_parameters(self.events, self.window)[1:]
         in_space = spread_bounds.space_parameters("d", "q", self.window, settings)
-        return omori_fit.hold([*in_time, *in_space, spread_bounds.GROWTH], self._held)
+        return with_prior(omori_fit.hold([*in_time, *in_space, spread_bounds.GROWTH], self._held), settings)
 
     def guesses(self, settings: Mapping[str, Any]) -> list[dict[str, float]]:
         given = {"fixed": self._held, "reference_magnitude": self._m0}

@@ -75,7 +75,8 @@ class Retas(Hawkes):
         )
         fits, m0 = [], fitting.reference_magnitude(events, window)
         for kernel in kernels:
-            search = Search(events, window, settings | {"spatial_kernel": kernel}, m0)
+            prior = settings["prior"] if kernel == "scaled" else "none"
+            search = Search(events, window, settings | {"spatial_kernel": kernel, "prior": prior}, m0)
             fits.append(cls._of(search, *fitting.solve(search, known, errors)))
             if fits[-1].estimate.values.get("q", math.inf) <= _THIN or not fits[-1].shows_triggering:
                 break

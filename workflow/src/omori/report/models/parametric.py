@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from omori.estimation.model import Model
+from omori.estimation.prior import has_prior
 from omori.experiments.truths import Truth
 from omori.report.section import Section, number
 from omori.uncertainty.bootstrap import Bootstrap
@@ -30,6 +31,11 @@ def parameter_table(
         "Standard error": [np.nan if errors.get(name) is None else errors[name] for name in values],
     }
     caption = "Maximum-likelihood estimates, with standard errors from the observed information."
+    if has_prior(model.settings):
+        caption = (
+            "The likeliest values under a weak prior on the shape of the triggering, with standard errors "
+            "from the posterior's curvature."
+        )
     if np.isnan(columns["Standard error"]).any():
         caption += " A parameter that is fixed, at a bound or undetermined has none."
     if bootstrap:
