@@ -9,45 +9,21 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from timing import shared
+from boxes import boxes
 
 import omori
 from omori.kernels.threads import set_threads
-from omori.support.seeds import generator
 from omori.uncertainty.bootstrap import replicate
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 from epidemic import cases
 
-CATALOGS = [
-    *("california", "comcat-california-1979-2019", "ncss-1989", "scedc-1981-2018", "geonet-2001-2004"),
-    *("new-zealand", "tohoku", "tohoku-jma", "turkey-comcat", "global"),
-]
-BOXES = 40  # from each catalog
 TRUTHS = {
     "usual": {},
     "swarm": {"alpha": 0.3, "K": 0.015, "p": 1.5, "gamma": 0.1},
     "steep": {"alpha": 2.2, "K": 0.006, "p": 1.05, "gamma": 2.0},
 }
 SHAPE = ["c", "alpha", "p", "q", "gamma"]
-
-
-def box(rng: np.random.Generator, catalog: pd.DataFrame, scale: float) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """100 to 3,000 rows in a random square and period, and over 20 in the next 30% of that time.
-
-    The square's side is from 0.3 to 10 degrees, times `scale`.
-    """
-    first, span = catalog.time.min(), catalog.time.max() - catalog.time.min()
-    while True:
-        half, length = scale * 0.15 * (5 / 0.15) ** rng.random(), span * 0.05 ** rng.random()
-        centre = catalog.iloc[rng.integers(len(catalog))]
-        east = (catalog.longitude - centre.longitude + 180) % 360 - 180
-        away = np.column_stack([east, catalog.latitude - centre.latitude]) / half - rng.uniform(-0.5, 0.5, 2)
-        inside = catalog[np.abs(away).max(axis=1) < 1]
-        when = (inside.time - first - (span - length) * rng.random()) / length
-        fitted, later = inside[(when >= 0) & (when < 1)], inside[(when >= 1) & (when < 1.3)]
-        if 100 <= len(fitted) <= 3000 and len(later) > 20:
-            return fitted, later
 
 
 def scored(fitted: pd.DataFrame, later: pd.DataFrame) -> Iterator[dict[str, Any]]:
@@ -71,12 +47,7 @@ def scored(fitted: pd.DataFrame, later: pd.DataFrame) -> Iterator[dict[str, Any]
 
 
 def real() -> None:
-    rows = []
-    for name in CATALOGS:
-        catalog = omori.read_catalog(shared("data") / f"{name}.csv.gz")
-        for number in range(BOXES):
-            drawn = box(generator(1, "box", name, number), catalog, 8 if name == "global" else 1)
-            rows += [row | {"box": (name, number)} for row in scored(*drawn)]
+    rows = [row | {"box": number} for number, drawn in enumerate(boxes()) for row in scored(*drawn)]
     table = pd.DataFrame(rows)
     table["gain"] = table.score - table.groupby(["box", "kind"]).score.transform("first")
     table["size"] = pd.cut(table.events, [0, 100, 300, 1000, np.inf], right=False)

@@ -12,7 +12,7 @@ from omori.catalog.events import HISTORY, Events
 from omori.estimation.abilities import Simulates
 from omori.estimation.hawkes import Hawkes
 from omori.forecast.magnitudes import ForecastMagnitudes, MagnitudeLaw
-from omori.forecast.uncertainty import B_VALUE, BACKGROUND, DRAWS, Draws, moved
+from omori.forecast.uncertainty import B_VALUE, BACKGROUND, DRAWS, DRIFT, Draws, moved
 from omori.process.simulator import Continuations, Mainshocks, RunawayError
 from omori.support.arrays import Floats, Ints
 
@@ -96,7 +96,8 @@ class Ensemble:
             limit = self._limit(magnitudes, days)
             share = float(triggering.lag_cdf(np.array(days)))
             most = _ceiling(factor * _productivity(triggering, law), law.probabilities * share, limit)
-            self._members[key] = math.exp(steps.get(BACKGROUND, 0.0)), _Tamed(triggering, factor, most), law
+            faster = math.exp(steps.get(BACKGROUND, 0.0) + steps.get(DRIFT, 0.0))
+            self._members[key] = faster, _Tamed(triggering, factor, most), law
         return self._members[key]
 
     def _limit(self, magnitudes: ForecastMagnitudes, days: float) -> float:

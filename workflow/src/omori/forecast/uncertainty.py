@@ -4,7 +4,7 @@ The draws are normal, on scales such as log c, with the inverse of the informati
 any point process the information is estimated by sum_i s_i s_i', where s_i is the gradient of the log
 intensity at event i. That needs only the rates that a model already gives, so one method serves every kind.
 The background's level is drawn, and so are the productivity and the law of lags. Shapes in space stay as
-they were fitted.
+they were fitted. The background also takes a factor for its `drift`.
 """
 
 import dataclasses
@@ -15,13 +15,14 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.estimation.hawkes import Hawkes
+from omori.forecast.drift import drift, log_factors
 from omori.process.triggering.histogram import HistogramTriggering
 from omori.process.triggering.omori import NormalisedOmori, Omori
 from omori.support.arrays import Floats
 from omori.support.records import record
 
 DRAWS = 250
-BACKGROUND, LEVEL, B_VALUE = "mu", "level", "b_value"
+BACKGROUND, LEVEL, B_VALUE, DRIFT = "mu", "level", "b_value", "drift"
 _MOST_POINTS = 2000  # events whose gradients stand for all
 _MOST_GROUPS = 16  # neighbouring bins of a histogram move together, in this many groups
 _STEP = 1e-3
@@ -35,19 +36,21 @@ class Draws:
 
     A step in `b_value` is in standard errors. One in any other parameter changes the shape of the triggering
     and leaves alone the aftershocks expected in the fit's window, so that none can inflate their number.
+    `drift` is the log of a further factor on the background, where the catalog calls for one.
     """
 
     names: list[str]
     steps: Floats
-    """A row for each draw. Each odd row is the one before it, reversed."""
+    """A row for each draw. Each odd row is the one before it, reversed about the mean."""
 
     def __getitem__(self, number: int) -> dict[str, float]:
         return dict(zip(self.names, self.steps[number].tolist(), strict=True))
 
     def errors(self) -> dict[str, float]:
-        """The standard deviations of the logs of the background's rate, and of the number of aftershocks."""
+        """The standard deviations of the logs of the background's rate, the aftershocks and the drift."""
         spread = dict(zip(self.names, self.steps.std(axis=0).tolist(), strict=True))
-        return {"background": spread.get(BACKGROUND, 0.0), "aftershocks": spread.get(LEVEL, 0.0)}
+        names = {"background": BACKGROUND, "aftershocks": LEVEL, "drift": DRIFT}
+        return {key: spread.get(name, 0.0) for key, name in names.items()}
 
 
 def draw(rng: np.random.Generator, model: Hawkes) -> Draws:
@@ -57,7 +60,10 @@ def draw(rng: np.random.Generator, model: Hawkes) -> Draws:
     normal = rng.standard_normal((DRAWS // 2, len(names) + 1))
     steps = np.linalg.solve(np.linalg.cholesky(precision).T, normal[:, 1:].T).T
     steps = np.column_stack([normal[:, 0], steps])
-    return Draws([B_VALUE, *names], np.stack([steps, -steps], axis=1).reshape(DRAWS, -1))
+    steps = np.stack([steps, -steps], axis=1).reshape(DRAWS, -1)
+    if BACKGROUND in names and (spread := drift(model)):
+        names, steps = [*names, DRIFT], np.column_stack([steps, log_factors(rng, spread, DRAWS // 2)])
+    return Draws([B_VALUE, *names], steps)
 
 
 def information(model: Hawkes, names: list[str]) -> Floats:

@@ -1,5 +1,6 @@
 """The report's section on one model's forecast."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -80,6 +81,11 @@ def _method(forecast: Forecast) -> str:
             f"{errors['background']:.0%} in the background's rate, and {errors['aftershocks']:.0%} in the "
             "number of aftershocks."
         )
+        if drift := errors.get("drift"):
+            text.append(
+                "The catalog's rate varied more than the model explains, so the ranges also let the "
+                f"background drift, typically by a factor of {math.exp(drift):.2f} either way."
+            )
     else:
         text.append("The ranges take the fitted model to be the true one.")
     if "b_value" in settings and settings["magnitudes"] == "empirical":
