@@ -13,10 +13,10 @@ CATALOGS = [
     *("california", "comcat-california-1979-2019", "ncss-1989", "scedc-1981-2018", "geonet-2001-2004"),
     *("new-zealand", "tohoku", "tohoku-jma", "turkey-comcat", "global"),
 ]
-BOXES = 40  # from each catalog
 
 
-def boxes(seed: int = 1, each: int = BOXES) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
+def boxes(seed: int = 1, each: int = 40) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
+    """`each` is how many come from each catalog."""
     for name in CATALOGS:
         catalog = omori.read_catalog(shared("data") / f"{name}.csv.gz")
         for number in range(each):
