@@ -32,6 +32,10 @@ def test_poisson_counts_seldom_show_drift(mean):
     assert np.mean([scatter(row, np.full(20, mean)) > 0 for row in counts]) < 0.12
 
 
+def test_a_level_that_is_wrong_throughout_is_no_drift():
+    assert scatter(np.full(20, 500), np.full(20, 400.0)) == 0
+
+
 @pytest.mark.parametrize("spread", [0.2, 0.6])
 def test_the_scatter_of_gamma_rates_is_found(spread):
     rng, expected = np.random.default_rng(0), np.geomspace(50, 1000, 20)

@@ -44,8 +44,9 @@ def test_what_was_held_fixed_is_not_drawn(quakes, selection):
     assert uncertainty.draw(np.random.default_rng(1), model).names == ["b_value", "level", "c", "alpha"]
 
 
-def test_a_rate_known_from_few_events_gives_a_negative_binomial_count(quakes, selection):
+def test_a_rate_known_from_few_events_gives_a_negative_binomial_count(quakes, selection, monkeypatch):
     """With no triggering, n events and a window of m expected, the variance is m + m^2 / n."""
+    monkeypatch.setattr(uncertainty, "drift", lambda model: 0.0)  # these events do cluster
     model = omori.fit(quakes, "temporal_etas", **selection | {"start": "2003-11-01"}).model
     chances, law = 1.0 * model.events.is_target, dataclasses.replace(model.triggering, K=0.0)
     model = dataclasses.replace(model, triggering=law, p_background=chances)

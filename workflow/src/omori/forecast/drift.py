@@ -32,9 +32,10 @@ def scatter(counts: Floats, expected: Floats) -> float:
     """The v for which counts have the variance expected + (v expected)^2, widened for a new period.
 
     It brings Pearson's statistic down to its degrees of freedom (Breslow 1984), and is 0 if that statistic
-    shows no excess over Poisson counts.
+    shows no excess over Poisson counts. A factor that is common to all periods does not count.
     """
     expected, freedom = np.maximum(expected, 1e-9), len(counts) - 1
+    expected *= counts.sum() / expected.sum()
     squares = (counts / expected - 1) ** 2
 
     def pearson(extra: float) -> float:
