@@ -112,11 +112,10 @@ def maximise(
         converged = search.climb(tolerance, max_steps)
     values = search.values(search.z)
     covariance, undetermined = np.full_like(search.curvature, np.nan), np.zeros(len(values), bool)
-    assumed = undetermined
     if errors:
         covariance, undetermined = _invert(search.curvature, search.inside)
-        assumed = np.diag(covariance) * search.precision > 0.5
-        covariance *= np.outer(search.slopes(values), search.slopes(values))
+    assumed = np.diag(covariance) * search.precision > 0.5
+    covariance *= np.outer(search.slopes(values), search.slopes(values))
     warnings = [
         _bound_sentence(p, value, at_low=z <= low)
         for p, value, z, low, inside in zip(
@@ -190,8 +189,7 @@ class _Search:
         self.origin = np.array([p.origin or 0.0 for p in parameters])
         self.bounds = np.array([(p.low, p.high) for p in parameters], dtype=float).T
         self.low, self.high = map(self.scaled, self.bounds)
-        flat = [p.prior or Normal((p.origin or 0.0) + 1, math.inf) for p in parameters]
-        centre, spread, shift = np.array(flat).T
+        centre, spread, shift = np.array([p.prior or Normal(math.nan, math.inf) for p in parameters]).T
         self.mean, self.precision = self.scaled(centre) + shift, spread**-2
         self.z = self.scaled(np.clip([start[p.name] for p in parameters], *self.bounds))
         self.height, self.gradient = self.evaluate(self.z)

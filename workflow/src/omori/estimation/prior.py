@@ -6,18 +6,16 @@ errors are those of Laplace's approximation. The rates, mu and K, and the spatia
 
 import dataclasses
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
+from omori.catalog.events import Events
+from omori.estimation.model import Model
 from omori.estimation.optimiser import Normal, Parameter
 from omori.settings.config import asks_for_published
 
-if TYPE_CHECKING:  # gathering replicates needs no model
-    from omori.catalog.events import Events
-    from omori.estimation.model import Model
-
-M = TypeVar("M", bound="Model")
+M = TypeVar("M", bound=Model)
 
 WEAK = {
     "c": Normal(0.005, 2.5),
@@ -32,7 +30,7 @@ _ENOUGH = 1000  # events, from which the prior no longer improves the scores of 
 _MOVES = "prior_moves"
 
 
-def choose_prior(events: "Events", settings: Mapping[str, Any]) -> str:
+def choose_prior(events: Events, settings: Mapping[str, Any]) -> str:
     """What `auto` comes to. Events whose magnitudes do not vary may be no earthquakes, and get none."""
     if (given := settings.get("prior", "none")) != "auto":
         return str(given)

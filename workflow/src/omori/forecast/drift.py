@@ -6,7 +6,7 @@ Swarms, slow slip and changes in a network make real counts vary more than a ste
 import math
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from omori.estimation.hawkes import Hawkes
 from omori.support.arrays import Floats
@@ -43,7 +43,9 @@ def scatter(counts: Floats, expected: Floats) -> float:
 
     if not special.chdtrc(freedom, pearson(0.0)) < _LEVEL:
         return 0.0
-    extra = optimize.brentq(lambda extra: pearson(extra) - freedom, 0.0, 2 * squares.sum() / freedom)
+    from scipy.optimize import brentq  # the jobs that only simulate need not load it
+
+    extra = brentq(lambda extra: pearson(extra) - freedom, 0.0, 2 * squares.sum() / freedom)
     return math.sqrt(extra * (1 + 1 / len(counts)))
 
 

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from omori.estimation.prior import for_replicate
 from omori.support.arrays import Bools, Floats
 from omori.support.errors import OmoriError
 from omori.support.files import PathLike
@@ -180,6 +179,8 @@ def replicate(
     errors: "LocationErrors | None" = None,
 ) -> Bootstrap:
     """Simulate and refit the replicates with these `numbers`. Each has its own generator."""
+    from omori.estimation.prior import for_replicate
+
     estimates = model.statistics()
     values = {name: np.full((len(numbers), *value.shape), np.nan) for name, value in estimates.items()}
     converged, failures, progress = np.zeros(len(numbers), bool), [""] * len(numbers), Progress()
