@@ -109,6 +109,24 @@ def test_frames_of_other_shapes_give_the_same_events(thinned):
     assert prepare(events, {}, "km").cleaned.rejected["reason"].tolist() == ["invalid longitude: 'inf'"]
 
 
+@pytest.mark.parametrize(
+    "odd",
+    [{}, {"depth": 5.0}, {"depth": -999.0}, {"longitude": 242.3}, {"magnitude": 9.99}, {"latitude": 91.0}],
+)
+def test_a_frame_of_plain_numbers_is_read_as_its_text_is(odd):
+    rng = np.random.default_rng(0)
+    time = pd.to_datetime(rng.integers(-(10**17), 10**17, 40) * 10 + 1, utc=True).tz_convert("Asia/Tokyo")
+    frame = pd.DataFrame(rng.uniform(1, 7, (40, 4)), columns=["longitude", "latitude", "magnitude", "depth"])
+    frame = frame.assign(time=time).drop(columns=[] if "depth" in odd else "depth")
+    frame = pd.concat([frame, frame[:1]])
+    for name, value in odd.items():
+        frame.iloc[7, frame.columns.get_loc(name)] = value
+    plain, text = (prepare(each, {}, "km") for each in (frame, frame.astype(str)))
+    pd.testing.assert_frame_equal(plain.cleaned.events, text.cleaned.events)
+    pd.testing.assert_frame_equal(plain.steps, text.steps)
+    assert plain.notes == text.notes
+
+
 def test_what_is_no_catalog_is_refused(thinned):
     for wrong, message in (("a.csv", "not str"), (thinned[:0], "no events"), (thinned[["mag"]], "as a time")):
         with pytest.raises(OmoriError, match=message):

@@ -34,7 +34,8 @@ def clean(rows: pd.DataFrame) -> Cleaned:
     """
     rows = rows.sort_values("time", kind="stable", ignore_index=True)
     steps = [("rows read", 0, len(rows))]
-    rejected, notes = [], []
+    rejected: list[pd.DataFrame] = []
+    notes = []
     large = _large_magnitude(rows)
     expected = ["time", *(name for name in _VALUES if name in rows and rows[name].notna().any())]
     for step, reasons_for in (
@@ -44,9 +45,11 @@ def clean(rows: pd.DataFrame) -> Cleaned:
         ("missing values", lambda rows: _incomplete(rows, expected)),
     ):
         reasons = reasons_for(rows)
+        steps.append((step, len(reasons), len(rows) - len(reasons)))
+        if reasons.empty and rejected:  # the first step gives the account its columns
+            continue
         rejected.append(rows.loc[reasons.index].assign(reason=reasons.astype("str")))
         rows = rows.drop(reasons.index)
-        steps.append((step, len(reasons), len(rows)))
         notes += _losses(step, rejected[-1], rows, steps[0][2], large)
         if reasons_for is _other_sources:
             fate = "They are removed. To keep every type, set `columns: {event_type: false}`."
@@ -123,21 +126,26 @@ def _invalid(rows: pd.DataFrame) -> pd.Series:
 
 def _duplicates(rows: pd.DataFrame) -> pd.Series:
     """Rows that repeat another's id at nearly its time, or all of its values."""
-    ids = rows["id"].astype("str")
-    original = original_ids(ids)
-    versions = pd.DataFrame({"original": original, "time": rows["time"], "id": ids, "later": ids != original})
-    versions = versions[original.duplicated(keep=False) & identifies(original, rows["time"])]
-    versions = versions.sort_values(["original", "time"], kind="stable")
-    event = (~(versions.groupby("original")["time"].diff() <= SAME_EVENT)).cumsum()
-    by_id = _copies(versions.assign(event=event).sort_values("later", kind="stable"), ["event"])
-
+    rows = rows.drop((by_id := _versions(rows)).index)
+    if rows["time"].is_unique:
+        return by_id
     # Two cases on one day, or two bare times, can be equal without being the same event.
-    rows = rows.drop(by_id.index)
     values = [name for name in _VALUES if name in rows and rows[name].notna().any()]
     tied = rows[rows["time"].duplicated(keep=False) & rows["time"].notna()]
     if not ("magnitude" in values and len(values) > 1):
         tied = tied[(tied["time"] != tied["time"].dt.floor("D")) & bool(values)]
     return pd.concat([by_id, _copies(tied, ["time", *values, *(["depth"] if "depth" in rows else [])])])
+
+
+def _versions(rows: pd.DataFrame) -> pd.Series:
+    ids = rows["id"].astype("str")
+    if (original := original_ids(ids)).is_unique:
+        return _none()
+    versions = pd.DataFrame({"original": original, "time": rows["time"], "id": ids, "later": ids != original})
+    versions = versions[original.duplicated(keep=False) & identifies(original, rows["time"])]
+    versions = versions.sort_values(["original", "time"], kind="stable")
+    event = (~(versions.groupby("original")["time"].diff() <= SAME_EVENT)).cumsum()
+    return _copies(versions.assign(event=event).sort_values("later", kind="stable"), ["event"])
 
 
 def _copies(rows: pd.DataFrame, key: list[str]) -> pd.Series:

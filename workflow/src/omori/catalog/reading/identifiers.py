@@ -37,7 +37,7 @@ def distinct_ids(given: pd.Series, updated: pd.Series | None = None) -> pd.Serie
 
 def original_ids(ids: pd.Series) -> pd.Series:
     """The ids without the suffixes that `distinct_ids` gave them."""
-    return ids.str.replace(_REPEAT, "", regex=True)
+    return ids.str.replace(_REPEAT, "", regex=True) if ids.str.contains("~", regex=False).any() else ids
 
 
 def identifies(ids: pd.Series, times: pd.Series) -> pd.Series:

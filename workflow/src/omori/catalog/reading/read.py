@@ -13,6 +13,7 @@ from omori.catalog.reading.columns.choice import choose, sample_rows
 from omori.catalog.reading.formats import read_table
 from omori.catalog.reading.identifiers import distinct_ids
 from omori.catalog.reading.interpret import interpret
+from omori.catalog.reading.measures import DEEPEST_KM
 from omori.catalog.reading.options import Options
 from omori.catalog.reading.table import Table, text_frame
 from omori.catalog.reading.unpack import file_bytes
@@ -60,6 +61,9 @@ def read_frame(frame: pd.DataFrame) -> Reading:
         )
     if frame.empty:
         raise OmoriError("the catalog holds no events.")
+    if _is_plain(frame):
+        time = frame["time"].dt.tz_convert("UTC").dt.round("us")
+        frame = frame.assign(id="", time=time, depth=frame.get("depth", np.nan))
     optional = "x", "y", "days", "completeness", "location_error", "time_error"
     numbers = [name for name in (*_MEASURES, *optional) if name in frame]
     if (
@@ -86,6 +90,21 @@ def read_frame(frame: pd.DataFrame) -> Reading:
         raise OmoriError(
             f"Cannot read the DataFrame: {error} Those settings belong to `read_catalog`, which reads files."
         ) from error
+
+
+def _is_plain(frame: pd.DataFrame) -> bool:
+    """Whether it lacks only ids, and perhaps depths, and holds nothing that would need interpreting."""
+    names, ranges = set(frame), {"longitude": (-180, 180), "latitude": (-90, 90), "magnitude": (-8, 9.9)}
+    ranges |= {"depth": (0, DEEPEST_KM)} if "depth" in names else {}
+    return (
+        frame.columns.is_unique
+        and names == {"time", *ranges}
+        and isinstance(frame["time"].dtype, pd.DatetimeTZDtype)
+        and frame["time"].notna().all()
+        and all(
+            frame[name].dtype == float and frame[name].between(*ends).all() for name, ends in ranges.items()
+        )
+    )
 
 
 def _as_text(column: pd.Series) -> pd.Series:
