@@ -1,5 +1,6 @@
 """The peers' catalogs as they fitted them, and models with known parameters. Benchmarks use them too."""
 
+import dataclasses
 import json
 
 import numpy as np
@@ -19,6 +20,7 @@ IN_SPACE = {
     "scaled": IN_TIME | {"d": 0.01, "q": 1.8, "gamma": 0.8},
     "elliptical": IN_TIME | {"d": 0.01, "q": 1.8},
 }
+SEQUENCE = IN_SPACE["scaled"] | {"mu": 0.1, "K": 0.012, "alpha": 1.8}
 MAGNITUDES = GutenbergRichter(0.0, 1.0, 4.5)
 NOTCHED = Region((np.array([[0, 0], [6, 0], [6, 2], [3, 2.5], [3, 5], [0, 5], [0, 0]], float),))
 
@@ -38,6 +40,15 @@ def known(kernel=None, days=2000.0):
 
 def draw(model, seed):
     return model.simulate(np.random.default_rng(seed), 0.0, model.window.duration, None, MAGNITUDES)
+
+
+def sequence(seed):
+    """A fit to 60 days of `SEQUENCE`, with a shock of magnitude 4 on day 5. No other passes 3."""
+    usual, shock = known("scaled", 60.0), Events.of([5.0], 2.0, 2.0, 4.0)
+    truth = fit("etas", usual.events, usual.window, background="uniform", fixed=SEQUENCE)
+    events = truth.simulate(np.random.default_rng(seed), 0.0, 60.0, shock, GutenbergRichter(0, 1, 3)).events
+    events = dataclasses.replace(events, role=np.full(len(events), TARGET, np.int8))
+    return fit("etas", events, usual.window, background="uniform", missed_events="none")
 
 
 def sapp(reference, name, case):

@@ -180,12 +180,14 @@ def replicate(
 ) -> Bootstrap:
     """Simulate and refit the replicates with these `numbers`. Each has its own generator."""
     from omori.estimation.prior import for_replicate
+    from omori.uncertainty.largest_shock import conditional_replicates
 
     estimates = model.statistics()
     values = {name: np.full((len(numbers), *value.shape), np.nan) for name, value in estimates.items()}
     converged, failures, progress = np.zeros(len(numbers), bool), [""] * len(numbers), Progress()
     tests, limit = model.tests(), max(_GROWTH * model.n_events, _ROOM)
     null = {name: np.full(len(numbers), np.nan) for name in tests}
+    simulate = model.replicate if intervals == "percentile" else conditional_replicates(model)
     for row, number in enumerate(numbers):
         if tests:
             with suppress(OmoriError):  # its scores stay NaN, and are not counted
@@ -197,7 +199,7 @@ def replicate(
         again = for_replicate(model, generator(seed, study, "prior", number))
         refit = again.refit if intervals == "percentile" else again.refit_choosing
         try:
-            events = model.replicate(rng, limit)
+            events = simulate(rng, limit)
             fit = refit(errors.perturb(rng, events) if errors else events)
         except OmoriError as error:
             failures[row] = str(error)
