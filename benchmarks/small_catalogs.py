@@ -1,4 +1,4 @@
-"""The default prior against maximum likelihood: `python benchmarks/small_catalogs.py [real] [simulated]`."""
+"""The default priors against none: `python benchmarks/small_catalogs.py [real] [sequences] [simulated]`."""
 
 import sys
 import warnings
@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from boxes import boxes
+from timing import shared
 
 import omori
 from omori.kernels.threads import set_threads
@@ -23,13 +24,21 @@ TRUTHS = {
     "swarm": {"alpha": 0.3, "K": 0.015, "p": 1.5, "gamma": 0.1},
     "steep": {"alpha": 2.2, "K": 0.006, "p": 1.05, "gamma": 2.0},
 }
+SEQUENCES = {
+    "Coalinga": ("1983-05-02", [-120.7, -120, 35.9, 36.5]),
+    "Loma Prieta": ("1989-10-17", [-122.2, -121.4, 36.7, 37.4]),
+    "Landers": ("1992-06-28", [-117.2, -116, 33.7, 35]),
+    "Northridge": ("1994-01-17", [-119, -118.2, 34, 34.6]),
+    "Hector Mine": ("1999-10-16", [-116.7, -115.9, 34.2, 35.1]),
+    "Ridgecrest": ("2019-07-04", [-118, -117.2, 35.3, 36.3]),
+}
 SHAPE = ["c", "alpha", "p", "q", "gamma"]
 
 
 def scored(fitted: pd.DataFrame, later: pd.DataFrame) -> Iterator[dict[str, Any]]:
     """A row for each kind and prior. The cutoff is the default, so far fewer events than rows may be used."""
     period = fitted.time.max() + pd.Timedelta(seconds=1), later.time.max()
-    for kind, prior in product(["temporal_etas", "etas", "retas"], ["none", "weak"]):
+    for kind, prior in product(["misd", "temporal_misd", "temporal_etas", "etas", "retas"], ["none", "weak"]):
         fit = omori.fit(fitted, kind, prior=prior)
         try:
             score = fit.score(pd.concat([fitted, later]), *period)["total"]
@@ -50,18 +59,48 @@ def real() -> None:
     rows = [row | {"box": number} for number, drawn in enumerate(boxes()) for row in scored(*drawn)]
     table = pd.DataFrame(rows)
     table["gain"] = table.score - table.groupby(["box", "kind"]).score.transform("first")
+    etas = table.query("kind == 'etas' and prior == 'weak'").set_index("box").score
+    table["over_etas"] = (table.score - table.box.map(etas)).mask(table.kind.str.startswith("temporal"))
     table["size"] = pd.cut(table.events, [0, 100, 300, 1000, np.inf], right=False)
     summary = table.groupby(["kind", "size", "prior"], observed=True).agg(
         boxes=("box", "size"),
         gain=("gain", "mean"),
         error=("gain", "sem"),
         median=("gain", "median"),
+        over_etas=("over_etas", "median"),
         at_bound=("at_bound", "sum"),
         supercritical=("branching", lambda ratios: (ratios >= 1).sum()),
         most=("branching", "max"),
         unconverged=("unconverged", "sum"),
     )
     print(summary.to_string(float_format="{:.3f}".format), flush=True)
+
+
+def sequences() -> None:
+    """From M3, the 7 days after a sequence's first 4, and the 90 after its first 30.
+
+    The score is in nats per event, and the count is the forecast's median over what came.
+    """
+    catalog, rows = omori.read_catalog(shared("data/comcat-california-1979-2019.csv.gz")), []
+    fits = [
+        *product(["etas", "temporal_etas"], ["auto"]),
+        *product(["misd", "temporal_misd"], ["none", "auto"]),
+    ]
+    for (first, region), days, (kind, prior) in product(SEQUENCES.values(), [(4, 11), (30, 120)], fits):
+        start, end, last = (pd.Timestamp(first, tz="UTC") + pd.Timedelta(days=day) for day in (0, *days))
+        fit = omori.fit(catalog, kind, start=start, end=end, region=region, min_magnitude=3, prior=prior)
+        score, row = fit.score(catalog, end, last), {"days": days[0], "kind": kind, "prior": prior}
+        try:
+            count = fit.forecast(end, last, simulations=1000).table["median"].iloc[0] / score["n_events"]
+        except omori.OmoriError:  # it ran away
+            count = np.inf
+        rows.append(row | {"first": first, "score": score["total"], "count": count})
+    table = pd.DataFrame(rows)
+    table["over_etas"] = table.score - table.groupby(
+        ["days", "first", table.kind.str.startswith("temporal")]
+    ).score.transform("first")
+    summary = table.groupby(["kind", "prior", "days"])[["over_etas", "count"]].agg(["median", "min", "max"])
+    print(summary.round(2), flush=True)
 
 
 def simulated(catalogs: int = 100, replicates: int = 19) -> None:
@@ -87,5 +126,5 @@ def simulated(catalogs: int = 100, replicates: int = 19) -> None:
 if __name__ == "__main__":
     set_threads(1)
     warnings.simplefilter("ignore", UserWarning)
-    for chosen in sys.argv[1:] or ["real", "simulated"]:
-        {"real": real, "simulated": simulated}[chosen]()
+    for chosen in sys.argv[1:] or ["real", "sequences", "simulated"]:
+        {"real": real, "sequences": sequences, "simulated": simulated}[chosen]()

@@ -124,4 +124,5 @@ def test_real_epicentres_at_random_times(shared):
     events = with_random_times(np.random.default_rng(0), real.model.events, real.model.window.duration)
     assert fit("misd", events, real.model.window).n_background > 0.9 * real.n_events
     flags = catalog.merge(real.decluster(), on="id").query("magnitude >= 7")
-    assert flags["mainshock"].all()
+    # Hector Mine, of 1999, is tied to Landers by a link of about one half (docs/declustering.md).
+    assert flags.query("time.dt.year != 1999")["mainshock"].tolist() == [True] * 4

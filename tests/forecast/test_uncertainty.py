@@ -58,6 +58,16 @@ def test_a_rate_known_from_few_events_gives_a_negative_binomial_count(quakes, se
         assert counts.var() == pytest.approx(mean + drawn * mean**2 / model.n_events, rel=0.25)
 
 
+def test_a_fit_to_one_sequence_says_that_it_forecasts_too_many(shared, quakes, temporal):
+    catalog = omori.read_catalog(shared / "data/comcat-california-1979-2019.csv.gz")
+    limits = {"region": [-116.7, -115.9, 34.2, 35.1], "start": "1999-10-16", "end": "1999-10-20"}
+    fit = omori.fit(catalog, min_magnitude=3, **limits)
+    with pytest.warns(UserWarning, match="little but one sequence"):
+        fit.forecast("1999-10-20", "1999-10-21", simulations=100)
+    made = make_forecast(temporal, quakes, start=START, end=END, simulations=100)
+    assert "one sequence" not in " ".join(made.warnings)
+
+
 def test_the_law_of_magnitudes_is_the_mean_of_its_draws():
     from scipy.special import ndtri
 

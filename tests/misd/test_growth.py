@@ -36,8 +36,8 @@ def test_the_growth_and_the_largest_shocks_are_found(growing):
     )
 
 
-def test_zones_that_do_not_grow_keep_one_h(fit):
-    assert simulated(fit, gamma=0)[1].triggering.zones is None
+def test_zones_that_do_not_grow_are_found_so(fit):
+    assert simulated(fit, gamma=0)[1].parameters["range_growth"] < 0.1
 
 
 def test_the_intensity_is_a_plain_sum_over_parents(growing):
@@ -90,7 +90,7 @@ def test_a_refit_of_a_stored_fit_ends_where_that_did(growing, tmp_path):
 
 
 def test_the_accelerated_iteration_ends_where_the_published_one_does(fit):
-    given = {"background": "uniform", "magnitude_bins": 1, "tolerance": 1e-6}
+    given = {"background": "uniform", "magnitude_bins": 1, "tolerance": 1e-6, "prior": "none"}
     quick, published = fit(**given), fit(**given, growth="none")
     assert np.abs(quick.p_background - published.p_background).max() < 1e-3
     assert len(quick.trace) < len(published.trace)

@@ -55,6 +55,11 @@ def test_the_last_bins_factor_recovers_the_long_run_productivity():
     factors, _ = long_run_factors(law, pairs, Events.of(0 * m, m=m))
     assert law.kappa[-1] * factors[-1] == pytest.approx(np.exp(2) * beta / (beta - 1), rel=0.07)
     assert factors[:2].tolist() == [1, 1] and factors[2] > 1.3
+    # A bin that holds only history lies on the same line, and so changes nothing.
+    more = Layout(layout.lag_edges, np.append(-2, edges), None)
+    law = HistogramTriggering(more, np.append(np.exp(-1), law.kappa), law.lag_mass, law.space_mass)
+    again, _ = long_run_factors(law, np.append(100, pairs), Events.of(0 * m, m=m + 1e-6))
+    assert again[-1] == pytest.approx(factors[-1], rel=0.02)
 
 
 def fitted(truth, **settings):
@@ -64,7 +69,7 @@ def fitted(truth, **settings):
 
 
 def test_a_bin_without_pairs_has_an_upper_end_and_percentiles_stay_as_they_were(tmp_path):
-    own = {"lag_bins": [0, 1e-7, 0.1, 10, 1000], "background": "uniform"}
+    own = {"lag_bins": [0, 1e-7, 0.1, 10, 1000], "background": "uniform", "prior": "none"}
     model = fitted({"kind": "faults", "mainshocks": 150, "faults": 0}, kind="misd", settings=own)
     pairs = model.details()["bins"]
     for name in ("kappa", "g"):

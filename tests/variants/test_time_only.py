@@ -2,7 +2,7 @@ import dataclasses
 
 import numpy as np
 import pytest
-from scipy import optimize
+from scipy import optimize, stats
 
 import omori
 from omori.catalog.events import HISTORY, Events
@@ -40,16 +40,24 @@ def pair_rates(model):
     return within * model.triggering.g[lag] * model.triggering.productivity(events)
 
 
-@pytest.mark.parametrize("corrected", [True, False])
-def test_the_fit_is_the_maximum_of_a_dense_likelihood(fit, events, corrected):
-    model = fit("temporal_misd", edge_correction=corrected, tolerance=1e-6, **BINS)
+@pytest.mark.parametrize(("corrected", "prior"), [(True, "none"), (False, "auto"), (True, "auto")])
+def test_the_fit_is_the_maximum_of_a_dense_likelihood(fit, events, corrected, prior):
+    model = fit("temporal_misd", edge_correction=corrected, prior=prior, tolerance=1e-6, **BINS)
     edges, size = np.array(BINS["lag_bins"]), (events.m > 0.7).astype(int)
     lag, within = plain.index(events.t[:, None] - events.t, edges)
     seen = np.diff(np.minimum(edges, np.where(corrected, 1000 - events.t, np.inf)[:, None]))
 
     def loss(x):
         mu, g, kappa = np.exp(x[0]), np.exp(x[1:4]), np.exp([0, x[4]])[size]
-        return 1000 * mu + kappa @ seen @ g - np.log(mu + (within * g[lag]) @ kappa).sum()
+        fitting = np.log(mu + (within * g[lag]) @ kappa).sum() - 1000 * mu - kappa @ seen @ g
+        return -fitting - (log_prior(x[1:4], x[4]) if corrected and prior == "auto" else 0)
+
+    def log_prior(logs, rise):
+        places = np.log([0.05, 0.1**0.5, 10**0.5])
+        around, slopes = np.ptp(places) / 2, np.diff(logs) / np.diff(places)
+        bend = stats.t.logpdf(np.ptp(slopes) * around, 4, scale=0.15 * (around * 3 / np.log(10)) ** 1.5)
+        slope = stats.norm.logpdf((logs[2] - logs[0]) / np.ptp(places), -1, 1)
+        return bend + slope + stats.norm.logpdf(rise / 1.5, 1.5, 0.7)
 
     best = np.exp(optimize.minimize(loss, np.full(5, -1.0)).x)
     mu, g, kappa = (model.parameters[name] for name in ("mu", "g", "kappa"))

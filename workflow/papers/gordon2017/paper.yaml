@@ -110,13 +110,13 @@ studies:
       {source: usgs, start: "1989-10-16", end: "2016-02-25", region: [-124, -121, 36, 39], min_magnitude: 2.1, max_depth: 75}
     models:
       analytic: {kind: analytic, max_lag: 10, smoothing: days}  # appendix E1 smooths this and the plague over lags
-      misd: {kind: temporal_misd, missed_events: none, magnitude_bins: 1, max_lag: 10}
+      misd: {kind: temporal_misd, missed_events: none, prior: none, magnitude_bins: 1, max_lag: 10}
     bootstrap: {replicates: 100, batch: 25, intervals: percentile}
   plague:
     catalog: {source: $plague}
     models:
       analytic: {kind: analytic, max_lag: 365, smoothing: days}
-      misd: {kind: temporal_misd, missed_events: none, magnitude_bins: 1, max_lag: 365}
+      misd: {kind: temporal_misd, missed_events: none, prior: none, magnitude_bins: 1, max_lag: 365}
     bootstrap: {replicates: 1000, batch: 250, intervals: percentile}
 
 experiments:

@@ -16,6 +16,12 @@ properties:
       edge correction, or there is a setting of the `kernel` background, edges in `distance_bins`, `classes`, `direction_bins` or `distance: fault`.
     enum: [auto, fitted, none]
     default: auto
+  prior:
+    description: >-
+      With `fitted` growth, `weak` smooths g and kappa where their bins hold few pairs, and so allows finer bins. `none` leaves them
+      plain histograms. `auto` is `weak` if the magnitudes vary.
+    enum: [auto, weak, none]
+    default: auto
   ruptures:
     description: With `fitted` growth, `auto` makes a shock of M 6 or more a line, if its first aftershocks trace one.
     enum: [auto, points]
@@ -87,7 +93,7 @@ properties:
   max_lag: &limit
     description: >-
       The last lag edge in days, or `full`, unless edges are given. Without it, half the window; `full` for a single
-      sequence or with no edge correction.
+      sequence, with the prior for a window of under 1,000 days, or with no edge correction.
     x-expected: a positive number, or full
     anyOf:
       - {type: number, exclusiveMinimum: 0}

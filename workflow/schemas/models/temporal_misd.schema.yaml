@@ -29,11 +29,16 @@ properties:
     $ref: "models/misd.schema.yaml#/properties/max_lag"
     description: >-
       The last lag edge in days, or `full`, unless edges are given. Without it, a tenth of the window (`full` for a
-      single sequence); with a varying background, one bandwidth or half a step.
+      single sequence, or with the prior for under 1,000 days); with a varying background, one bandwidth or half a step.
   initial_background:
     $ref: "models/misd.schema.yaml#/properties/initial_background"
     description: Each event's starting background probability.
     default: 0.5
+  prior:
+    $ref: "models/misd.schema.yaml#/properties/prior"
+    description: >-
+      `weak` smooths g and kappa where their bins hold few pairs, and so allows finer bins. `none` leaves them plain histograms, as in
+      release 0.1.0. `auto` is `weak` if the magnitudes vary, unless there is no edge correction, or `bandwidth` is set.
   missed_events: {$ref: "models/temporal_etas.schema.yaml#/properties/missed_events"}
   tolerance:
     $ref: "models/misd.schema.yaml#/properties/tolerance"

@@ -13,7 +13,8 @@ _EVIDENCE = 8.0  # in log-likelihood; chance passes it in under 1% of complete c
 _LARGER = 1.3  # a ratio of mean excess magnitudes: with b = 1, a quarter of the events are missing
 _FEWEST = 50
 _SPARSE, _FEW, _LONG = 0.1, 0.05, 0.2
-_SEQUENCE_DAYS = 1000.0
+SEQUENCE_DAYS = 1000.0
+"""A shorter time may be taken up by a single sequence."""
 
 
 def first_complete(t: Floats, m: Floats) -> tuple[int, str]:
@@ -73,4 +74,4 @@ def _nearly_empty(t: Floats) -> int:
 
 def _lasts(t: Floats) -> bool:
     """Whether events are more than one sequence: they go on for years, and most after the first tenth."""
-    return bool(t[-1] - t[0] > _SEQUENCE_DAYS and np.median(t) - t[0] > (t[-1] - t[0]) / 10)
+    return bool(t[-1] - t[0] > SEQUENCE_DAYS and np.median(t) - t[0] > (t[-1] - t[0]) / 10)

@@ -30,12 +30,15 @@ _ENOUGH = 1000  # events, from which the prior no longer improves the scores of 
 _MOVES = "prior_moves"
 
 
-def choose_prior(events: Events, settings: Mapping[str, Any]) -> str:
-    """What `auto` comes to. Events whose magnitudes do not vary may be no earthquakes, and get none."""
+def choose_prior(events: Events, settings: Mapping[str, Any], enough: float = _ENOUGH) -> str:
+    """What `auto` comes to, for under `enough` events.
+
+    Those whose magnitudes do not vary may be no earthquakes, and get none.
+    """
     if (given := settings.get("prior", "none")) != "auto":
         return str(given)
     m = events.targets.m
-    return "weak" if len(m) < _ENOUGH and np.ptp(m) > 0 and not asks_for_published(settings) else "none"
+    return "weak" if len(m) < enough and np.ptp(m) > 0 and not asks_for_published(settings) else "none"
 
 
 def has_prior(settings: Mapping[str, Any]) -> bool:

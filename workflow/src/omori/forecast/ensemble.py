@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from omori.catalog.complete_period import SEQUENCE_DAYS
 from omori.catalog.events import HISTORY, Events
 from omori.estimation.abilities import Simulates
 from omori.estimation.hawkes import Hawkes
@@ -24,6 +25,15 @@ _EARLY, _PER_EARLY_DRAW, _PER_LATER_DRAW = 1000, 20, 50
 _FEWEST_DRAWS = 20
 _LONGEST = 3  # a window that is more times the fit's length gets a warning
 _SAFE_RATIO, _NEAR_CRITICAL = 0.8, 0.9  # branching ratios, over lags up to a window's length
+
+
+def _is_all_aftershocks(model: Simulates) -> bool:
+    """Such a fit tends to credit small shocks with the mainshock's aftershocks, and then hardly decays."""
+    return (
+        model.window.duration < SEQUENCE_DAYS
+        and model.n_background < 0.1 * model.n_events
+        and model.branching_ratio_in_window >= _NEAR_CRITICAL
+    )
 
 
 class Ensemble:
@@ -113,6 +123,12 @@ class Ensemble:
                 f"The forecast's window is {days / duration:,.0f} times as long as the fit's, so it rests on "
                 "extrapolation and may be far too high. Just after a large earthquake, use "
                 "`omori aftershocks`."
+            )
+        elif _is_all_aftershocks(self._model):
+            cautions.append(
+                "The fit's window holds little but one sequence, and its branching ratio is near 1. Such "
+                "forecasts are often several times too high. Use `omori aftershocks`, which starts from what "
+                "other sequences did."
             )
         ratio, limit = self._ratio(magnitudes.law, days), self._limit(magnitudes, days)
         if self._draws is not None and ratio > max(1.0, 1.1 * limit):

@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from omori.catalog.complete_period import SEQUENCE_DAYS
 from omori.catalog.events import Events
 from omori.catalog.window import Window
+from omori.estimation.prior import has_prior
 from omori.process.backgrounds.choice import is_one_sequence
 from omori.support.arrays import Floats
 from omori.support.bins import bin_of
@@ -17,11 +19,27 @@ _PER_DECADE = {"lag": (2, 3), "distance": (3, 5)}  # h bends within a decade, wh
 
 
 def choose_lag_bins(events: Events, window: Window, settings: Mapping[str, Any]) -> list[float]:
-    """Edges in days. An edge-corrected fit reaches half the window, unless that is a single sequence."""
-    full = window.duration - min(events.t[0], 0.0)
-    half = settings["edge_correction"] and not is_one_sequence(events, window)
+    """Edges in days. An edge-corrected fit reaches half the window, unless that needs every lag."""
+    full = _longest_lag(events, window)
+    half = settings["edge_correction"] and not needs_every_lag(events, window, settings)
     gaps = np.diff(events.targets.t)
-    return _logarithmic("lag", settings, _short(gaps), window.duration / 2 if half else full, full, len(gaps))
+    return _logarithmic(
+        "lag", settings, _short(gaps, settings), window.duration / 2 if half else full, full, len(gaps)
+    )
+
+
+def needs_every_lag(events: Events, window: Window, settings: Mapping[str, Any]) -> bool:
+    """A single sequence does, and a brief window if the prior can steady the bins that it barely shows."""
+    return is_one_sequence(events, window) or (has_prior(settings) and window.duration < SEQUENCE_DAYS)
+
+
+def reach_every_lag(edges: Floats, events: Events, window: Window) -> bool:
+    """If they do not, the later aftershocks have gone into the background."""
+    return bool(edges[-1] >= _longest_lag(events, window))
+
+
+def _longest_lag(events: Events, window: Window) -> float:
+    return window.duration - min(events.t[0], 0.0)
 
 
 def choose_distance_bins(events: Events, window: Window, settings: Mapping[str, Any]) -> list[float]:
@@ -30,29 +48,32 @@ def choose_distance_bins(events: Events, window: Window, settings: Mapping[str, 
     full = float(np.hypot(np.ptp([west, east, *events.history.x]), np.ptp([south, north, *events.history.y])))
     targets = events.targets
     steps = np.hypot(np.diff(targets.x), np.diff(targets.y))
-    first = max(_short(steps), 2 * settings["min_distance"])
+    first = max(_short(steps, settings), 2 * settings["min_distance"])
     reach = min(min(window.plane.sides) / 2 if settings["edge_correction"] else full, window.projection.reach)
     return _logarithmic("distance", settings, first, reach, full, len(steps))
 
 
-def _short(gaps: Floats) -> float:
-    """A gap between successive events that 1% of them, and at least 10, do not exceed."""
+def _short(gaps: Floats, settings: Mapping[str, Any]) -> float:
+    """A gap between successive events that 1% of them do not exceed, and without the prior at least 10."""
     positive = np.sort(gaps[gaps > 0])
     if not len(positive):
         return 0.0
-    return float(positive[min(max(9, len(positive) // 100), len(positive) // 2)])
+    return float(
+        positive[min(max(0 if has_prior(settings) else 9, len(positive) // 100), len(positive) // 2)]
+    )
 
 
 def _logarithmic(
     name: str, settings: Mapping[str, Any], first: float, reach: float, full: float, events: int
 ) -> list[float]:
-    """One bin from 0 to `first`, then bins of equal ratio, which are finer from 2,000 events."""
+    """One bin from 0 to `first`, then bins of equal ratio, finer with the prior or from 2,000 events."""
     given, limit = settings.get(f"{name}_bins"), settings.get(f"max_{name}", reach)
     if isinstance(given, list):
         return given
     last = float(full if limit == "full" else limit)
     first = min(first or last, last / 10)
-    count = given or 1 + max(4, round(np.log10(last / first) * _PER_DECADE[name][events >= 2000]))
+    per_decade = _PER_DECADE[name][events >= 2000 or has_prior(settings)]
+    count = given or 1 + max(4, round(np.log10(last / first) * per_decade))
     return [0.0, *np.geomspace(first, last, count)[:-1].tolist(), last]
 
 

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,17 +11,17 @@ import numpy as np
 from omori.catalog.events import HISTORY, Events
 from omori.catalog.window import Window
 from omori.estimation.histogram.acceleration import Anderson
-from omori.estimation.histogram.growth import is_called_for
 from omori.estimation.histogram.maximisation import maximise
+from omori.estimation.histogram.newton import plain_step, smoothed_step
+from omori.estimation.prior import has_prior
 from omori.process.backgrounds.base import Estimator
+from omori.process.triggering.growth import log_middles
 from omori.process.triggering.histogram import HistogramTriggering
 from omori.process.triggering.histogram_lags import LagPairs
 from omori.process.triggering.histogram_pairs import Pairs
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats
 from omori.support.progress import Progress
-
-_NEAR_THE_END = 0.01
 
 
 @dataclass(frozen=True)
@@ -82,12 +83,9 @@ class _Engine:
             yield last, change, done
 
     def accelerated(
-        self, pairs: Pairs, start: HistogramTriggering, level: float, tolerance: float
+        self, pairs: Pairs, start: HistogramTriggering, level: float, tolerance: float, prior: bool
     ) -> Iterator[tuple[_Step, float, bool]]:
-        """The same steps, from a guess over a uniform background `level`, and with leaps between them.
-
-        Zones that grow are dropped if, near the end, the pairs do not call for them, and no shock is a line.
-        """
+        """The same steps, from a guess over a uniform background `level`, and with leaps between them."""
         lags, n = len(start.lag_mass), len(self.target)
 
         def expect(triggering: HistogramTriggering, weights: Floats, mu: Floats) -> tuple[_Step, Floats]:
@@ -97,23 +95,20 @@ class _Engine:
             return step, np.concatenate([step.probability, mass.sum(axis=1), mass.sum(axis=0)])
 
         last, counts = expect(start, np.zeros(n), level * self.target)
-        triggering, leap, tested = start, Anderson(), self.layout.ruptures is not None
+        triggering, leap = start, Anderson()
         while True:
             weights, by_lag, by_rest = np.minimum(counts[:n], 1), counts[n : n + lags], counts[n + lags :]
             mass = np.outer(by_lag / max(by_lag.sum(), 1e-300), by_rest)  # only its margins matter
-            triggering = maximise(self.layout, mass, self.exposure, triggering)
+            triggering = maximise(self.layout, mass, self.exposure, triggering, prior)
             step, after = expect(triggering, weights, self._mu(weights))
             change, counts = float(np.abs(step.probability - weights).max()), leap(counts, after)
             tables = last.triggering.table, last.intensity, triggering.table, step.intensity
             last, done = step, change < tolerance and pairs.settled(tolerance, *tables)
-            if triggering.zones is not None and not tested and change < max(tolerance, _NEAR_THE_END):
-                seen = np.einsum("kacrd,k->acr", self.exposure, triggering.lag_mass)
-                tested = True
-                if not is_called_for(triggering.zones, self.layout, by_rest.reshape(seen.shape), seen):
-                    triggering, leap, done = dataclasses.replace(triggering, zones=None), Anderson(), False
             yield step, change, done
 
-    def in_time(self, pairs: LagPairs, share: float, tolerance: float) -> Iterator[tuple[_Step, float, bool]]:
+    def in_time(
+        self, pairs: LagPairs, share: float, tolerance: float, prior: bool
+    ) -> Iterator[tuple[_Step, float, bool]]:
         """The same, with a Newton step for g and the background's level after each maximisation.
 
         In time alone, long lags and the background explain nearly the same thing. The published iteration
@@ -121,11 +116,14 @@ class _Engine:
         """
         previous, mass = pairs.start(share)
         triggering, widths = None, self.layout.lag_widths
+        newton = partial(smoothed_step, places=log_middles(self.layout.lag_edges)) if prior else plain_step
+        if prior:
+            triggering = maximise(self.layout, mass, self.exposure, None)
         while True:
-            mu, triggering = self._mu(previous), maximise(self.layout, mass, self.exposure, triggering)
+            mu, triggering = self._mu(previous), maximise(self.layout, mass, self.exposure, triggering, prior)
             kappa = triggering.kappa
             cost = np.append(np.einsum("kacrd,a->k", self.exposure, kappa) * widths, previous.sum())
-            g, level, intensity = _newton(pairs, triggering.g, kappa, mu, cost)
+            g, level, intensity = newton(pairs, triggering.g, kappa, mu, cost)
             if (total := np.sum(g * widths)) > 0:
                 triggering = dataclasses.replace(triggering, lag_mass=g * widths / total)
             triggering = dataclasses.replace(triggering, kappa=kappa * total)
@@ -137,30 +135,6 @@ class _Engine:
                 change < tolerance,
             )
             previous = probability
-
-
-def _newton(
-    pairs: LagPairs, g: Floats, kappa: Floats, mu: Floats, cost: Floats
-) -> tuple[Floats, float, Floats]:
-    """A better g, a factor on mu, and their intensity. `cost` is the expected count per unit of each.
-
-    The log-likelihood is concave in these. The step goes towards the non-negative maximum of its quadratic
-    approximation, never quite to zero, from where the maximisation step could not return.
-    """
-    from scipy.optimize import nnls
-
-    old, intensity = np.append(g, 1.0), pairs.intensity(g, kappa, mu)
-    information = pairs.information(kappa, mu, intensity)
-    scale = np.sqrt(np.diag(information)) + 1e-150
-    root = np.linalg.cholesky(information / scale / scale[:, None] + 1e-10 * np.eye(len(old)))
-    pull = np.where(scale > 1e-149, 2 * information @ old - cost, 0.0) / scale + 1e-10 * old * scale
-    goal = nnls(root.T, np.linalg.solve(root, pull), maxiter=100 * len(old))[0] / scale
-    seen, aim = intensity > 0, pairs.intensity(goal[:-1], kappa, mu * goal[-1])
-    for length in 0.9 / 3.0 ** np.arange(5):
-        new, moved = old + length * (goal - old), intensity + length * (aim - intensity)
-        if np.log(moved[seen] / intensity[seen]).sum() >= cost @ (new - old):
-            return new[:-1], float(new[-1]), moved
-    return g, 1.0, intensity
 
 
 def iterate(
@@ -182,11 +156,11 @@ def iterate(
     )
     share, tolerance = settings.get("initial_background", 0.0), settings["tolerance"]
     if layout.distance_edges is None:
-        steps = engine.in_time(LagPairs(layout, events, children), share, tolerance)
+        steps = engine.in_time(LagPairs(layout, events, children), share, tolerance, has_prior(settings))
     elif start is not None:
         level = (share or 0.5) * engine.target.sum() / window.duration / window.plane.area
         pairs = Pairs(layout, events, children, sampled=settings["pairs"] == "auto")
-        steps = engine.accelerated(pairs, start, level, tolerance)
+        steps = engine.accelerated(pairs, start, level, tolerance, has_prior(settings))
     else:
         steps = engine.in_space(Pairs(layout, events, children, share), tolerance)
     trace, progress = [], Progress()

@@ -6,66 +6,78 @@ from functools import cache
 import numpy as np
 
 from omori.catalog.events import Events
-from omori.process.triggering.growth import FASTEST, Trend, Zones
+from omori.estimation.histogram.smoothing import bend_cost, stiffness
+from omori.estimation.prior import WEAK
+from omori.process.triggering.growth import FASTEST, Trend, Zones, log_middles
+from omori.process.triggering.histogram import HistogramTriggering
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats
 
-_STIFFNESS = 2.0  # a prior of 0.7 on each second difference of log H, which bridges empty bins
-_EVIDENCE = 6.0  # in log-likelihood; it takes parents to be known, so it is stricter than AIC's 1
+_BEND, _STEP = 0.3, np.log(10) / 5  # the scale of a second difference of log H, over knots this far apart
+_RATE, _RATE_ERROR = WEAK["gamma"].centre / 2, WEAK["gamma"].spread / 2  # gamma is the growth of an area
 _LEAST_PAIRS = 3.0
 _SCATTER = 0.3  # of log kappa about its line, however many pairs a bin has
 
 
-def improve(zones: Zones, layout: Layout, pairs: Floats, seen: Floats, fixed: bool = False) -> Zones:
+def improve(zones: Zones, layout: Layout, pairs: Floats, seen: Floats, prior: bool) -> Zones:
     """A step of Fisher scoring. `pairs` and their exposure, `seen`, are by magnitude, class and distance.
 
-    Each magnitude bin has its own kappa, so its pairs are multinomial. `fixed` leaves the rates as they are.
+    Each magnitude bin has its own kappa, so its pairs are multinomial. `prior` puts one on the points' rate.
     """
-    assert layout.centres is not None
-    knots, classes = len(zones.heights), pairs.shape[1]
-    columns, weights, slopes = zones.basis(layout.rings, layout.centres, classes)
-    design = np.zeros((*pairs.shape, knots + 2))
-    np.put_along_axis(design, columns, weights, axis=3)
-    in_rate = (zones.heights[columns] * slopes).sum(axis=3) * (zones.m0 - layout.centres[:, None, None])
-    for c in range(0 if fixed else classes):
-        design[:, c, :, knots + c] = in_rate[:, c]
-    shares = _shares(zones, layout, seen)
-    design = (design - shares[..., None, :] @ design).reshape(pairs.size, -1)
-    information = (design.T * (shares * pairs.sum(axis=2, keepdims=True)).ravel()) @ design
-    penalty, now = _penalty(knots), np.append(zones.heights, [zones.rate, zones.line_rate])
-    information += penalty + 1e-3 * np.eye(knots + 2)
+    knots, shares = len(zones.heights), _shares(zones, layout, seen)
+    design, information = _linearised(zones, layout, pairs, shares)
+    penalty, now = _penalty(zones, prior), np.append(zones.heights, [zones.rate, zones.line_rate])
     score = pairs.ravel() @ design - penalty @ now
+    score[knots] += prior * _RATE / _RATE_ERROR**2
+    information += penalty + 1e-3 * np.eye(knots + 2)
     step = np.linalg.solve(information, score)
     rates = now[knots:] + step[knots:]
     if (held := np.append(np.zeros(knots, bool), rates != rates.clip(0, FASTEST))).any():
         step[knots:] = rates.clip(0, FASTEST) - now[knots:]
         rest = (score - information[:, held] @ step[held])[~held]
         step[~held] = np.linalg.solve(information[~held][:, ~held], rest)
-    least = _merit(zones, pairs, shares)
+    least = _merit(zones, pairs, shares, prior)
     for length in 0.4 ** np.arange(6):
         moved = now + length * step
         rate, line_rate = moved[knots:].clip(0, FASTEST).tolist()
         new = dataclasses.replace(zones, rate=rate, line_rate=line_rate, heights=moved[:knots])
-        if _merit(new, pairs, _shares(new, layout, seen)) >= least:
+        if _merit(new, pairs, _shares(new, layout, seen), prior) >= least:
             return new
     return zones
 
 
-@cache
-def _penalty(knots: int) -> Floats:
-    """The quadratic form of the bends, in the heights and then the two rates."""
-    bends = np.diff(np.eye(knots, knots + 2), 2, axis=0)
-    return _STIFFNESS * bends.T @ bends
+def freedom(zones: Zones, layout: Layout, pairs: Floats, prior: bool) -> float:
+    """The effective number of parameters in the zones, if the window shows them whole."""
+    information = _linearised(zones, layout, pairs, _shares(zones, layout, np.ones(pairs.shape)))[1]
+    whole = information + _penalty(zones, prior) + 1e-3 * np.eye(len(information))
+    return float(np.trace(np.linalg.solve(whole, information)))
 
 
-def is_called_for(zones: Zones, layout: Layout, pairs: Floats, seen: Floats) -> bool:
-    """Whether these zones explain the pairs clearly better than the best of one size for all."""
+def _linearised(zones: Zones, layout: Layout, pairs: Floats, shares: Floats) -> tuple[Floats, Floats]:
+    """The slopes of the log shares in the heights and then the two rates, and their Fisher information."""
     assert layout.centres is not None
-    same = Zones.flat(layout.rings, zones.m0, layout.centres[-1])
-    for _ in range(8):
-        same = improve(same, layout, pairs, seen, fixed=True)
-    grown, plain = (_merit(each, pairs, _shares(each, layout, seen)) for each in (zones, same))
-    return grown - plain > _EVIDENCE
+    knots, classes = len(zones.heights), pairs.shape[1]
+    columns, weights, slopes = zones.basis(layout.rings, layout.centres, classes)
+    design = np.zeros((*pairs.shape, knots + 2))
+    np.put_along_axis(design, columns, weights, axis=3)
+    in_rate = (zones.heights[columns] * slopes).sum(axis=3) * (zones.m0 - layout.centres[:, None, None])
+    for c in range(classes):
+        design[:, c, :, knots + c] = in_rate[:, c]
+    design = (design - shares[..., None, :] @ design).reshape(pairs.size, -1)
+    return design, (design.T * (shares * pairs.sum(axis=2, keepdims=True)).ravel()) @ design
+
+
+@cache
+def _bends(knots: int, step: float) -> Floats:
+    return np.diff(np.eye(knots), 2, axis=0) / (_BEND * max(step / _STEP, 1) ** 1.5)
+
+
+def _penalty(zones: Zones, prior: bool) -> Floats:
+    knots = len(zones.heights)
+    penalty = np.zeros((knots + 2, knots + 2))
+    penalty[:knots, :knots] = stiffness(_bends(knots, zones.step), zones.heights)
+    penalty[knots, knots] = prior / _RATE_ERROR**2
+    return penalty
 
 
 def _shares(zones: Zones, layout: Layout, seen: Floats) -> Floats:
@@ -74,8 +86,11 @@ def _shares(zones: Zones, layout: Layout, seen: Floats) -> Floats:
     return shown / shown.sum(axis=2, keepdims=True)
 
 
-def _merit(zones: Zones, pairs: Floats, shares: Floats) -> float:
-    return float(np.sum(pairs * np.log(shares)) - _STIFFNESS / 2 * np.sum(np.diff(zones.heights, 2) ** 2))
+def _merit(zones: Zones, pairs: Floats, shares: Floats, prior: bool) -> float:
+    cost = bend_cost(_bends(len(zones.heights), zones.step) @ zones.heights)
+    return float(
+        np.sum(pairs * np.log(shares)) - cost - prior * ((zones.rate - _RATE) / _RATE_ERROR) ** 2 / 2
+    )
 
 
 def trend(magnitudes: Floats, kappa: Floats, pairs: Floats, parents: Events) -> Trend:
@@ -91,6 +106,12 @@ def trend(magnitudes: Floats, kappa: Floats, pairs: Floats, parents: Events) -> 
     beta = 1 / np.nanmean(parents.m - np.nanmin(parents.m))
     alpha = float(np.clip(np.polyfit(x, y, 1, w=np.sqrt(weight))[0], 0, min(beta, np.log(10))))
     return Trend(largest, float(np.exp(np.average(y - alpha * x, weights=weight))), alpha)
+
+
+def final_decay(law: HistogramTriggering) -> float:
+    """The exponent by which g falls over its last decade of lags. It is at least 1, so that it dies out."""
+    places, logs = log_middles(law.layout.lag_edges), np.log(law.g + 1e-300)
+    return float(max(np.interp(places[-1] - np.log(10), places, logs) - logs[-1], np.log(10)) / np.log(10))
 
 
 def graded(layout: Layout, parents: Events, alpha: float) -> Layout:

@@ -24,7 +24,8 @@ def long_run_factors(law: HistogramTriggering, pairs: Floats, parents: Events) -
     if slope is None or len(factors) == 1:
         return factors, 1.0
     bins = layout.magnitude_bin(parents)
-    centres = np.bincount(bins, m, len(factors)) / np.bincount(bins, None, len(factors)).clip(1)
+    counts = np.bincount(bins, None, len(factors))  # 0 for a bin that holds only history
+    centres = np.where(counts > 0, np.bincount(bins, m, len(factors)) / counts.clip(1), layout.middles)
     alpha, last = trend(centres, law.kappa, pairs, parents).alpha, bins.max()
     top = np.clip(layout.magnitude_edges[last + 1], m.max(), m.max() + BEYOND)
     step = bin_width(m) or _STEP  # rounded magnitudes take only some values

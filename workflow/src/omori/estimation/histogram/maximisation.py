@@ -3,46 +3,50 @@
 import numpy as np
 
 from omori.estimation.histogram.growth import improve
+from omori.estimation.histogram.smoothing import LAGS, MAGNITUDES
+from omori.process.triggering.growth import log_middles
 from omori.process.triggering.histogram import HistogramTriggering
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats
 
 
 def maximise(
-    layout: Layout, mass: Floats, exposure: Floats, last: HistogramTriggering | None
+    layout: Layout, mass: Floats, exposure: Floats, last: HistogramTriggering | None, prior: bool = False
 ) -> HistogramTriggering:
     """Update g, h and kappa in turn, from each cell's sum of probabilities and its exposure.
 
     Each is its bins' expected number of pairs over their exposure, weighted by the other two. When every
     parent counts in full, this is step 3 of Algorithm 1 of Fox et al. (2016), whatever `last` is.
+    The weak `prior` needs a `last`, and smooths g and kappa.
     """
     mass = mass.reshape(layout.shape)
     by_lag, by_magnitude, by_space = (np.einsum(f"kacrd->{kept}", mass) for kept in ("k", "a", "crd"))
-    if last is not None and last.zones is not None:
-        return _with_zones(mass[..., 0], exposure[..., 0], last)
     if last is None:
-        kappa, space = _ratio(by_magnitude, np.einsum("kacrd->a", exposure)), _normalised(by_space)
+        kappa, spreads = _ratio(by_magnitude, np.einsum("kacrd->a", exposure)), _normalised(by_space)
     else:
-        kappa, space = last.kappa, last.space_mass
-    lag = _ratio(by_lag, np.einsum("kacrd,acrd->k", exposure, kappa[:, None, None, None] * space))
-    seen = np.einsum("kacrd,k->acrd", exposure, lag)
-    space = _space_mass(by_space, np.einsum("acrd,a->crd", seen, kappa))
-    kappa = _ratio(by_magnitude, np.einsum("acrd,crd->a", seen, space)) * lag.sum()
-    return HistogramTriggering(layout, kappa, _normalised(lag[None])[0], space)
-
-
-def _with_zones(mass: Floats, exposure: Floats, last: HistogramTriggering) -> HistogramTriggering:
-    """The same, where h depends on magnitude. Arrays are by lag, magnitude, class and distance."""
-    layout, pairs = last.layout, mass.sum(axis=0)
-    assert last.zones is not None and layout.centres is not None
-    seen = np.einsum("kacr,acr->k", exposure, last.kappa[:, None, None] * last.spreads[..., 0])
-    lag = _normalised(_ratio(mass.sum(axis=(1, 2, 3)), seen)[None])[0]
-    seen = np.einsum("kacr,k->acr", exposure, lag)
-    zones = improve(last.zones, layout, pairs, seen)
-    spreads = zones.masses(layout.rings, layout.centres, pairs.shape[1])
-    kappa = _ratio(pairs.sum(axis=(1, 2)), np.sum(seen * spreads, axis=(1, 2)))
-    pooled = np.einsum("a,acr->cr", kappa * seen.max(axis=2).sum(axis=1), spreads)
-    return HistogramTriggering(layout, kappa, lag, _normalised(pooled[..., None]), zones)
+        kappa, spreads = last.kappa, last.spreads
+    seen = np.einsum("kacrd,acrd->k", exposure, kappa[:, None, None, None] * spreads)
+    if prior and last is not None:
+        widths = layout.lag_widths
+        lag: Floats = widths * LAGS.estimate(log_middles(layout.lag_edges), by_lag, seen * widths, last.g)
+    else:
+        lag = _ratio(by_lag, seen)
+    seen, zones = np.einsum("kacrd,k->acrd", exposure, lag), None
+    if last is None or last.zones is None:
+        space = _space_mass(by_space, np.einsum("acrd,a->crd", seen, kappa))
+        shown = np.einsum("acrd,crd->a", seen, space)
+    else:
+        assert layout.centres is not None
+        zones = improve(last.zones, layout, mass.sum(axis=(0, 4)), seen[..., 0], prior)
+        spreads = zones.masses(layout.rings, layout.centres, layout.shape[2])[..., None]
+        shown = np.einsum("acrd,acrd->a", seen, spreads)
+    if prior and last is not None:
+        kappa = MAGNITUDES.estimate(layout.middles, by_magnitude, shown, kappa) * lag.sum()
+    else:
+        kappa = _ratio(by_magnitude, shown) * lag.sum()
+    if zones is not None:
+        space = _normalised(np.einsum("a,acrd->crd", kappa * seen.max(axis=(2, 3)).sum(axis=1), spreads))
+    return HistogramTriggering(layout, kappa, _normalised(lag[None])[0], space, zones)
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:

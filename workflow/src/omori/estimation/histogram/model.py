@@ -11,17 +11,21 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation.hawkes import Hawkes
+from omori.estimation.histogram import bins
 from omori.estimation.histogram.em import iterate
-from omori.estimation.histogram.growth import trend
+from omori.estimation.histogram.growth import final_decay, freedom, trend
 from omori.estimation.histogram.last_bin import long_run_factors
+from omori.estimation.histogram.smoothing import LAGS, MAGNITUDES
 from omori.estimation.histogram.summaries import binomial_error
 from omori.estimation.missed_events import observed_again, of_seen_causes
 from omori.estimation.model import require
+from omori.estimation.prior import has_prior
 from omori.estimation.verdicts import gains_over_background, triggering_cautions
 from omori.process.backgrounds.base import Estimator
 from omori.process.backgrounds.choice import background_estimator
 from omori.process.backgrounds.in_time import TimeEstimator
 from omori.process.simulator import MAX_EVENTS
+from omori.process.triggering.growth import log_middles
 from omori.process.triggering.histogram import HistogramTriggering
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats, Ints
@@ -63,6 +67,8 @@ class HistogramModel(Hawkes):
             pairs = np.einsum("kacrd->a", estimate.mass)
             line = trend(layout.centres, triggering.kappa, pairs, layout.in_reach(events))
             triggering = dataclasses.replace(triggering, trend=line)
+        if has_prior(settings) and bins.reach_every_lag(layout.lag_edges, events, window):
+            triggering = dataclasses.replace(triggering, decay=final_decay(triggering))
         model = cls(
             settings=settings,
             events=events,
@@ -106,7 +112,10 @@ class HistogramModel(Hawkes):
                 f"{beyond:,} magnitudes lie outside magnitude_bins, and were counted in the end bins."
             )
         if self.n_events < 200:
-            cautions.append(f"With only {self.n_events} events, most bins rest on a handful of pairs.")
+            leaning = ", and owe their smooth shape to the prior" * has_prior(self.settings)
+            cautions.append(
+                f"With only {self.n_events} events, most bins rest on a handful of pairs{leaning}."
+            )
         return cautions
 
     @property
@@ -118,6 +127,13 @@ class HistogramModel(Hawkes):
         return float(self.triggering.productivity(self.all_events).mean())
 
     @property
+    def branching_ratio_in_window(self) -> float:
+        """Bins that reach back to the history can be far longer than the window."""
+        if self.layout.lag_edges[-1] <= self.window.duration:
+            return self.branching_ratio
+        return self.branching_ratio * float(self.triggering.lag_cdf(np.array(self.window.duration)))
+
+    @property
     def shows_triggering(self) -> bool:
         """Only a background that leaves each event out of its own rate can be set against the whole fit."""
         if self.background.n_parameters is None or not self.settings.get("edge_correction", False):
@@ -125,14 +141,20 @@ class HistogramModel(Hawkes):
         rates = (self.p_background * self.event_intensity)[self.events.is_target]
         return gains_over_background(self, rates, self.background.total, self.n_parameters)
 
-    @property
+    @cached_property
     def n_parameters(self) -> int:
-        law = self.triggering
-        free = law.lag_mass.size - 1 + law.space_mass.size - len(law.space_mass)
-        free += (law.zones is not None) + (law.trend is not None)
-        if self.layout.ruptures is not None:  # their ends, and a rate in place of an h of their own
-            free += self.layout.ruptures.ends.size + 2 - self.layout.shape[3]
-        return 1 + int(np.count_nonzero(self.parents_per_bin)) + free
+        """A smoothed part counts as its effective number: the trace of its smoother."""
+        law, layout, mass, prior = self.triggering, self.layout, self.pair_mass, has_prior(self.settings)
+        in_lag: float = law.lag_mass.size - 1
+        in_magnitude: float = int(np.count_nonzero(self.parents_per_bin)) - 1
+        in_space: float = law.space_mass.size - len(law.space_mass)
+        if prior:
+            in_lag = LAGS.freedom(log_middles(layout.lag_edges), np.einsum("kacrd->k", mass), law.g)
+            in_magnitude = MAGNITUDES.freedom(layout.middles, np.einsum("kacrd->a", mass), law.kappa)
+        if law.zones is not None:
+            in_space = freedom(law.zones, layout, mass.sum(axis=(0, 4)), prior)
+        others = (law.trend is not None) + (0 if layout.ruptures is None else layout.ruptures.ends.size)
+        return 2 + round(in_lag + in_magnitude + in_space) + others
 
     @property
     def reported_lags(self) -> Floats:
@@ -166,11 +188,11 @@ class HistogramModel(Hawkes):
         """
         layout, targets = self.layout, self.events.targets
         targets = targets[:: 1 + len(targets) // 50_000]
-        events, bins = self.events, layout.magnitude_bin(self.events)
+        events, which = self.events, layout.magnitude_bin(self.events)
         if (
             not self.window.margin_asked
         ):  # the default history adds to what a bin shows, and takes nothing away
-            events = events[events.is_target | ~np.isin(bins, bins[events.is_target])]
+            events = events[events.is_target | ~np.isin(which, which[events.is_target])]
         exposure = layout.exposure(events, self.window)
         seen = np.einsum("kacrd,k,acrd->a", exposure, self.triggering.lag_mass, self.triggering.spreads)
         parents = np.bincount(layout.magnitude_bin(events), layout.weights(events), len(seen))

@@ -29,6 +29,7 @@ def choose_layout(
             "direction_bins must be 1 with distance: fault, as a line leaves no angle to measure."
         )
     settings = {**settings, **choose_background(events, window, settings), "growth": _choose_growth(settings)}
+    settings["prior"] = _choose_prior(events, settings)
     if "min_distance" not in settings:
         settings["min_distance"] = choose_min_distance(events, window)
     settings["lag_bins"] = bins.choose_lag_bins(events, window, settings)
@@ -67,3 +68,13 @@ def _choose_growth(settings: Mapping[str, Any]) -> str:
         variant or config.asks_for_published(settings) or isinstance(settings.get("distance_bins"), list)
     )
     return "none" if published else "fitted"
+
+
+def _choose_prior(events: Events, settings: Mapping[str, Any]) -> str:
+    """Events whose magnitudes do not vary may be no earthquakes, and by default get none."""
+    given, fitted = settings.get("prior", "none"), settings["growth"] == "fitted"
+    if given == "weak" and not fitted:
+        raise OmoriError("prior: weak needs growth: fitted, since the published estimator has no prior.")
+    if given != "auto":
+        return given
+    return "weak" if fitted and np.ptp(events.targets.m) > 0 else "none"

@@ -184,6 +184,8 @@ class Misd(HistogramModel):
     def details(self) -> dict[str, Any]:
         details, layout = super().details(), self.layout
         details["power_law"] = self._power_law
+        if self.triggering.decay is not None:
+            details["decay"] = self.triggering.decay
         if layout.ruptures is not None:
             details["ruptures"] = self.ruptures().to_dict("records")
         if layout.is_conditional:

@@ -53,7 +53,6 @@ def guess_from(fitted: HistogramTriggering) -> HistogramTriggering:
         kappa=fitted.kappa + _EVEN * max(fitted.kappa[0], 0.1),
         lag_mass=_evened(fitted.lag_mass),
         space_mass=_evened(fitted.space_mass),
-        zones=fitted.zones or _flat_zones(fitted.layout),
     )
 
 

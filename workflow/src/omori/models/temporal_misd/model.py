@@ -11,7 +11,7 @@ from omori.estimation.histogram import bins
 from omori.estimation.histogram.model import HistogramModel
 from omori.estimation.missed_events import allowing_for_missed_events
 from omori.estimation.model import Standing, require
-from omori.process.backgrounds.choice import is_one_sequence
+from omori.estimation.prior import choose_prior
 from omori.process.backgrounds.in_time import TimeBackground
 from omori.process.triggering.histogram_lags import LagPairs
 from omori.process.triggering.layout import Layout
@@ -34,9 +34,9 @@ class TemporalMisd(HistogramModel):
     @allowing_for_missed_events
     def fit(cls, events: Events, window: Window, settings: Mapping[str, Any]) -> Self:
         require(events, cls.kind)
-        settings = dict(settings)
+        settings = {**settings, "prior": choose_prior(events, settings, np.inf)}
         # Triggering at lags longer than the background takes to change cannot be told from it.
-        reach = "full" if is_one_sequence(events, window) else window.duration / 10
+        reach = "full" if bins.needs_every_lag(events, window, settings) else window.duration / 10
         if settings["background"] == "kernel":
             reach = settings.setdefault("bandwidth", window.duration / 20)
         elif settings["background"] == "histogram":

@@ -36,7 +36,7 @@ class Zones:
     @classmethod
     def flat(cls, edges: Floats, m0: float, largest: float) -> "Zones":
         """Every bin of equal ratio is equally likely, at any magnitude."""
-        middles = _middles(edges)
+        middles = log_middles(edges)
         step = float(np.ptp(middles) / (len(middles) - 1))
         knots = len(middles) + int(np.ceil(FASTEST * (largest + BEYOND - m0) / step))
         return cls(0.0, m0, middles[-1] - step * (knots - 1), step, -step * np.arange(knots + 2))
@@ -54,7 +54,7 @@ class Zones:
 
     def _basis(self, edges: Floats, m: Floats, classes: int) -> tuple[Ints, Floats, Floats]:
         stretch = np.outer(m - self.m0, [self.rate, self.line_rate][:classes])
-        place = (_middles(edges) - stretch[..., None] - self.first) / self.step
+        place = (log_middles(edges) - stretch[..., None] - self.first) / self.step
         knot = np.clip(place.astype(int), 0, len(self.heights) - 4)
         powers = np.vander((place - knot).clip(0, 1).ravel(), 4, increasing=True)
         columns = knot[..., None] + np.arange(4)
@@ -80,6 +80,6 @@ class Trend:
     """Its slope, per unit of magnitude."""
 
 
-def _middles(edges: Floats) -> Floats:
+def log_middles(edges: Floats) -> Floats:
     """The logarithm of each bin's middle: the geometric one, or half way from 0."""
     return np.log(np.where(edges[:-1] > 0, np.sqrt(edges[:-1] * edges[1:]), edges[1:] / 2))

@@ -7,7 +7,7 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.catalog.region import Region
-from omori.process.triggering.growth import BEYOND, Trend, Zones
+from omori.process.triggering.growth import BEYOND, Trend, Zones, log_middles
 from omori.process.triggering.histogram_lags import LagPairs
 from omori.process.triggering.histogram_pairs import Pairs
 from omori.process.triggering.layout import Layout
@@ -16,6 +16,7 @@ from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 
 _STEP = 0.25  # the width of the magnitude bins above the largest fitted
+_TAIL = 10 ** (np.arange(13) / 3)  # the edges of the lags beyond the bins, over the last edge
 
 
 @record("histogram_triggering")
@@ -31,6 +32,26 @@ class HistogramTriggering:
     zones: Zones | None = None
     """If set, each magnitude bin has its own h, and `space_mass` is their mean over all aftershocks."""
     trend: Trend | None = None
+    decay: float | None = None
+    """If set, g goes on beyond the last bin as lag^-decay. `kappa` leaves those aftershocks out, so that
+    `lag_cdf` passes 1 there."""
+
+    @cached_property
+    def _lasting(self) -> "HistogramTriggering":
+        """With the decay as more lag bins."""
+        if self.decay is None:
+            return self
+        edges = self.layout.lag_edges
+        later = edges[-1] * _TAIL
+        g = self.g[-1] * np.exp(-self.decay * (log_middles(later) - log_middles(edges)[-1]))
+        layout = dataclasses.replace(self.layout, lag_edges=np.append(edges, later[1:]))
+        lag_mass = np.append(self.lag_mass, g * np.diff(later))
+        return dataclasses.replace(self, layout=layout, lag_mass=lag_mass, decay=None)
+
+    def _spanning(self, parents: Events, t: Floats) -> "HistogramTriggering":
+        """The same function, with bins for the lags from these parents to these times."""
+        longest = np.max(t, initial=-np.inf) - parents.t.min(initial=np.inf)
+        return self._lasting if longest > self.layout.lag_edges[-1] else self
 
     @cached_property
     def spreads(self) -> Floats:
@@ -93,13 +114,13 @@ class HistogramTriggering:
 
     @cached_property
     def _lag_cdf(self) -> Floats:
-        return np.append(0.0, np.cumsum(self.lag_mass))
+        return np.append(0.0, np.cumsum(self._lasting.lag_mass))
 
     def lag_cdf(self, lag: Floats) -> Floats:
-        return np.interp(lag, self.layout.lag_edges, self._lag_cdf)
+        return np.interp(lag, self._lasting.layout.lag_edges, self._lag_cdf)
 
     def lag_quantile(self, share: Floats) -> Floats:
-        return np.interp(share, self._lag_cdf, self.layout.lag_edges)
+        return np.interp(share, self._lag_cdf, self._lasting.layout.lag_edges)
 
     def offsets(self, rng: np.random.Generator, parents: Events) -> tuple[Floats, Floats]:
         """A bin, then a distance and direction uniform within it, then one of the four quadrants."""
@@ -127,7 +148,7 @@ class HistogramTriggering:
     def rate(self, parents: Events, points: Events) -> Floats:
         if self.layout.distance_edges is None:
             return self.in_time(parents, points.t)
-        law = self.covering(parents)
+        law = self._spanning(parents, points.t).covering(parents)
         pairs = Pairs(law.layout, law.layout.annotate(parents), points)
         return pairs.expectation(law.table, np.zeros(len(points)))[0]
 
@@ -146,8 +167,9 @@ class HistogramTriggering:
         return shares
 
     def in_time(self, parents: Events, t: Floats, shares: Floats | float = 1.0) -> Floats:
-        pairs = LagPairs(self.layout, parents, Events.of(t))
-        return pairs.intensity(self.g, np.ones(len(self.kappa)), 0 * t, self.productivity(parents) * shares)
+        law = self._spanning(parents, t)
+        pairs = LagPairs(law.layout, parents, Events.of(t))
+        return pairs.intensity(law.g, np.ones(len(self.kappa)), 0 * t, self.productivity(parents) * shares)
 
     def expected(self, parents: Events, times: Floats, shares: Floats) -> Floats:
         """The lag's distribution function is a sum of ramps, and running sums give each for all parents."""
@@ -155,8 +177,9 @@ class HistogramTriggering:
         count = np.cumsum(weights, axis=0, dtype=np.longdouble)
         moment = np.cumsum(weights.astype(np.longdouble) * np.append(0, parents.t)[:, None], axis=0)
         total = np.zeros((len(times), shares.shape[1]), np.longdouble)
-        slopes = np.diff(self.g.astype(np.longdouble), prepend=0, append=0)
-        for edge, slope in zip(self.layout.lag_edges, slopes, strict=True):
+        law = self._spanning(parents, times)
+        slopes = np.diff(law.g.astype(np.longdouble), prepend=0, append=0)
+        for edge, slope in zip(law.layout.lag_edges, slopes, strict=True):
             reach = np.asarray(times, np.longdouble) - edge
             before = np.searchsorted(parents.t, reach.astype(float))
             total += slope * (count[before] * reach[:, None] - moment[before])

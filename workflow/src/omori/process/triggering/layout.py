@@ -85,6 +85,12 @@ class Layout:
         needed = self.directions > 1 or self.to_fault
         return self.strikes.annotate(parents) if needed and self.strikes else parents
 
+    @property
+    def middles(self) -> Floats:
+        """The magnitude that stands for each bin."""
+        edges = self.magnitude_edges
+        return (edges[:-1] + edges[1:]) / 2 if self.centres is None else self.centres
+
     def in_reach(self, events: Events) -> Events:
         """Those whose aftershocks can come late enough for the window."""
         return events[events.t >= -self.lag_edges[-1]]

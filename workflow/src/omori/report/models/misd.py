@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from omori.estimation.histogram.model import HistogramModel
+from omori.estimation.prior import has_prior
 from omori.experiments.truths import Truth
 from omori.models.misd.model import Misd
 from omori.plots import misd as plots
@@ -59,6 +60,10 @@ def describe_histograms(
         caption += (
             " The bins of h are over all aftershocks, and its curves for the smallest and largest parents."
         )
+    if has_prior(model.settings):
+        caption += (
+            " Where pairs are few, a weak prior draws each bin towards the line through its neighbours."
+        )
     if not bootstrap:
         caption += " Binomial intervals take every parent to be known, so they are too narrow."
     if truth:
@@ -79,9 +84,13 @@ def describe_histograms(
 
 
 def _warn_of_extrapolation(section: Section, model: HistogramModel, parts: dict[str, Any]) -> None:
-    """The edge correction scales a few pairs in a poorly exposed bin up to many aftershocks."""
+    """The edge correction scales a few pairs in a poorly exposed bin up to many aftershocks.
+
+    Lags that run on into a decay rest on the prior instead.
+    """
     for name, what in {"g": "lag", "h": "distance"}.items():
-        if name in parts and model.settings["edge_correction"]:
+        steadied = name == "g" and model.triggering.decay is not None
+        if name in parts and model.settings["edge_correction"] and not steadied:
             share = (model.parameters[name] * np.diff(parts[name]["edges"]))[~parts[name]["supported"]].sum()
             if share >= _EXTRAPOLATED:
                 section.warning(
@@ -115,12 +124,17 @@ def _method(model: Misd) -> str:
 def _growth(model: Misd) -> str:
     zones, trend = model.triggering.zones, model.triggering.trend
     assert trend is not None
-    ranges = "The data do not call for a range that grows with a parent's magnitude."
+    ranges = "A parent's range is the same at every magnitude."
     if zones is not None:
         ranges = f"A parent's range grows {np.exp(zones.rate):.2f} times with each unit of magnitude."
+    later = ""
+    if (decay := model.triggering.decay) is not None:
+        later = (
+            f" Beyond the last lag bin, forecasts let g go on falling as a power law of exponent {decay:.2f}."
+        )
     return (
         f"{ranges} Above M {trend.largest:.1f}, the largest fitted, its productivity goes on growing "
-        f"{np.exp(trend.alpha):.1f} times with each unit."
+        f"{np.exp(trend.alpha):.1f} times with each unit.{later}"
     )
 
 
