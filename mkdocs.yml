@@ -39,6 +39,7 @@ nav:
       - misd.md
       - etas.md
       - background.md
+      - footprints.md
       - missed-events.md
       - small-catalogs.md
       - depth.md

@@ -205,7 +205,7 @@ def test_a_failed_trial_says_what_it_would_have_changed(shared):
     quakes = omori.read_catalog(shared / "data/comcat-california-1979-2019.csv.gz")
     northridge = {"start": "1994-01-17", "end": "1995-01-17", "region": [-119, -118, 33.8, 34.6]}
     with pytest.warns(UserWarning, match="so this fit does not") as caught:
-        fit = omori.fit(quakes, "etas", **northridge)
+        fit = omori.fit(quakes, "etas", ruptures="points", **northridge)
     said = next(str(each.message) for each in caught if "In a trial" in str(each.message))
     b, other_b, direct, other_direct = map(float, re.findall(r"(?:from|to) (\d+(?:\.\d+)?)", said))
     assert b == pytest.approx(fit.summary()["detection"]["b_value"], abs=0.01) and other_b > b + 0.1

@@ -47,7 +47,7 @@ def test_the_intensity_is_a_plain_sum_over_parents(growing):
     r = np.maximum(np.hypot(points.x[:, None] - events.x, points.y[:, None] - events.y), 1e-300)
     lag, has_lag = dense.index(points.t[:, None] - events.t, layout.lag_edges)
     ring, has_ring = dense.index(r, layout.rings)
-    h = law.zones.masses(layout.rings, layout.centres)[:, 0] / np.diff(layout.rings)
+    h = law.zones.masses(layout.rings, layout.centres) / np.diff(layout.rings)
     pairs = has_lag * has_ring * law.productivity(events) * law.g[lag] * h[layout.magnitude_bin(events), ring]
     triggered = (model.event_intensity * (1 - model.p_background))[::10]
     assert np.sum(pairs / (2 * np.pi * r), axis=1) == pytest.approx(triggered, rel=1e-5)

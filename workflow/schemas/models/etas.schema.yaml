@@ -19,6 +19,12 @@ properties:
     type: number
     exclusiveMinimum: 0
     default: 1
+  ruptures:
+    description: >-
+      With `auto`, a large shock's aftershocks follow the footprint of those that it has had so far. `points` keeps them about its
+      epicentre, as in release 0.1.0. So does another `spatial_kernel` than `scaled`, or a fixed d, q or gamma.
+    enum: [auto, points]
+    default: auto
   taper:
     description: Multiply the Omori law by exp(-lag / tau), so that a sequence ends even if p is below 1.
     type: boolean

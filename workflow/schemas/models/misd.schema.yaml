@@ -23,7 +23,9 @@ properties:
     enum: [auto, weak, none]
     default: auto
   ruptures:
-    description: With `fitted` growth, `auto` makes a shock of M 6 or more a line, if its first aftershocks trace one.
+    description: >-
+      With `fitted` growth and `auto`, a large shock's aftershocks follow the footprint of those that it has had so far. `points`
+      keeps them in rings about its epicentre.
     enum: [auto, points]
     default: auto
   pairs:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
+import pandas as pd
 
 from omori.catalog.events import Events
 from omori.catalog.region import Region
@@ -19,6 +20,8 @@ from omori.process.detection import Detected
 from omori.process.magnitudes import Magnitudes
 from omori.process.simulator import Cascade
 from omori.process.triggering.base import Triggering
+from omori.process.triggering.footprint_draws import Placer
+from omori.process.triggering.footprints import Footprints
 from omori.support.arrays import Floats
 
 TIME, SPACE = "models of time alone", "models of space and time"
@@ -51,6 +54,11 @@ class Hawkes(Declusters, HasIntensity, Simulates):
         """The factor in depth, for a fit that has one."""
         return None
 
+    @property
+    def footprints(self) -> tuple[Footprints, float] | None:
+        """For a fit that has them: their rule, and the share of a large shock's children that follow one."""
+        return None
+
     def parents(self, events: Events | None) -> Events:
         """Its own events or the ones given, with whatever else their triggering depends on."""
         return self.events if events is None else events
@@ -71,6 +79,10 @@ class Hawkes(Declusters, HasIntensity, Simulates):
     ) -> Floats:
         times, law, parents = np.asarray(times, float), self.triggering, self.parents(events)
         edges = self._edges(times, events)
+        moved: Floats = np.zeros(1)
+        if cells is not None and self.footprints is not None:
+            rule, share = self.footprints
+            moved = share * rule.moved(law, parents, times, cells, self._recording(events))
         parents, regions = parents[parents.t < times.max()], [self.region] if cells is None else cells
         background = self.background_given(events)
         columns: list[Floats] = [np.empty((len(times) - 1, 0))]
@@ -79,7 +91,7 @@ class Hawkes(Declusters, HasIntensity, Simulates):
             counts = background.expected(edges, None if cells is None else cells[first : first + 16])
             counts += law.expected(parents, edges, shares)
             columns.append(self._recorded_counts(counts, edges, times, events))
-        return np.hstack(columns)
+        return np.hstack(columns) + moved
 
     def _edges(self, times: Floats, events: Events | None) -> Floats:
         """The times, and those between them at which the recorded share changes."""
@@ -121,7 +133,11 @@ class Hawkes(Declusters, HasIntensity, Simulates):
 
     def cascade(self, start: float, history: Events | None, magnitudes: Magnitudes) -> Cascade:
         marks = () if self.depths is None else (self.depths,)
-        return Cascade(self.background.mainshocks, self.triggering, magnitudes, self.region, marks=marks)
+        real = [self.events] if history is None else [self.events, history]
+        move = None if self.footprints is None else Placer(*self.footprints, real)
+        return Cascade(
+            self.background.mainshocks, self.triggering, magnitudes, self.region, marks=marks, move=move
+        )
 
     def details(self) -> dict[str, Any]:
         details = super().details()
@@ -129,6 +145,14 @@ class Hawkes(Declusters, HasIntensity, Simulates):
             unknown = int(np.sum(~depths.known(self.events.targets)[0]))
             found = {name: getattr(depths, name) for name in ("width", "unrelated", "fixed")}
             details["depth"] = found | {"n_unknown": unknown}
+        if self.footprints is not None:
+            rule, events = self.footprints[0], self.events
+            shocks = events[rule.holds(events)]
+            table = pd.DataFrame({"time": self.window.times(shocks.t).astype(str), "magnitude": shocks.m})
+            table["radius"] = rule.radius(shocks.m)
+            table["events"] = [len(trace.t) - 1 for trace in rule.traces(events)]
+            table["aftershocks"] = self.triggering.productivity(shocks)
+            details["footprints"] = table.to_dict("records")
         if isinstance(varying := self.background, VaryingBackground):
             days = np.linspace(0, self.window.duration, 101)
             rates = np.diff(varying.level.cumulative(days)) / np.diff(days) * varying.total

@@ -43,9 +43,9 @@ class Parameter:
     low: float
     high: float
     origin: float | None = 0.0
-    at_low: str = ""
-    """A sentence on what it means to end at the lower bound."""
-    at_high: str = ""
+    at_low: str | None = ""
+    """A sentence on what it means to end at the lower bound. None if that needs no warning."""
+    at_high: str | None = ""
     prior: Normal | None = None
 
 
@@ -121,7 +121,7 @@ def maximise(
         for p, value, z, low, inside in zip(
             parameters, values, search.z, search.low, search.inside, strict=True
         )
-        if not inside and p.low < p.high
+        if not inside and p.low < p.high and (p.at_low if z <= low else p.at_high) is not None
     ]
     if undetermined.any():
         warnings.append(

@@ -8,6 +8,7 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation.optimiser import Parameter
+from omori.process.triggering.footprints import LEAST_EPICENTRAL
 
 GROWTH = Parameter(
     "gamma",
@@ -16,6 +17,7 @@ GROWTH = Parameter(
     origin=None,
     at_low="Aftershock zones do not grow with magnitude: one scale fits as well.",
 )
+EPICENTRAL = Parameter("epicentral", LEAST_EPICENTRAL, 1.0, at_low=None, at_high=None)
 
 
 def least_scale(window: Window, settings: Mapping[str, Any]) -> float:

@@ -127,8 +127,8 @@ class Ensemble:
         elif _is_all_aftershocks(self._model):
             cautions.append(
                 "The fit's window holds little but one sequence, and its branching ratio is near 1. Such "
-                "forecasts are often several times too high. Use `omori aftershocks`, which starts from what "
-                "other sequences did."
+                "forecasts tend to be about twice too high, and sometimes more. Use `omori aftershocks`, "
+                "which starts from what other sequences did."
             )
         ratio, limit = self._ratio(magnitudes.law, days), self._limit(magnitudes, days)
         if self._draws is not None and ratio > max(1.0, 1.1 * limit):

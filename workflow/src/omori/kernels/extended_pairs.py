@@ -1,7 +1,8 @@
 """As `etas_pairs`, where each parent has its own decay, and there may be a taper and depths.
 
 After the rows of `etas_pairs`, the table has c, p, the two features of a context, and perhaps the columns of
-`Depths.of_parents`. Points then have those of `Depths.of_children`. `law` is q and 1 / tau.
+`Depths.of_parents`. Points then have those of `Depths.of_children`. `law` is q, 1 / tau and the least m
+of a large shock.
 """
 
 import numpy as np
@@ -10,7 +11,7 @@ from omori.kernels.fastmath import exp, log
 from omori.kernels.jit import kernel
 from omori.support.arrays import Floats, Ints
 
-Law = tuple[float, float]
+Law = tuple[float, float, float]
 
 _RUN = 256
 
@@ -19,7 +20,7 @@ _RUN = 256
 def _terms(parents: Floats, w: Floats, first: int, stop: int, point: Floats, law: Law, work: Floats) -> None:
     """Rows: each term; the derivatives of its log in those of d, c and p; log(1 + z); and the lag."""
     x, y, a, b, e, t = parents[1], parents[2], parents[3], parents[4], parents[5], parents[6]
-    c, p, (q, pace), px, py, pt = parents[8], parents[9], law, point[0], point[1], point[2]
+    c, p, (q, pace, _), px, py, pt = parents[8], parents[9], law, point[0], point[1], point[2]
     terms, by_d, by_c, by_p, log_spread, lag = work[0], work[1], work[2], work[3], work[4], work[5]
     base, count = np.uint64(first), np.uint64(stop - first)
     for k in range(count):
@@ -61,14 +62,15 @@ def _weighted(work: Floats, weight: Floats, count: int, out: Floats) -> None:
 @kernel
 def sums(parents: Floats, first: Ints, stop: Ints, points: Floats, law: Law, out: Floats) -> None:
     """Columns: the sum and its derivatives in the logs of d, c and p; those four weighted by each feature;
-    and the sums weighted by m, by m times the derivative in log d, by log(1 + z) and by the lag.
+    the sums weighted by m, by m times the derivative in log d, by log(1 + z) and by the lag; and that over
+    the large shocks alone.
     """
     work, ones = np.empty((6, _RUN)), np.ones(_RUN)
     terms, by_d, log_spread, lag = work[0], work[1], work[4], work[5]
     for i in range(len(points)):
         row = out[i]
         row[:] = 0.0
-        s0 = s1 = s2 = s3 = 0.0
+        s0 = s1 = s2 = s3 = s4 = 0.0
         for start in range(first[i], stop[i], _RUN):
             end = min(start + _RUN, stop[i])
             _terms(parents, parents[0], start, end, points[i], law, work)
@@ -81,7 +83,8 @@ def sums(parents: Floats, first: Ints, stop: Ints, points: Floats, law: Law, out
                 s1 += terms[k] * m[k] * by_d[k]
                 s2 += terms[k] * log_spread[k]
                 s3 += terms[k] * lag[k]
-        row[12], row[13], row[14], row[15] = s0, s1, s2, s3
+                s4 += terms[k] if m[k] >= law[2] else 0.0
+        row[12], row[13], row[14], row[15], row[16] = s0, s1, s2, s3, s4
 
 
 @kernel

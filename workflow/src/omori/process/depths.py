@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from omori.catalog.events import Events
-from omori.support.arrays import Bools, Floats
+from omori.support.arrays import Bools, Floats, Ints
 from omori.support.records import record
 
 _NEIGHBOURS = 20
@@ -48,6 +48,12 @@ class Depths:
         low, high = self._angles(z, width)
         related = known * (1 - self.unrelated)
         return np.column_stack([z, 1 / width, 1 - related, related / (width * (high - low))])
+
+    def of_pairs(self, parents: Events, which: Ints, children: Events, rows: Ints) -> Floats:
+        """The weights of the pairs of parents[which] and children[rows]."""
+        centre, narrow, flat, peak = self.of_parents(parents)[which].T
+        z, rarity = self.of_children(children)[rows].T
+        return np.where(rarity > 0, flat + peak * rarity / (1 + ((z - centre) * narrow) ** 2), 1.0)
 
     def of_children(self, points: Events) -> Floats:
         """Columns z and 1 / b, which is 0 for an unknown depth. The last answer is kept."""

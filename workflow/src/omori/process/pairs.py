@@ -72,7 +72,43 @@ class AllPairs:
         return out
 
 
-class ListedPairs:
+class _Lists:
+    """Weighted sources for each point: the bounds, rows and log weights of each chunk of `_order`."""
+
+    _order: Ints
+    _lists: list[tuple[Ints, Ints, Floats]]
+
+    @property
+    def mean_length(self) -> float:
+        return sum(len(rows) for _, rows, _ in self._lists) / len(self._order)
+
+    def sums(self, kernel: Kernel, table: Floats, points: Floats, columns: int, *law: Any) -> Floats:
+        by_source, out = gathering.by_source(table), np.empty((len(points), columns))
+
+        def some(a: int, b: int) -> None:
+            bounds, rows, log_weights = self._lists[a // _CHUNK]
+            gathered = scratch("table", len(table) * len(rows), float).reshape(len(table), len(rows))
+            gathering.gather(by_source, rows, log_weights, gathered)
+            own, found = self._order[a:b], np.empty((b - a, columns))
+            kernel(gathered, bounds[:-1], bounds[1:], points.take(own, axis=0), *law, found)
+            out[own] = found
+
+        map_chunks(some, len(points), _CHUNK)
+        return out
+
+
+class GivenPairs(_Lists):
+    """The pairs of `rows` of `n` points, which ascend, and `sources`. Each has its `weights`."""
+
+    def __init__(self, n: int, rows: Ints, sources: Ints, weights: Floats):
+        bounds, sources = np.searchsorted(rows, np.arange(n + 1)), sources.astype(np.int32)
+        logs = np.log(np.maximum(weights, 1e-300)).astype(np.float32)
+        runs = (bounds[first : first + _CHUNK + 1] for first in range(0, n, _CHUNK))
+        self._order = np.arange(n)
+        self._lists = [(run - run[0], sources[run[0] : run[-1]], logs[run[0] : run[-1]]) for run in runs]
+
+
+class ListedPairs(_Lists):
     """Each point with a list of weighted sources, for an unbiased sum of any kernel.
 
     Point i has the sources before the row before[i], and any from the row after[i] on. `floor` is what is
@@ -108,24 +144,6 @@ class ListedPairs:
             return bounds, rows[: bounds[-1]].copy(), log_weights[: bounds[-1]].copy()
 
         self._lists = map_chunks(choose, n, _CHUNK)
-
-    @property
-    def mean_length(self) -> float:
-        return sum(len(rows) for _, rows, _ in self._lists) / len(self._order)
-
-    def sums(self, kernel: Kernel, table: Floats, points: Floats, columns: int, *law: Any) -> Floats:
-        by_source, out = gathering.by_source(table), np.empty((len(points), columns))
-
-        def some(a: int, b: int) -> None:
-            bounds, rows, log_weights = self._lists[a // _CHUNK]
-            gathered = scratch("table", len(table) * len(rows), float).reshape(len(table), len(rows))
-            gathering.gather(by_source, rows, log_weights, gathered)
-            own, found = self._order[a:b], np.empty((b - a, columns))
-            kernel(gathered, bounds[:-1], bounds[1:], points.take(own, axis=0), *law, found)
-            out[own] = found
-
-        map_chunks(some, len(points), _CHUNK)
-        return out
 
 
 def worth_listing(sources: Events, points: Events) -> bool:

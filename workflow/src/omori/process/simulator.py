@@ -95,6 +95,8 @@ class Cascade:
     marks: tuple[Marks, ...] = ()
     lags: Callable[[Any, Events], Offspring] = lambda law, parents: law
     """The law of the lags after some parents, if that differs between them."""
+    move: Callable[[np.random.Generator, Events, Floats, Floats], None] | None = None
+    """Given the parents and the places of their children, it changes some of those places."""
 
     def sampler(
         self, start: float, end: float, history: Events | None = None, max_events: int = MAX_EVENTS
@@ -212,6 +214,8 @@ class _Sampler:
         if region is not None:
             dx, dy = self._law.offsets(rng, source)
             x, y = source.x + dx, source.y + dy
+            if self._cascade.move is not None:
+                self._cascade.move(rng, source, x, y)
             inside &= region.contains(x, y)
         lives = inside | (outside == "hide") | ((outside == "keep") & (source.role != HISTORY))
         parents = source[lives] if self._cascade.marks else None

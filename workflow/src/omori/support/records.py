@@ -1,7 +1,7 @@
 """Frozen records that are stored as JSON and arrays, never as pickles.
 
 A record's tag and its field names are part of the stored format. A new field needs a default, so that
-files written without it still open.
+files written without it still open. A field that is removed is named as `retired`, for the same reason.
 """
 
 import dataclasses
@@ -19,14 +19,15 @@ from omori.support.files import PathLike, atomic, check_version
 T = TypeVar("T")
 _CLASSES: dict[str, type] = {}
 _TAGS: dict[type, str] = {}
+_RETIRED: dict[str, tuple[str, ...]] = {}
 
 
 @dataclass_transform(frozen_default=True, eq_default=False)
-def record(tag: str, kw_only: bool = False) -> Callable[[type[T]], type[T]]:
-    """Make a class a frozen dataclass that is stored under `tag`."""
+def record(tag: str, kw_only: bool = False, retired: tuple[str, ...] = ()) -> Callable[[type[T]], type[T]]:
+    """Make a class a frozen dataclass that is stored under `tag`. It ignores empty `retired` fields."""
 
     def register(cls: type[T]) -> type[T]:
-        _CLASSES[tag], _TAGS[cls] = cls, tag
+        _CLASSES[tag], _TAGS[cls], _RETIRED[tag] = cls, tag, retired
         return dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=kw_only)(cls)
 
     return register
@@ -67,7 +68,10 @@ def decode(tree: Any, arrays: Any = None) -> Any:
         return tuple(decode(tree["$tuple"], arrays))
     if "$float" in tree:
         return float(tree["$float"])
-    fields = {key: decode(item, arrays) for key, item in tree.items() if key != "$record"}
+    retired = _RETIRED.get(tree.get("$record", ""), ())
+    if used := [key for key in retired if tree.get(key)]:
+        raise OmoriError(f"it has `{used[0]}`, which no release of omori has had. Make it again.")
+    fields = {key: decode(item, arrays) for key, item in tree.items() if key not in ("$record", *retired)}
     return _CLASSES[tree["$record"]](**fields) if "$record" in tree else fields
 
 
@@ -91,4 +95,7 @@ def read_npz(path: PathLike, newest_version: int, prepare: Callable[[dict], Any]
         check_version(path, header["format_version"], newest_version)
         if prepare is not None:
             prepare(header)
-        return decode(header["content"], arrays)
+        try:
+            return decode(header["content"], arrays)
+        except OmoriError as error:
+            raise OmoriError(f"{path}: {error}") from None

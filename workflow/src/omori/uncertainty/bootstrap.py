@@ -24,6 +24,7 @@ if TYPE_CHECKING:  # gathering replicates needs no model
 
 FORMAT_VERSION = 1
 _FEW_REPLICATES = 40  # with fewer, the ends of a 95% interval lie beyond the extreme replicates
+_MOST = {"epicentral": 1.0}
 _GROWTH, _ROOM = 10, 20_000  # a replicate is stopped at 10 times the catalog's size, or at this if it is more
 
 
@@ -80,7 +81,7 @@ class Bootstrap:
             return self.percentiles(self.values[name])
         low, high = adjusted(self.estimates[name], self.values[name], self.level, self.per_count.get(name))
         factor = self.long_run_factors.get(name, 1.0)
-        return low * np.minimum(factor, 1), high * np.maximum(factor, 1)
+        return low * np.minimum(factor, 1), np.minimum(high * np.maximum(factor, 1), _MOST.get(name, np.inf))
 
     def band(self, estimate: Floats, values: Floats) -> tuple[Floats, Floats]:
         """The interval of any function of the statistics, from its `values` in the replicates."""

@@ -89,7 +89,7 @@ class LocationErrors:
     def perturb(self, rng: np.random.Generator, events: Events) -> Events:
         """The events as a network would locate them. A move across the window's edge is not made.
 
-        History keeps its times, by which a fit knows its great ruptures.
+        History keeps its times.
         """
         window = self.window
         if self.in_place is not None:

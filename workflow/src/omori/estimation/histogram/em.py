@@ -177,7 +177,7 @@ def iterate(
         step.weights[engine.target],
         per_event[0],
         per_event[1],
-        step.mass.reshape(layout.shape),
+        step.mass.reshape(layout.full_shape),
         np.array(trace),
         converged,
     )

@@ -20,27 +20,24 @@ _SCATTER = 0.3  # of log kappa about its line, however many pairs a bin has
 
 
 def improve(zones: Zones, layout: Layout, pairs: Floats, seen: Floats, prior: bool) -> Zones:
-    """A step of Fisher scoring. `pairs` and their exposure, `seen`, are by magnitude, class and distance.
+    """A step of Fisher scoring. `pairs` and their exposure, `seen`, are by magnitude and distance.
 
-    Each magnitude bin has its own kappa, so its pairs are multinomial. `prior` puts one on the points' rate.
+    Each magnitude bin has its own kappa, so its pairs are multinomial. `prior` puts one on the rate.
     """
     knots, shares = len(zones.heights), _shares(zones, layout, seen)
     design, information = _linearised(zones, layout, pairs, shares)
-    penalty, now = _penalty(zones, prior), np.append(zones.heights, [zones.rate, zones.line_rate])
+    penalty, now = _penalty(zones, prior), np.append(zones.heights, zones.rate)
     score = pairs.ravel() @ design - penalty @ now
     score[knots] += prior * _RATE / _RATE_ERROR**2
-    information += penalty + 1e-3 * np.eye(knots + 2)
+    information += penalty + 1e-3 * np.eye(knots + 1)
     step = np.linalg.solve(information, score)
-    rates = now[knots:] + step[knots:]
-    if (held := np.append(np.zeros(knots, bool), rates != rates.clip(0, FASTEST))).any():
-        step[knots:] = rates.clip(0, FASTEST) - now[knots:]
-        rest = (score - information[:, held] @ step[held])[~held]
-        step[~held] = np.linalg.solve(information[~held][:, ~held], rest)
+    if not 0 <= (rate := zones.rate + step[-1]) <= FASTEST:
+        step[-1] = np.clip(rate, 0, FASTEST) - zones.rate
+        step[:-1] = np.linalg.solve(information[:-1, :-1], (score - information[-1] * step[-1])[:-1])
     least = _merit(zones, pairs, shares, prior)
     for length in 0.4 ** np.arange(6):
         moved = now + length * step
-        rate, line_rate = moved[knots:].clip(0, FASTEST).tolist()
-        new = dataclasses.replace(zones, rate=rate, line_rate=line_rate, heights=moved[:knots])
+        new = dataclasses.replace(zones, rate=float(np.clip(moved[-1], 0, FASTEST)), heights=moved[:-1])
         if _merit(new, pairs, _shares(new, layout, seen), prior) >= least:
             return new
     return zones
@@ -54,17 +51,14 @@ def freedom(zones: Zones, layout: Layout, pairs: Floats, prior: bool) -> float:
 
 
 def _linearised(zones: Zones, layout: Layout, pairs: Floats, shares: Floats) -> tuple[Floats, Floats]:
-    """The slopes of the log shares in the heights and then the two rates, and their Fisher information."""
+    """The slopes of the log shares in the heights and then the rate, and their Fisher information."""
     assert layout.centres is not None
-    knots, classes = len(zones.heights), pairs.shape[1]
-    columns, weights, slopes = zones.basis(layout.rings, layout.centres, classes)
-    design = np.zeros((*pairs.shape, knots + 2))
-    np.put_along_axis(design, columns, weights, axis=3)
-    in_rate = (zones.heights[columns] * slopes).sum(axis=3) * (zones.m0 - layout.centres[:, None, None])
-    for c in range(classes):
-        design[:, c, :, knots + c] = in_rate[:, c]
-    design = (design - shares[..., None, :] @ design).reshape(pairs.size, -1)
-    return design, (design.T * (shares * pairs.sum(axis=2, keepdims=True)).ravel()) @ design
+    columns, weights, slopes = zones.basis(layout.rings, layout.centres)
+    design = np.zeros((*pairs.shape, len(zones.heights) + 1))
+    np.put_along_axis(design, columns, weights, axis=2)
+    design[..., -1] = (zones.heights[columns] * slopes).sum(axis=2) * (zones.m0 - layout.centres[:, None])
+    design = (design - shares[:, None, :] @ design).reshape(pairs.size, -1)
+    return design, (design.T * (shares * pairs.sum(axis=1, keepdims=True)).ravel()) @ design
 
 
 @cache
@@ -74,7 +68,7 @@ def _bends(knots: int, step: float) -> Floats:
 
 def _penalty(zones: Zones, prior: bool) -> Floats:
     knots = len(zones.heights)
-    penalty = np.zeros((knots + 2, knots + 2))
+    penalty = np.zeros((knots + 1, knots + 1))
     penalty[:knots, :knots] = stiffness(_bends(knots, zones.step), zones.heights)
     penalty[knots, knots] = prior / _RATE_ERROR**2
     return penalty
@@ -82,8 +76,8 @@ def _penalty(zones: Zones, prior: bool) -> Floats:
 
 def _shares(zones: Zones, layout: Layout, seen: Floats) -> Floats:
     assert layout.centres is not None
-    shown = zones.masses(layout.rings, layout.centres, seen.shape[1]) * seen + 1e-250
-    return shown / shown.sum(axis=2, keepdims=True)
+    shown = zones.masses(layout.rings, layout.centres) * seen + 1e-250
+    return shown / shown.sum(axis=1, keepdims=True)
 
 
 def _merit(zones: Zones, pairs: Floats, shares: Floats, prior: bool) -> float:

@@ -1,9 +1,12 @@
 """The maximisation step for histogram triggering."""
 
+import dataclasses
+
 import numpy as np
 
 from omori.estimation.histogram.growth import improve
 from omori.estimation.histogram.smoothing import LAGS, MAGNITUDES
+from omori.process.triggering.footprints import LEAST_EPICENTRAL
 from omori.process.triggering.growth import log_middles
 from omori.process.triggering.histogram import HistogramTriggering
 from omori.process.triggering.layout import Layout
@@ -19,12 +22,12 @@ def maximise(
     parent counts in full, this is step 3 of Algorithm 1 of Fox et al. (2016), whatever `last` is.
     The weak `prior` needs a `last`, and smooths g and kappa.
     """
-    mass = mass.reshape(layout.shape)
+    mass = mass.reshape(layout.full_shape)
     by_lag, by_magnitude, by_space = (np.einsum(f"kacrd->{kept}", mass) for kept in ("k", "a", "crd"))
     if last is None:
         kappa, spreads = _ratio(by_magnitude, np.einsum("kacrd->a", exposure)), _normalised(by_space)
     else:
-        kappa, spreads = last.kappa, last.spreads
+        kappa, spreads = last.kappa, last.full_spreads
     seen = np.einsum("kacrd,acrd->k", exposure, kappa[:, None, None, None] * spreads)
     if prior and last is not None:
         widths = layout.lag_widths
@@ -32,21 +35,38 @@ def maximise(
     else:
         lag = _ratio(by_lag, seen)
     seen, zones = np.einsum("kacrd,k->acrd", exposure, lag), None
+    rings, epicentral = slice(layout.shape[3]), 1.0
     if last is None or last.zones is None:
         space = _space_mass(by_space, np.einsum("acrd,a->crd", seen, kappa))
         shown = np.einsum("acrd,crd->a", seen, space)
     else:
         assert layout.centres is not None
-        zones = improve(last.zones, layout, mass.sum(axis=(0, 4)), seen[..., 0], prior)
-        spreads = zones.masses(layout.rings, layout.centres, layout.shape[2])[..., None]
+        pairs = np.einsum("kacrd->ar", mass)
+        zones = improve(last.zones, layout, pairs[:, rings], seen[:, 0, rings, 0], prior)
+        law = dataclasses.replace(last, zones=zones)
+        if layout.footprints is not None:
+            epicentral = _epicentral(law, pairs, seen[:, 0, :, 0])
+            law = dataclasses.replace(law, epicentral=epicentral)
+        spreads = law.full_spreads
         shown = np.einsum("acrd,acrd->a", seen, spreads)
     if prior and last is not None:
         kappa = MAGNITUDES.estimate(layout.middles, by_magnitude, shown, kappa) * lag.sum()
     else:
         kappa = _ratio(by_magnitude, shown) * lag.sum()
     if zones is not None:
-        space = _normalised(np.einsum("a,acrd->crd", kappa * seen.max(axis=(2, 3)).sum(axis=1), spreads))
-    return HistogramTriggering(layout, kappa, _normalised(lag[None])[0], space, zones)
+        weights = kappa * seen.max(axis=(1, 2, 3))
+        space = _normalised(np.einsum("a,acrd->crd", weights, spreads[:, :, rings]))
+    return HistogramTriggering(layout, kappa, _normalised(lag[None])[0], space, zones, epicentral=epicentral)
+
+
+def _epicentral(law: HistogramTriggering, pairs: Floats, seen: Floats) -> float:
+    """From the large shocks' pairs per unit of exposure, in the rings and in their footprints."""
+    large = law.layout.large
+    pairs, seen, h = pairs[large], law.kappa[large, None] * seen[large], law.spreads[large, 0, :, 0]
+    if not (exposures := np.array([np.sum(seen[:, :-1] * h), seen[:, -1].sum()])).all():
+        return law.epicentral
+    rates = (np.array([pairs[:, :-1].sum(), pairs[:, -1].sum()]) + 1e-9) / exposures
+    return float(np.clip(rates[0] / rates.sum(), LEAST_EPICENTRAL, 1 - LEAST_EPICENTRAL))
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:

@@ -41,7 +41,7 @@ class HistogramModel(Hawkes):
     event_intensity: Floats
     """At each event; 0 for history."""
     pair_mass: Floats
-    """For each cell of the layout, its expected number of parent-child pairs."""
+    """For each cell of the layout's `full_shape`, its expected number of parent-child pairs."""
     trace: Floats
     """For each iteration: the background count, and the largest change in a background probability."""
 
@@ -152,8 +152,8 @@ class HistogramModel(Hawkes):
             in_lag = LAGS.freedom(log_middles(layout.lag_edges), np.einsum("kacrd->k", mass), law.g)
             in_magnitude = MAGNITUDES.freedom(layout.middles, np.einsum("kacrd->a", mass), law.kappa)
         if law.zones is not None:
-            in_space = freedom(law.zones, layout, mass.sum(axis=(0, 4)), prior)
-        others = (law.trend is not None) + (0 if layout.ruptures is None else layout.ruptures.ends.size)
+            in_space = freedom(law.zones, layout, np.einsum("kacrd->ar", mass)[:, : layout.shape[3]], prior)
+        others = (law.trend is not None) + (layout.footprints is not None)
         return 2 + round(in_lag + in_magnitude + in_space) + others
 
     @property
@@ -194,7 +194,7 @@ class HistogramModel(Hawkes):
         ):  # the default history adds to what a bin shows, and takes nothing away
             events = events[events.is_target | ~np.isin(which, which[events.is_target])]
         exposure = layout.exposure(events, self.window)
-        seen = np.einsum("kacrd,k,acrd->a", exposure, self.triggering.lag_mass, self.triggering.spreads)
+        seen = np.einsum("kacrd,k,acrd->a", exposure, self.triggering.lag_mass, self.triggering.full_spreads)
         parents = np.bincount(layout.magnitude_bin(events), layout.weights(events), len(seen))
         shares = {
             "kappa": seen / np.where(parents > 0, parents, 1),
@@ -208,13 +208,14 @@ class HistogramModel(Hawkes):
         """One pair over a bin's exposure, which is weighted by the other parts of the triggering."""
         layout, law = self.layout, self.triggering
         exposure = layout.exposure(self.events, self.window, self.settings["edge_correction"])
-        lags = np.einsum("kacrd,a,acrd->k", exposure, law.kappa, law.spreads)
+        lags = np.einsum("kacrd,a,acrd->k", exposure, law.kappa, law.full_spreads)
         units = {
-            "kappa": 1 / np.einsum("kacrd,k,acrd->a", exposure, law.lag_mass, law.spreads).clip(1e-3),
+            "kappa": 1 / np.einsum("kacrd,k,acrd->a", exposure, law.lag_mass, law.full_spreads).clip(1e-3),
             "g": 1 / lags.clip(1) / layout.lag_widths,
         }
         if layout.distance_edges is not None:
-            cells = np.einsum("kacrd,k,a->crd", exposure, law.lag_mass, law.kappa)
+            kappa = law.kappa * np.where(layout.large, law.epicentral, 1.0)
+            cells = np.einsum("kacrd,k,a->crd", exposure, law.lag_mass, kappa)[:, : layout.shape[3]]
             widths = layout.ring_widths
             units["h"] = 1 / cells.mean(axis=2).sum(axis=0).clip(1) / widths
             if layout.is_conditional:
@@ -241,6 +242,7 @@ class HistogramModel(Hawkes):
         }
         axes = {"kappa": "a", "g": "k", "h": "r"}
         pairs = {name: np.einsum(f"kacrd->{axis}", self.pair_mass) for name, axis in axes.items()}
+        pairs["h"] = pairs["h"][: self.layout.shape[3]]
         return super().details() | {
             "iterations": len(self.trace),
             "bins": {

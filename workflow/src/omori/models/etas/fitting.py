@@ -13,12 +13,13 @@ from omori.estimation.alternation import alternate
 from omori.estimation.optimiser import Estimate, Parameter, maximise
 from omori.estimation.pair_control import PairControl
 from omori.estimation.prior import with_prior
-from omori.estimation.spread_bounds import GROWTH, space_parameters, space_start
+from omori.estimation.spread_bounds import EPICENTRAL, GROWTH, space_parameters, space_start
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.choice import background_estimator
-from omori.process.pairs import AllPairs, ListedPairs, Pairs, earlier
+from omori.process.pairs import AllPairs, GivenPairs, ListedPairs, Pairs, earlier
 from omori.process.region_mass import RegionMass, circles
 from omori.process.triggering.ellipses import Ellipses
+from omori.process.triggering.footprints import LIKELY_EPICENTRAL, Footprints
 from omori.process.triggering.scaled import EtasTriggering
 from omori.support.arrays import Floats, Ints
 
@@ -32,20 +33,27 @@ def parameters(events: Events, window: Window, settings: Mapping[str, Any]) -> l
 
 
 def starting_values(events: Events, window: Window, settings: Mapping[str, Any]) -> dict[str, float]:
-    return space_start(events.targets, window, settings) | omori_fit.omori_start(events, window, settings)
+    in_space = space_start(events.targets, window, settings) | {"epicentral": LIKELY_EPICENTRAL}
+    return in_space | omori_fit.omori_start(events, window, settings)
 
 
 class Likelihood:
-    """Of mu, K, c, alpha, p, d, q and perhaps gamma, for a background of fixed shape.
+    """Of mu, K, c, alpha, p, d, q and perhaps gamma and `epicentral`, for a background of fixed shape.
 
     `density` is that shape at each of `points`, and integrates to 1 over the region. The sums over pairs are
     kept from the last call, and serve again if only mu, K or the background has changed.
     """
 
     def __init__(
-        self, events: Events, window: Window, settings: Mapping[str, Any], ellipses: Ellipses | None = None
+        self,
+        events: Events,
+        window: Window,
+        settings: Mapping[str, Any],
+        ellipses: Ellipses | None = None,
+        footprints: Footprints | None = None,
     ):
-        self.events, self.window, self.settings, self.ellipses = events, window, settings, ellipses
+        self.events, self.window, self.settings = events, window, settings
+        self.ellipses, self.footprints = ellipses, footprints
         everyone = settings["background"] == "kernel" and not settings["kernel_correction"]
         self.rows = np.flatnonzero(events.is_target | everyone)
         self.points = events[self.rows]
@@ -53,18 +61,23 @@ class Likelihood:
         self._shapes = circles(events.x, events.y) if ellipses is None else ellipses.shapes(events)
         self._mass = RegionMass(self._shapes, window.plane)
         self._pairs: Pairs = AllPairs(earlier(events, self.points))
+        self._traced: Pairs | None = None
+        if footprints is not None:
+            self._traced = GivenPairs(len(self.points), *footprints.pairs(events, self.points))
         self._last: tuple[Floats, Floats, Floats] | None = None
         self.passes, self._recorded = 0, window.log_recorded
 
     @property
     def parameters(self) -> list[Parameter]:
-        return parameters(self.events, self.window, self.settings)
+        return parameters(self.events, self.window, self.settings) + [EPICENTRAL] * bool(self.footprints)
 
     def law(self, values: Any) -> EtasTriggering:
         _, k, c, alpha, p, d, q, *rest = map(float, values)
         kind, m0 = self.settings["spatial_kernel"], self.settings["reference_magnitude"]
         gamma = rest[0] if kind == "scaled" else alpha if kind == "elliptical" else 0.0
-        return EtasTriggering(k, c, alpha, p, m0, d=d, q=q, gamma=gamma, ellipses=self.ellipses)
+        shapes = {"ellipses": self.ellipses, "footprints": self.footprints}
+        epicentral = rest[1] if self.footprints else 1.0
+        return EtasTriggering(k, c, alpha, p, m0, d=d, q=q, gamma=gamma, epicentral=epicentral, **shapes)  # type: ignore[arg-type]
 
     @property
     def n_points(self) -> int:
@@ -73,7 +86,10 @@ class Likelihood:
     def list_pairs(self, values: Floats, tolerance: float) -> ListedPairs:
         before = earlier(self.events, self.points)
         self._pairs, self._last = AllPairs(before), None  # frees the old lists first
-        guide, floor = self.law(values).guide(self.events, self._shapes), values[0] * self.density
+        law = self.law(values)
+        guide, floor = law.guide(self.events, self._shapes), values[0] * self.density
+        if self._traced:
+            floor += (1 - law.epicentral) * law.traced_sums(self.events, self.points, self._traced)[0]
         self._pairs = ListedPairs(guide, self.points, tolerance, before, floor=floor)
         return self._pairs
 
@@ -82,7 +98,7 @@ class Likelihood:
             density, rates = self.density, self._triggered(values)[0]
         else:
             points, density = self.points[exact_at], self.density[exact_at]
-            rates = self._rates(values, points, AllPairs(earlier(self.events, points)))
+            rates = self._rates(values, points, AllPairs(earlier(self.events, points)), None)
         intensity = np.maximum(values[0] * density + values[1] * rates[0], 1e-300)
         return np.vstack(
             [np.log(intensity), np.vstack([density, rates[0], values[1] * rates[1:]]) / intensity]
@@ -94,9 +110,9 @@ class Likelihood:
             rows[2] += rows[6]
         return rows if self.settings["spatial_kernel"] == "scaled" else rows[:6]
 
-    def _rates(self, values: Floats, points: Events, pairs: Pairs) -> Floats:
+    def _rates(self, values: Floats, points: Events, pairs: Pairs, traced: Pairs | None) -> Floats:
         law = dataclasses.replace(self.law(values), K=1.0)
-        return self._searched(law.rate_slopes(self.events, points, self._shapes, pairs))
+        return self._searched(law.rate_slopes(self.events, points, self._shapes, pairs, traced))
 
     def _integrals(self, values: Floats) -> Floats:
         law = dataclasses.replace(self.law(values), K=1.0)
@@ -108,7 +124,7 @@ class Likelihood:
             self.passes += 1
             self._last = (
                 values[2:].copy(),
-                self._rates(values, self.points, self._pairs),
+                self._rates(values, self.points, self._pairs, self._traced),
                 self._integrals(values),
             )
         return self._last[1:]

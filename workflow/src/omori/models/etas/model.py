@@ -27,11 +27,19 @@ from omori.process.simulator import Cascade
 from omori.process.triggering.context import Context
 from omori.process.triggering.ellipses import MIN_AFTERSHOCKS, find_ellipses
 from omori.process.triggering.extended import ExtendedTriggering
+from omori.process.triggering.footprints import Footprints
 from omori.process.triggering.scaled import EtasTriggering
+from omori.settings.config import asks_for_published
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 
 _ROUGH = 0.02  # the tolerance of a plain fit that only starts an extended one
+
+
+def _wants_footprints(settings: Mapping[str, Any]) -> bool:
+    """Not if any setting asks for a published form, or says what the kernel in space is."""
+    given = settings["spatial_kernel"] != "scaled" or settings["fixed"].keys() & {"d", "q", "gamma"}
+    return settings.get("ruptures") == "auto" and not given and not asks_for_published(settings)
 
 
 @record("etas", kw_only=True)
@@ -62,14 +70,21 @@ class Etas(EpidemicModel):
             settings["min_distance"] = choose_min_distance(events, window)
         if kernel == "elliptical":
             settings.setdefault("ellipse_magnitude", round(float(events.targets.m.min()) + 1.5, 6))
+        wanted = _wants_footprints(settings)
+        footprints = Footprints.choose(events, window, settings["min_distance"]) if wanted else None
         if not any(settings.get(key) for key in EXTENSIONS):
-            return cls._fit(events, window, settings, None)
+            return cls._fit(events, window, settings, footprints, None)
         fixed = {
             name: value for name, value in settings["fixed"].items() if name != "tau" or not settings["taper"]
         }
         rough = {"fixed": fixed, "tolerance": max(settings["tolerance"], _ROUGH)}
         plain = cls._fit(
-            dataclasses.replace(events, context=None), window, settings | rough, None, errors=False
+            dataclasses.replace(events, context=None),
+            window,
+            settings | rough,
+            footprints,
+            None,
+            errors=False,
         )
         return plain._extended(settings)
 
@@ -88,14 +103,15 @@ class Etas(EpidemicModel):
             context, events = Context.learn(events, self.p_background, parent, law, floor)
             like = dataclasses.replace(like, context=context)
         start = self.estimate.values | {"tau": self.window.duration} | dict.fromkeys(SLOPES, 0.0)
-        return self._fit(events, self.window, settings, None, like, start)
+        return self._fit(events, self.window, settings, law.footprints, None, like, start)
 
     def refit(self, events: Events) -> Self:
         """Starts from this fit, and finds no standard errors. The background and ellipses are found anew."""
         require(events, self.kind)
         like = self.triggering if isinstance(self.triggering, ExtendedTriggering) else None
         window = observed_again(events, self.window)
-        return self._fit(self.parents(events), window, self.settings, self, like, errors=False)
+        footprints = self.triggering.footprints
+        return self._fit(self.parents(events), window, self.settings, footprints, self, like, errors=False)
 
     @classmethod
     def _fit(
@@ -103,6 +119,7 @@ class Etas(EpidemicModel):
         events: Events,
         window: Window,
         settings: dict[str, Any],
+        footprints: Footprints | None,
         first: Self | None,
         like: ExtendedTriggering | None = None,
         start: Mapping[str, float] | None = None,
@@ -119,7 +136,7 @@ class Etas(EpidemicModel):
             )
             ellipses = find_ellipses(events, window, *rule)
         if like is None:
-            likelihood = fitting.Likelihood(events, window, settings, ellipses)
+            likelihood = fitting.Likelihood(events, window, settings, ellipses, footprints)
         else:
             likelihood = ExtendedLikelihood(
                 events, window, settings, dataclasses.replace(like, ellipses=ellipses)
@@ -156,6 +173,11 @@ class Etas(EpidemicModel):
     @property
     def depths(self) -> Depths | None:
         return self.triggering.depths if isinstance(self.triggering, ExtendedTriggering) else None
+
+    @property
+    def footprints(self) -> tuple[Footprints, float] | None:
+        law = self.triggering
+        return None if law.footprints is None else (law.footprints, 1 - law.epicentral)
 
     @property
     def _context(self) -> Context | None:
@@ -230,6 +252,8 @@ class Etas(EpidemicModel):
             total += np.where(lag > 0, own.strength(parents.m) * own.decay(np.abs(lag)), 0.0) @ own.densities(
                 parents, x, y
             )
+        if law.footprints is not None:
+            total += (1 - law.epicentral) * law.footprints.on_grid(law, self.events, times, x, y)
         return total * self.recorded(times)[:, None]
 
     def likeliest_parents(self) -> tuple[Ints, Floats]:

@@ -20,12 +20,12 @@ from omori.models.misd import comparisons as chi
 from omori.models.misd.choices import choose_layout
 from omori.models.misd.null import simulated_field, without_differences
 from omori.models.misd.start import first_guess, guess_from
-from omori.models.misd.tracing import Stage, stages, with_traced
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.grid import GridBackground
 from omori.process.depths import Depths
 from omori.process.magnitudes import Magnitudes
 from omori.process.simulator import MAX_EVENTS, Cascade
+from omori.process.triggering.footprints import Footprints
 from omori.process.triggering.histogram import HistogramTriggering
 from omori.process.triggering.histogram_pairs import likeliest_parents
 from omori.process.triggering.strikes import surroundings
@@ -51,8 +51,8 @@ class Misd(HistogramModel):
         """Strikes come from `nearby`, or else from `events` themselves."""
         require(events, cls.kind, places=True)
         layout, settings = choose_layout(events, window, settings, nearby)
-        lines = settings["ruptures"] == "auto"
-        start = first_guess(layout, events, window, lines) if settings["growth"] == "fitted" else None
+        traced = settings["ruptures"] == "auto"
+        start = first_guess(layout, events, window, traced) if settings["growth"] == "fitted" else None
         model = cls._fit(start.layout if start else layout, layout.annotate(events), window, settings, start)
         return model._with_depths() if settings.get("depth") else model
 
@@ -68,6 +68,11 @@ class Misd(HistogramModel):
     @property
     def depths(self) -> Depths | None:
         return self.layout.depths
+
+    @property
+    def footprints(self) -> tuple[Footprints, float] | None:
+        rule = self.layout.footprints
+        return None if rule is None else (rule, 1 - self.triggering.epicentral)
 
     @classmethod
     def _fit_within(
@@ -121,13 +126,13 @@ class Misd(HistogramModel):
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """`h` is over all magnitudes, classes and directions, with every parent taken as a point.
+        """`h` is over all magnitudes, classes and directions, and leaves out any footprints.
 
         `h_r_theta`, by (class, distance bin, direction bin), is per unit of distance and per radian of the
         quarter circle. It is NaN for a class that holds no event.
         """
         h = self.triggering.h.sum(axis=2)
-        parameters = super().parameters | {"h": h[0] if self.layout.ruptures else self.class_shares @ h}
+        parameters = super().parameters | {"h": self.class_shares @ h}
         if self.layout.is_conditional:
             density = self.triggering.h / np.diff(self.layout.direction_edges)
             parameters["h_r_theta"] = np.where(self.parents_per_class[:, None, None] > 0, density, np.nan)
@@ -135,6 +140,8 @@ class Misd(HistogramModel):
             zones = self.triggering.zones
             parameters["range_growth"] = zones.rate if zones else 0.0
             parameters["productivity_growth"] = self.triggering.trend.alpha
+        if self.layout.footprints is not None:
+            parameters["epicentral"] = self.triggering.epicentral
         if type(self.background) is GridBackground:
             parameters["mu"] = self.background.rates
         return parameters
@@ -186,8 +193,6 @@ class Misd(HistogramModel):
         details["power_law"] = self._power_law
         if self.triggering.decay is not None:
             details["decay"] = self.triggering.decay
-        if layout.ruptures is not None:
-            details["ruptures"] = self.ruptures().to_dict("records")
         if layout.is_conditional:
             pairs = self.pair_mass.sum(axis=(0, 1))
             details["h_r_theta"] = {
@@ -202,22 +207,6 @@ class Misd(HistogramModel):
             }
         return details
 
-    def ruptures(self) -> pd.DataFrame:
-        """The shocks that are lines: their ends, and their direct aftershocks at any lag."""
-        lines = self.layout.ruptures
-        assert lines is not None
-        projection, (x0, y0, x1, y1) = self.window.projection, lines.ends.T
-        names = ["longitude_0", "latitude_0", "longitude_1", "latitude_1"]
-        return pd.DataFrame(
-            {
-                "time": self.window.times(lines.t).astype(str),
-                "magnitude": lines.m,
-                "length": np.hypot(x1 - x0, y1 - y0),
-                **dict(zip(names, [*projection.inverse(x0, y0), *projection.inverse(x1, y1)], strict=True)),
-                "aftershocks": self.triggering.productivity(Events.of(lines.t, m=lines.m)),
-            }
-        )
-
     def event_columns(self) -> dict[str, Any]:
         """With strikes, each event's line. `strike` is in degrees clockwise from the y axis."""
         if self.layout.strikes is None:
@@ -231,30 +220,6 @@ class Misd(HistogramModel):
             "strike_radius": lines.radius,
         } | ({"strike_given": given.reaches(targets.x, targets.y)} if given else {})
 
-    @property
-    def _traces(self) -> bool:
-        return self.triggering.zones is not None and self.settings.get("ruptures") == "auto"
-
-    def _stages(self, events: Events | None) -> list[Stage]:
-        return (
-            list(stages(self.triggering, events, self.window)) if events is not None and self._traces else []
-        )
-
-    def intensity(self, t: Floats, x: Any = np.nan, y: Any = np.nan, events: Events | None = None) -> Floats:
-        rates, points = super().intensity(t, x, y, events), Events.of(np.atleast_1d(t), x, y)
-        for parent, start, end, law in self._stages(events):
-            some = points[rows := np.flatnonzero((points.t > start) & (points.t <= end))]
-            moved = law.rate(parent, some) - self.triggering.rate(parent, some)
-            rates[rows] += moved * self.recorded(some.t, events)
-        return rates
-
-    def rate_in_time(self, t: Floats, events: Events | None = None) -> Floats:
-        rates = super().rate_in_time(t, events)
-        for parent, start, end, law in self._stages(events):
-            moved = law.shares(parent, self.region) - self.triggering.shares(parent, self.region)
-            rates += law.in_time(parent, t, moved) * (t > start) * (t <= end) * self.recorded(t, events)
-        return rates
-
     def integrate(
         self, times: Floats, cells: Sequence[Region] | None = None, events: Events | None = None
     ) -> Floats:
@@ -262,15 +227,7 @@ class Misd(HistogramModel):
             raise OmoriError(
                 "a fit with distance: fault has no density in the plane, so no counts for cells."
             )
-        expected = super().integrate(times, cells, None if events is None else self.annotate(events))
-        for parent, start, end, law in self._stages(events):
-            if start < np.max(times) and end > np.min(times):
-                regions = [self.region] if cells is None else cells
-                moved = [law.shares(parent, one) - self.triggering.shares(parent, one) for one in regions]
-                edges = self._edges(times, events)
-                counts = law.expected(parent, np.clip(edges, start, end), np.column_stack(moved))
-                expected += self._recorded_counts(counts, edges, times, events)
-        return expected
+        return super().integrate(times, cells, None if events is None else self.annotate(events))
 
     def standing(self) -> Standing | str:
         if self.layout.to_fault:
@@ -297,7 +254,4 @@ class Misd(HistogramModel):
                 "a fit with distance: fault does not say where along the fault aftershocks fall, so it "
                 "cannot be simulated. Use direction_bins instead."
             )
-        cascade = dataclasses.replace(super().cascade(start, history, magnitudes), annotate=self.annotate)
-        if history is None or not self._traces:
-            return cascade
-        return with_traced(cascade, self.triggering, history[history.t <= start], self.window)
+        return dataclasses.replace(super().cascade(start, history, magnitudes), annotate=self.annotate)

@@ -9,10 +9,10 @@ from omori.catalog.window import Window
 from omori.estimation.histogram.em import iterate
 from omori.estimation.histogram.growth import graded, trend
 from omori.process.backgrounds.in_time import TimeEstimator
+from omori.process.triggering.footprints import LIKELY_EPICENTRAL, Footprints
 from omori.process.triggering.growth import Zones
 from omori.process.triggering.histogram import HistogramTriggering
 from omori.process.triggering.layout import Layout
-from omori.process.triggering.ruptures import find_ruptures
 from omori.support.arrays import Floats
 
 _PILOT = {"background": "constant", "edge_correction": True, "initial_background": 0.5}
@@ -21,7 +21,7 @@ _LEAST_RINGS = 3  # to give h a shape that can be stretched
 _EVEN = 0.05  # the share of a restart that is spread over all bins, since an empty one would stay empty
 
 
-def first_guess(layout: Layout, events: Events, window: Window, lines: bool) -> HistogramTriggering:
+def first_guess(layout: Layout, events: Events, window: Window, traced: bool) -> HistogramTriggering:
     """All bins of lag and distance are equally likely, and an event has half a child.
 
     The growth of productivity within a magnitude bin must be known before the pairs are summed. It is that
@@ -38,12 +38,12 @@ def first_guess(layout: Layout, events: Events, window: Window, lines: bool) -> 
         assert middles is not None
         alpha = trend(middles, pilot.triggering.kappa, np.einsum("kacrd->a", pilot.mass), parents).alpha
         layout = graded(layout, parents, alpha)
-        if lines and rings >= _LEAST_RINGS:
-            layout = dataclasses.replace(layout, ruptures=find_ruptures(parents, window))
+        if traced and rings >= _LEAST_RINGS:
+            layout = layout.with_footprints(Footprints.choose(parents, window, layout.min_distance), parents)
         kappa = np.exp(alpha * (middles - middles[0]))
         kappa *= 0.5 / kappa[layout.magnitude_bin(parents)].mean()
     even = np.full(lags, 1 / lags), np.full(layout.shape[2:], 1 / rings)
-    return HistogramTriggering(layout, kappa, *even, _flat_zones(layout))
+    return HistogramTriggering(layout, kappa, *even, _flat_zones(layout), epicentral=LIKELY_EPICENTRAL)
 
 
 def guess_from(fitted: HistogramTriggering) -> HistogramTriggering:

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -23,6 +23,9 @@ VARIED = ("K", "d", "c", "p")
 @record("extended_triggering")
 class ExtendedTriggering(TaperedTriggering):
     """Its own parameters are those of a parent in an average context, or with none."""
+
+    _kernels: ClassVar[Any] = extended_pairs
+    _columns: ClassVar[int] = 17
 
     context: Context | None = None
     slopes: Floats | None = None
@@ -73,16 +76,12 @@ class ExtendedTriggering(TaperedTriggering):
     def guide(self, parents: Events, shapes: Floats | None = None) -> Guide:
         return dataclasses.replace(self.of(parents), c=self.c, p=self.p).guide(parents, shapes)
 
-    def sums(
-        self, parents: Events, points: Events, shapes: Floats | None = None, pairs: Pairs | None = None
-    ) -> Floats:
-        """The columns of `extended_pairs.sums`, as rows."""
-        pairs = pairs or self._pairs(parents, points)
-        return self._over(pairs, extended_pairs.sums, self._table(parents, shapes), points, 16)
+    def _without_slopes_in_space(self, sums: Floats) -> None:
+        sums[[1, 5, 9, 13]], sums[14] = 0.0, sums[0] / (self.q - 1)
 
-    @property
-    def _strongest(self) -> Any:
-        return extended_pairs.strongest
+    def _shock_rates(self, shocks: Events, which: Ints, points: Events, rows: Ints, traced: Floats) -> Floats:
+        rates = super()._shock_rates(shocks, which, points, rows, traced)
+        return rates if self.depths is None else rates * self.depths.of_pairs(shocks, which, points, rows)
 
     def _table(self, parents: Events, shapes: Floats | None) -> Floats:
         own, n = self.of(parents), len(parents)
@@ -93,7 +92,7 @@ class ExtendedTriggering(TaperedTriggering):
     def _over(self, pairs: Pairs, kernel: Any, table: Floats, points: Events, columns: int) -> Floats:
         depths = [] if self.depths is None else [self.depths.of_children(points)]
         at = np.column_stack([points.x, points.y, points.t, *depths])
-        return pairs.sums(kernel, table, at, columns, (float(self.q), 1 / float(self.tau))).T
+        return pairs.sums(kernel, table, at, columns, (float(self.q), 1 / float(self.tau), self._large)).T
 
 
 def _context(parents: Events) -> Floats:

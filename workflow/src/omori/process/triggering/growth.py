@@ -16,7 +16,7 @@ _CUBIC = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) 
 _SLOPES = _CUBIC[1:] * np.arange(1, 4)[:, None]
 
 
-@record("misd_zones")
+@record("misd_zones", retired=("line_rate",))
 class Zones:
     """h(r | m) in proportion to H(r exp(-rate (m - m0))), within the last distance edge.
 
@@ -30,8 +30,6 @@ class Zones:
     """The logarithms of the first knot, and of the ratio between knots."""
     heights: Floats
     """The B-spline's coefficients."""
-    line_rate: float = 0.0
-    """The rate for ruptures that are lines, from which distances are then measured."""
 
     @classmethod
     def flat(cls, edges: Floats, m0: float, largest: float) -> "Zones":
@@ -41,32 +39,31 @@ class Zones:
         knots = len(middles) + int(np.ceil(FASTEST * (largest + BEYOND - m0) / step))
         return cls(0.0, m0, middles[-1] - step * (knots - 1), step, -step * np.arange(knots + 2))
 
-    def basis(self, edges: Floats, m: Floats, classes: int) -> tuple[Ints, Floats, Floats]:
+    def basis(self, edges: Floats, m: Floats) -> tuple[Ints, Floats, Floats]:
         """The four `heights` that count in each of `masses`, their weights, and those in log distance."""
-        key = edges.tobytes(), m.tobytes(), classes
+        key = edges.tobytes(), m.tobytes()
         if key not in self._bases:  # a step of a fit asks several times
-            self._bases[key] = self._basis(edges, m, classes)
+            self._bases[key] = self._basis(edges, m)
         return self._bases[key]
 
     @cached_property
-    def _bases(self) -> dict[tuple[bytes, bytes, int], tuple[Ints, Floats, Floats]]:
+    def _bases(self) -> dict[tuple[bytes, bytes], tuple[Ints, Floats, Floats]]:
         return {}
 
-    def _basis(self, edges: Floats, m: Floats, classes: int) -> tuple[Ints, Floats, Floats]:
-        stretch = np.outer(m - self.m0, [self.rate, self.line_rate][:classes])
-        place = (log_middles(edges) - stretch[..., None] - self.first) / self.step
+    def _basis(self, edges: Floats, m: Floats) -> tuple[Ints, Floats, Floats]:
+        place = (log_middles(edges) - self.rate * (m[:, None] - self.m0) - self.first) / self.step
         knot = np.clip(place.astype(int), 0, len(self.heights) - 4)
         powers = np.vander((place - knot).clip(0, 1).ravel(), 4, increasing=True)
         columns = knot[..., None] + np.arange(4)
         slopes = powers[:, :3] @ _SLOPES / self.step
         return columns, (powers @ _CUBIC).reshape(columns.shape), slopes.reshape(columns.shape)
 
-    def masses(self, edges: Floats, m: Floats, classes: int = 1) -> Floats:
-        """The probability of each distance bin, by magnitude and class: points, then any lines."""
-        columns, weights, _ = self.basis(edges, m, classes)
-        logs = (self.heights[columns] * weights).sum(axis=3)
-        masses = np.exp(np.maximum(logs - logs.max(axis=2, keepdims=True), -200)) * (edges[1:] - edges[:-1])
-        return masses / masses.sum(axis=2, keepdims=True)
+    def masses(self, edges: Floats, m: Floats) -> Floats:
+        """The probability of each distance bin, for each magnitude (rows)."""
+        columns, weights, _ = self.basis(edges, m)
+        logs = (self.heights[columns] * weights).sum(axis=2)
+        masses = np.exp(np.maximum(logs - logs.max(axis=1, keepdims=True), -200)) * (edges[1:] - edges[:-1])
+        return masses / masses.sum(axis=1, keepdims=True)
 
 
 @record("misd_trend")

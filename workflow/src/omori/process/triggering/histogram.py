@@ -11,7 +11,6 @@ from omori.process.triggering.growth import BEYOND, Trend, Zones, log_middles
 from omori.process.triggering.histogram_lags import LagPairs
 from omori.process.triggering.histogram_pairs import Pairs
 from omori.process.triggering.layout import Layout
-from omori.process.triggering.ruptures import POINTS
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 
@@ -35,6 +34,8 @@ class HistogramTriggering:
     decay: float | None = None
     """If set, g goes on beyond the last bin as lag^-decay. `kappa` leaves those aftershocks out, so that
     `lag_cdf` passes 1 there."""
+    epicentral: float = 1.0
+    """For a shock that has a footprint, the share of its children that follow h. The others follow that."""
 
     @cached_property
     def _lasting(self) -> "HistogramTriggering":
@@ -58,7 +59,15 @@ class HistogramTriggering:
         """`space_mass` for each magnitude bin."""
         if self.zones is None or self.layout.centres is None:
             return np.broadcast_to(self.space_mass, self.layout.shape[1:])
-        return self.zones.masses(self.layout.rings, self.layout.centres, self.layout.shape[2])[..., None]
+        return self.zones.masses(self.layout.rings, self.layout.centres)[:, None, :, None]
+
+    @cached_property
+    def full_spreads(self) -> Floats:
+        """`spreads`, with any footprints as one more distance bin."""
+        if self.layout.footprints is None:
+            return self.spreads
+        kept = np.where(self.layout.large, self.epicentral, 1.0)[:, None, None, None]
+        return np.concatenate([kept * self.spreads, 1 - kept], axis=2)
 
     @cached_property
     def _extended(self) -> "HistogramTriggering":
@@ -95,9 +104,10 @@ class HistogramTriggering:
 
     @cached_property
     def table(self) -> Floats:
-        """For each cell, what a parent adds to the intensity, over its weight / (2 pi r)."""
-        spreads = self.space_mass if self.zones is None else self.spreads
-        h = spreads / self.layout.ring_widths[:, None] * self.layout.directions
+        """For each cell, what a parent adds to the intensity, over its weight / (2 pi r) or its weight F."""
+        spreads = self.space_mass if self.zones is None else self.full_spreads
+        widths = np.append(self.layout.ring_widths, 1.0)[: spreads.shape[-2]]
+        h = spreads / widths[:, None] * self.layout.directions
         table = ((self.g[:, None] * self.kappa)[..., None, None, None] * h).ravel()
         return np.where(table > 1e-200, table, 0.0)  # arithmetic on subnormal numbers is very slow
 
@@ -137,13 +147,7 @@ class HistogramTriggering:
         else:
             folded = (sector + rng.uniform(0, 1, n)) * np.pi / 2 / layout.directions
             angle = parents.strike + folded * rng.choice([-1, 1], n) + np.pi * rng.integers(2, size=n)
-        dx, dy = distance * np.cos(angle), distance * np.sin(angle)
-        if layout.ruptures is not None:
-            rows = np.flatnonzero((rupture := layout.ruptures.of(parents)) >= 0)
-            x, y = layout.ruptures.source(rupture[rows], rng.integers(POINTS, size=len(rows)))
-            dx[rows] += x - parents.x[rows]
-            dy[rows] += y - parents.y[rows]
-        return dx, dy
+        return distance * np.cos(angle), distance * np.sin(angle)
 
     def rate(self, parents: Events, points: Events) -> Floats:
         if self.layout.distance_edges is None:
@@ -158,13 +162,13 @@ class HistogramTriggering:
             return np.ones(len(parents))
         west, east, south, north = region.bounds
         gap = np.hypot(parents.x - parents.x.clip(west, east), parents.y - parents.y.clip(south, north))
-        extended = layout.to_fault if layout.ruptures is None else layout.ruptures.of(parents) >= 0
-        near, shares = np.flatnonzero((gap < layout.distance_edges[-1]) | extended), np.zeros(len(gap))
+        near, shares = np.flatnonzero((gap < layout.distance_edges[-1]) | layout.to_fault), np.zeros(len(gap))
         for first in range(0, len(near), 8192):
             some = layout.annotate(parents[rows := near[first : first + 8192]])
             masses, which = self._spread_of(some)
             shares[rows] = np.einsum("jrd,jrd->j", layout.ring_shares(some, region), masses[which])
-        return shares
+        rule = layout.footprints
+        return shares if rule is None else rule.mixed(self.epicentral, parents, region, shares)
 
     def in_time(self, parents: Events, t: Floats, shares: Floats | float = 1.0) -> Floats:
         law = self._spanning(parents, t)

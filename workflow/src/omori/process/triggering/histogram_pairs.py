@@ -11,6 +11,7 @@ from omori.kernels.lanes import WIDTH, padded
 from omori.kernels.thinning import thin
 from omori.kernels.threads import map_threads, scratch
 from omori.process.backgrounds.gaussian_sums import spatial_order
+from omori.process.triggering.histogram_footprints import FootprintPairs
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats, Ints
 from omori.support.progress import Progress
@@ -66,6 +67,7 @@ class Pairs:
     ):
         self._size = int(np.prod(layout.shape))
         self.start_background = children.is_target.astype(float)
+        self._traced = None if layout.footprints is None else FootprintPairs(layout, parents, children)
         search = _Search(layout, parents, children, sampled)
         progress = Progress()
 
@@ -89,6 +91,13 @@ class Pairs:
 
     def expectation(self, table: Floats, background: Floats) -> tuple[Floats, Floats]:
         """Each child's intensity, and each cell's sum of probabilities: equations S3 and S4."""
+        if self._traced is None:
+            return self._in_rings(table, background)
+        in_rings, traced = self._traced.split(table)
+        intensity, mass = self._in_rings(in_rings, background + self._traced.rates(traced))
+        return intensity, self._traced.join(mass, traced * self._traced.sums(intensity))
+
+    def _in_rings(self, table: Floats, background: Floats) -> tuple[Floats, Floats]:
         intensity = np.empty(len(background))
 
         def step(block: _Block) -> Floats:
@@ -103,6 +112,8 @@ class Pairs:
         self, tolerance: float, old_table: Floats, old: Floats, new_table: Floats, new: Floats
     ) -> bool:
         """Whether no pair's probability changes by `tolerance` between two steps, given their intensities."""
+        if self._traced is not None:
+            old_table, new_table = (self._traced.split(table)[0] for table in (old_table, new_table))
         for _ in self._blocks:
             block = self._blocks[self._unsettled]
             if steps.changes_by(
@@ -120,13 +131,15 @@ def likeliest_parents(
     search = _Search(layout, parents, children, sampled)
     best, rate = np.empty(len(children), np.int64), np.empty(len(children))
 
+    traced = None if layout.footprints is None else FootprintPairs(layout, parents, children)
+    in_rings = table if traced is None else traced.split(table)[0]
+
     def block(rows: Ints) -> None:
-        best[rows], rate[rows] = search.likeliest(children[rows], table, triggered[rows])
+        best[rows], rate[rows] = search.likeliest(children[rows], in_rings, triggered[rows])
 
     map_threads(block, _groups(layout, children, search.sampled))
-    for row in [] if layout.ruptures is None else np.flatnonzero(layout.class_of(parents)):
-        whole = Pairs(layout, parents[[row]], children).expectation(table, np.zeros(len(children)))[0]
-        best[whole > rate], rate = row, np.maximum(whole, rate)  # the search saw a line's points one by one
+    if traced is not None:
+        traced.contend(table, best, rate)
     return best, rate
 
 
@@ -158,7 +171,6 @@ class _Search:
 
     def __init__(self, layout: Layout, parents: Events, children: Events, sampled: bool):
         self._size, self._depths, self._reach = int(np.prod(layout.shape)), layout.depths, _reach(layout)
-        parents, self._rows, parts = layout.sources(parents)
         self._places, self._types = (parents.x, parents.y), layout.type_of(parents).astype(np.uint32)
         self.sampled = sampled and len(parents) > _FEW and not layout.to_fault
         if self.sampled:
@@ -182,7 +194,7 @@ class _Search:
         columns = (
             *self._places,
             self._types * np.uint32(cells[0].size),
-            (layout.weights(parents) * parts / (2 * np.pi)).astype(np.float32),
+            (layout.weights(parents) / (2 * np.pi)).astype(np.float32),
             np.array([np.cos(strike), np.sin(strike)]) if turned else none,
             none if layout.depths is None else layout.depths.of_parents(parents).T,
         )
@@ -215,7 +227,7 @@ class _Search:
 
     def walk(self, children: Events, counting: bool) -> tuple[Ints, Ints, Floats, Floats]:
         """What `kernels.walk` fills."""
-        room = len(children) * min(self._size, len(self._rows)) + 1
+        room = len(children) * min(self._size, len(self._types)) + 1
         starts, cells = np.empty(len(children) + 1, np.int64), scratch("cells", room, np.uint32)
         weights, pairs = scratch("weights", room, np.float32), scratch("pairs", room * counting, np.float32)
         kernels.walk(
@@ -229,4 +241,4 @@ class _Search:
         kernels.likeliest_parents(
             self._table(children), near, self._bins, table, boosts, triggered, best, rate
         )
-        return np.append(self._rows, -1)[rows[best]], rate
+        return np.where(rows[best] < len(self._types), rows[best], -1), rate

@@ -12,16 +12,17 @@ from omori.kernels.rings import ring_fractions
 from omori.kernels.threads import map_chunks, map_threads
 from omori.process.depths import Depths
 from omori.process.triggering.classes import Classes
-from omori.process.triggering.ruptures import POINTS, Ruptures
+from omori.process.triggering.footprints import Footprints
 from omori.process.triggering.strikes import StrikeField
-from omori.support.arrays import Floats, Ints
+from omori.support.arrays import Bools, Floats, Ints
 from omori.support.bins import bin_of
 from omori.support.records import record
 
 _CHUNK = 4096
+_LEEWAY = 0.25
 
 
-@record("misd_layout")
+@record("misd_layout", retired=("ruptures",))
 class Layout:
     """Cells are indexed by (lag bin, the parent's magnitude bin, its class, distance bin, direction bin)."""
 
@@ -38,8 +39,8 @@ class Layout:
     centres: Floats | None = None
     slopes: Floats | None = None
     """If set, a parent has exp(slope (m - centre)) times the productivity of its magnitude bin."""
-    ruptures: Ruptures | None = None
-    """If set, these shocks are a class of their own, in place of `classes`."""
+    footprints: Footprints | None = None
+    """If set, the parents of the `large` bins have them."""
     depths: Depths | None = None
     """If set, it weights each pair."""
 
@@ -48,6 +49,29 @@ class Layout:
         distances = 1 if self.distance_edges is None else len(self.distance_edges) - 1
         classes = len(self.class_names)
         return len(self.lag_edges) - 1, len(self.magnitude_edges) - 1, classes, distances, self.directions
+
+    @cached_property
+    def full_shape(self) -> tuple[int, int, int, int, int]:
+        """With any footprints as one more distance bin, after the rings."""
+        lags, magnitudes, classes, rings, directions = self.shape
+        return lags, magnitudes, classes, rings + (self.footprints is not None), directions
+
+    @property
+    def large(self) -> Bools:
+        """Which magnitude bins have footprints."""
+        return self.magnitude_edges[1:] > (np.inf if self.footprints is None else self.footprints.magnitude)
+
+    def with_footprints(self, rule: Footprints | None, parents: Events) -> "Layout":
+        """The rule then starts at the edge of the first bin whose parents are all about large enough."""
+        if rule is None:
+            return self
+        bins = self.magnitude_bin(parents)
+        first = bins[parents.m < rule.magnitude - _LEEWAY].max(initial=0) + 1
+        if not (bins >= first).any():
+            return self
+        return dataclasses.replace(
+            self, footprints=dataclasses.replace(rule, magnitude=float(self.magnitude_edges[first]) + 1e-6)
+        )
 
     @property
     def rings(self) -> Floats:
@@ -66,8 +90,6 @@ class Layout:
 
     @property
     def class_names(self) -> list[str]:
-        if self.ruptures is not None:
-            return ["points", "lines"]
         return ["all"] if self.classes is None else self.classes.names
 
     @property
@@ -78,7 +100,7 @@ class Layout:
     @property
     def is_conditional(self) -> bool:
         """Whether h depends on more than distance."""
-        return self.ruptures is None and self.shape[2] * self.directions > 1
+        return self.shape[2] * self.directions > 1
 
     def annotate(self, parents: Events) -> Events:
         """The events with strikes, if their cells depend on them."""
@@ -107,20 +129,7 @@ class Layout:
         return np.exp(self.slopes[bins] * np.nan_to_num(parents.m - self.centres[bins]))
 
     def class_of(self, parents: Events) -> Ints:
-        if self.ruptures is not None:
-            return (self.ruptures.of(parents) >= 0).astype(int)
         return np.zeros(len(parents), int) if self.classes is None else self.classes.of(parents)
-
-    def sources(self, parents: Events) -> tuple[Events, Ints, Floats]:
-        """The points that aftershocks are measured from, the parent of each, and its share of that parent."""
-        if self.ruptures is None or not (is_line := (rupture := self.ruptures.of(parents)) >= 0).any():
-            return parents, np.arange(len(parents)), np.ones(len(parents))
-        rows = np.repeat(np.arange(len(parents)), np.where(is_line, POINTS, 1))
-        x, y, on_line = parents.x[rows], parents.y[rows], is_line[rows]
-        x[on_line], y[on_line] = self.ruptures.source(
-            rupture[rows[on_line]], np.arange(on_line.sum()) % POINTS
-        )
-        return dataclasses.replace(parents[rows], x=x, y=y), rows, np.where(on_line, 1 / POINTS, 1)
 
     def type_of(self, parents: Events) -> Ints:
         """Magnitude bin and class in one index."""
@@ -138,19 +147,16 @@ class Layout:
         """For each parent, the share of each (distance, direction) bin that falls in the region."""
         if self.distance_edges is None or region is None or self.to_fault:
             return np.ones((len(parents), *self.shape[3:]))
-        points, rows, parts = self.sources(parents)
-        x, y, radii, edges = points.x, points.y, self.distance_edges, region.edges
-        strike = np.zeros(len(x)) if points.strike is None else points.strike
+        x, y, radii, edges = parents.x, parents.y, self.distance_edges, region.edges
+        strike = np.zeros(len(x)) if parents.strike is None else parents.strike
         shares = np.empty((len(x), *self.shape[3:]))
         map_chunks(
             lambda a, b: ring_fractions(x[a:b], y[a:b], strike[a:b], radii, edges, shares[a:b]), len(x), 512
         )
-        if len(points) == len(parents):
-            return shares
-        return np.add.reduceat(shares * parts[:, None, None], np.flatnonzero(np.diff(rows, prepend=-1)))
+        return shares
 
     def exposure(self, parents: Events, window: Window, corrected: bool = True) -> Floats:
-        """For each cell, the number of parents, each counted by the share of the cell that the window shows.
+        """For each cell of `full_shape`, the parents, each counted by the share of it that the window shows.
 
         Uncorrected, every parent but those of the history counts in full (Schoenberg's 2013 approximation).
         """
@@ -170,4 +176,10 @@ class Layout:
         chunks = [rows[first : first + _CHUNK] for rows in alike for first in range(0, len(rows), _CHUNK)]
         for rows, cells in zip(chunks, map_threads(shown, chunks), strict=True):
             exposure[:, types[rows[0]]] += cells
-        return exposure.reshape(self.shape)
+        exposure = exposure.reshape(self.shape)
+        if self.footprints is None:
+            return exposure
+        shocks, traced = parents[self.footprints.holds(parents)], np.zeros((magnitudes, lags))
+        weights = self.weights(shocks) * self.footprints.shares(shocks, window.plane)
+        np.add.at(traced, self.magnitude_bin(shocks), self.lag_shares(shocks, window) * weights[:, None])
+        return np.concatenate([exposure, traced.T[..., None, None, None]], axis=3)

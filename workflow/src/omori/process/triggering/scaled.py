@@ -2,16 +2,17 @@
 
 import dataclasses
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.kernels import etas_pairs
-from omori.process.pairs import AllPairs, Guide, ListedPairs, Pairs, earlier, worth_listing
+from omori.process.pairs import AllPairs, GivenPairs, Guide, ListedPairs, Pairs, earlier, worth_listing
 from omori.process.region_mass import RegionMass, circles, power_law_mass
 from omori.process.triggering.ellipses import Ellipses
+from omori.process.triggering.footprints import Footprints, contend
 from omori.process.triggering.omori import OmoriLaw
 from omori.process.triggering.power_law import PowerLawTriggering
 from omori.support.arrays import Floats, Ints
@@ -22,6 +23,9 @@ from omori.support.records import record
 class EtasTriggering(OmoriLaw):
     """f = (q - 1) / (pi s) (1 + r^2 / s)^-q, with s = d exp(gamma (m - m0)) in squared units of distance."""
 
+    _kernels: ClassVar[Any] = etas_pairs
+    _columns: ClassVar[int] = 8
+
     d: float = 1.0
     q: float = 2.0
     gamma: float = 0.0
@@ -30,6 +34,9 @@ class EtasTriggering(OmoriLaw):
     """The catalog's magnitudes, over which `distance_density` averages."""
     pair_tolerance: float = 0.0
     """That of `ListedPairs`, for sums over many pairs. At 0, every sum is exact."""
+    footprints: Footprints | None = None
+    epicentral: float = 1.0
+    """For a shock that has a footprint, the share of its children that follow f. The others follow that."""
 
     def scale(self, magnitude: Floats) -> Floats:
         return self.d * np.exp(self.gamma * self.excess(magnitude))
@@ -48,13 +55,13 @@ class EtasTriggering(OmoriLaw):
     def _pooled(self, function: Callable, distance: Floats, magnitude: float | None) -> Floats:
         given = self.observed if magnitude is None else np.array([magnitude])
         values, counts = np.unique(np.round([self.m0] if given is None else given, 2), return_counts=True)
-        weight = counts * self.strength(values)
+        weight = counts * self.strength(values) * self._round_shares(Events.of(0.0, m=values))
         return (
             function(self._round(self.scale(values)), np.asarray(distance)[..., None]) @ weight / weight.sum()
         )
 
     def distance_density(self, distance: Floats, magnitude: float | None = None) -> Floats:
-        """h(r) = 2 pi r f(r) for a parent of `magnitude`, or else for all aftershocks together.
+        """h(r) = 2 pi r f(r) for a parent of `magnitude`, or else for all aftershocks that follow f.
 
         An ellipse counts as the circle of equal area.
         """
@@ -76,16 +83,21 @@ class EtasTriggering(OmoriLaw):
         return x - parents.x + (u - b * v / e) / a, y - parents.y + v / e
 
     def shares(self, parents: Events, region: Any) -> Floats:
-        return power_law_mass(self.scaled_shapes(parents), self.q, region)
+        shares = power_law_mass(self.scaled_shapes(parents), self.q, region)
+        return (
+            shares
+            if self.footprints is None
+            else self.footprints.mixed(self.epicentral, parents, region, shares)
+        )
 
     def rate(self, parents: Events, points: Events) -> Floats:
         return self.sums(parents, points)[0]
 
     def densities(self, parents: Events, x: Floats, y: Floats) -> Floats:
-        """f of each parent (rows) at each place (columns)."""
+        """f of each parent (rows) at each place (columns), times the share of children that follow it."""
         cx, cy, a, b, e = self.scaled_shapes(parents)[:, :, None]
         spread = 1 + (a * (x - cx) + b * (y - cy)) ** 2 + (e * (y - cy)) ** 2
-        return (self.q - 1) / np.pi * a * e * spread**-self.q
+        return (self.q - 1) / np.pi * self._round_shares(parents)[:, None] * a * e * spread**-self.q
 
     def guide(self, parents: Events, shapes: Floats | None = None) -> Guide:
         """The law itself, with each ellipse as a circle."""
@@ -96,41 +108,115 @@ class EtasTriggering(OmoriLaw):
         return Guide(centres, log_peak, self.scale(parents.m), self.c, self.p, self.q, slack=self.q * stretch)
 
     def sums(
-        self, parents: Events, points: Events, shapes: Floats | None = None, pairs: Pairs | None = None
+        self,
+        parents: Events,
+        points: Events,
+        shapes: Floats | None = None,
+        pairs: Pairs | None = None,
+        traced: Pairs | None = None,
     ) -> Floats:
-        """The columns of `etas_pairs.sums`, as rows. The first is triggered events per day and unit area."""
-        pairs = pairs or self._pairs(parents, points)
-        return self._over(pairs, etas_pairs.sums, self._table(parents, shapes), points, 7)
+        """The columns of the kernel's `sums`, as rows. The first is triggered events per day and unit area.
 
-    def rate_slopes(self, parents: Events, points: Events, shapes: Floats | None, pairs: Pairs) -> Floats:
-        """Rows: the rate at each point, and its derivatives in c, alpha, p, d, q and gamma."""
-        total, by_m, by_shift, by_log, by_v, by_mv, by_spread = self.sums(parents, points, shapes, pairs)
-        q = self.q
+        With footprints, the last is its derivative in `epicentral`.
+        """
+        pairs = pairs or self._pairs(parents, points)
+        sums = self._over(pairs, self._kernels.sums, self._table(parents, shapes), points, self._columns)
+        if self.footprints is not None:
+            more = self.traced_sums(parents, points, traced or self.traced_pairs(parents, points))
+            sums[:-1] += (1 - self.epicentral) * more[:-1]
+            sums[-1] = sums[-1] / self.epicentral - more[0]
+        return sums
+
+    def traced_pairs(self, parents: Events, points: Events) -> Pairs:
+        """Each point with the footprints that reach it. They do not depend on the parameters."""
+        assert self.footprints is not None
+        return GivenPairs(len(points), *self.footprints.pairs(parents, points))
+
+    def traced_sums(self, parents: Events, points: Events, traced: Pairs) -> Floats:
+        """`sums` of the large shocks, if all of their children followed their footprints."""
+        sums = self._over(traced, self._kernels.sums, self._flat_table(parents), points, self._columns)
+        self._without_slopes_in_space(sums)
+        return sums
+
+    def _without_slopes_in_space(self, sums: Floats) -> None:
+        sums[4:6], sums[6] = sums[:2] * (self.q - 1) / self.q, sums[0] / (self.q - 1)
+
+    def _flat_table(self, parents: Events) -> Floats:
+        """The large shocks' table, with a kernel of 1 everywhere."""
+        assert self.footprints is not None
+        shocks = parents[self.footprints.holds(parents)]
+        table = self._table(shocks, np.zeros((5, len(shocks))))
+        with np.errstate(divide="ignore"):
+            table[0] = np.log(self.of(shocks).strength(shocks.m))
+        return table
+
+    def rate_slopes(
+        self,
+        parents: Events,
+        points: Events,
+        shapes: Floats | None,
+        pairs: Pairs,
+        traced: Pairs | None = None,
+    ) -> Floats:
+        """Rows: the rate at each point, and its slopes in c, alpha, p, d, q, gamma and any `epicentral`."""
+        sums, q = self.sums(parents, points, shapes, pairs, traced), self.q
+        total, by_m, by_shift, by_log, by_v, by_mv, by_spread = sums[:7]
         in_space = (
             ((q - 1) * total - q * by_v) / self.d,
             total / (q - 1) - by_spread,
             (q - 1) * by_m - q * by_mv,
         )
-        return np.array([total, -self.p * by_shift, by_m, -by_log, *in_space])
+        return np.array([total, -self.p * by_shift, by_m, -by_log, *in_space, *sums[7 : 7 + self._traced]])
 
     def integral_slopes(self, parents: Events, window: Window, masses: RegionMass) -> Floats:
         """The aftershocks expected in the window, and the same derivatives."""
         m, strength = self.excess(parents.m), self.strength(parents.m)
         area, by_c, by_p = self.exposures(parents, window)
-        mass, by_scale, by_q = masses.power_law(self.scale(parents.m), self.q) * strength
+        mass, by_scale, by_q, *by_share = self.mass_slopes(parents, masses) * strength
         in_time = area @ mass, by_c @ mass, area @ (mass * m), by_p @ mass
-        return np.array([*in_time, area @ by_scale / self.d, area @ by_q, area @ (by_scale * m)])
+        in_space = area @ by_scale / self.d, area @ by_q, area @ (by_scale * m)
+        return np.array([*in_time, *in_space, *(area @ one for one in by_share)])
+
+    def mass_slopes(self, parents: Events, masses: RegionMass) -> Floats:
+        """Rows: each parent's share in the region, and its derivatives in log s, q and any `epicentral`."""
+        rows = masses.power_law(self.scale(parents.m), self.q)
+        if (rule := self.footprints) is None:
+            return rows
+        traced, kept = rule.mixed(0.0, parents, rule.region, rows[0]), self._round_shares(parents)
+        return np.vstack([traced + kept * (rows[0] - traced), kept * rows[1:], rows[0] - traced])
 
     def strongest_at(self, parents: Events, points: Events) -> tuple[Ints, Floats]:
         """The row of the parent that adds most to each point's rate (-1 if there is none), and how much."""
         table = self._table(parents, None)
         table = np.vstack([table, table[0], np.arange(len(parents))])
-        parent, term = self._over(self._pairs(parents, points), self._strongest, table, points, 2)
-        return parent.astype(np.int64), np.exp(term)
+        parent, term = self._over(self._pairs(parents, points), self._kernels.strongest, table, points, 2)
+        parent, term = parent.astype(np.int64), np.exp(term)
+        if self.footprints is not None:
+            rows, which, density = self.footprints.pairs(parents, points)
+            large = np.flatnonzero(self.footprints.holds(parents))
+            rates = self._shock_rates(parents[large], which, points, rows, density)
+            contend(parent, term, rows, large[which], rates)
+        return parent, term
+
+    def _shock_rates(self, shocks: Events, which: Ints, points: Events, rows: Ints, traced: Floats) -> Floats:
+        """What shocks[which] add at points[rows], where their footprints have the densities `traced`."""
+        own = self.of(each := dataclasses.replace(shocks, id=None)[which])
+        squared, scale = (points.x[rows] - each.x) ** 2 + (points.y[rows] - each.y) ** 2, own.scale(each.m)
+        plain = (self.q - 1) / np.pi / scale * (1 + squared / scale) ** -self.q
+        density = traced + self.epicentral * (plain - traced)
+        return own.strength(each.m) * own.decay(points.t[rows] - each.t) * density
 
     @property
-    def _strongest(self) -> Any:
-        return etas_pairs.strongest
+    def _traced(self) -> bool:
+        return self.footprints is not None
+
+    @property
+    def _large(self) -> float:
+        """The least `excess` of a shock with a footprint."""
+        return np.inf if self.footprints is None else self.footprints.magnitude - 1e-9 - self.m0
+
+    def _round_shares(self, parents: Events) -> Floats:
+        return np.where(self.excess(parents.m) >= self._large, self.epicentral, 1.0)
 
     def pair_rates(self, parents: Events, children: Events) -> Iterator[tuple[Ints, Ints, Floats]]:
         """A few children at a time: their rows, those of the earlier parents, and each pair's rate."""
@@ -148,7 +234,8 @@ class EtasTriggering(OmoriLaw):
 
     def _log_peak(self, parents: Events) -> Floats:
         with np.errstate(divide="ignore"):
-            return np.log(self.strength(parents.m) * (self.q - 1) / (np.pi * self.scale(parents.m)))
+            strength = self.strength(parents.m) * self._round_shares(parents)
+            return np.log(strength * (self.q - 1) / (np.pi * self.scale(parents.m)))
 
     def _table(self, parents: Events, shapes: Floats | None) -> Floats:
         scaled = self.scaled_shapes(parents, shapes)
@@ -156,4 +243,6 @@ class EtasTriggering(OmoriLaw):
 
     def _over(self, pairs: Pairs, kernel: Any, table: Floats, points: Events, columns: int) -> Floats:
         at = np.column_stack([points.x, points.y, points.t])
-        return pairs.sums(kernel, table, at, columns, (float(self.c), float(self.p), float(self.q))).T
+        return pairs.sums(
+            kernel, table, at, columns, (float(self.c), float(self.p), float(self.q), self._large)
+        ).T

@@ -7,6 +7,7 @@ from omori.models.etas.extensions import SLOPES
 from omori.models.etas.model import Etas
 from omori.plots import etas as plots
 from omori.report.intensity import describe_largest
+from omori.report.models.footprints import describe_footprints
 from omori.report.models.parametric import likelihood_sentence, parameter_table, power_law_meanings
 from omori.report.models.temporal_etas import MEANINGS, describe_curves, reference_sentence
 from omori.report.section import Section
@@ -40,6 +41,7 @@ def describe(section: Section, model: Etas, bootstrap: Bootstrap | None, truth: 
         | slopes
         | power_law_meanings(model)
         | {
+            "epicentral": "Share of a large shock's aftershocks that do not follow its footprint",
             "tau": "Time scale of the taper, in days",
             "A": "Direct aftershocks of an event at the reference magnitude",
         }
@@ -48,6 +50,7 @@ def describe(section: Section, model: Etas, bootstrap: Bootstrap | None, truth: 
     note = "" if settings["background"] == "uniform" else known
     parameter_table(section, model, bootstrap, meanings, truth, note)
     describe_curves(section, model, bootstrap, truth)
+    describe_footprints(section, model)
     if rows := model.details().get("ellipses"):
         caption = (
             "Events whose early aftershocks call for a centroid or an ellipse. Each outline holds half of an "

@@ -11,6 +11,7 @@ from omori.experiments.truths import Truth
 from omori.models.misd.model import Misd
 from omori.plots import misd as plots
 from omori.process.backgrounds.grid import GridBackground
+from omori.report.models.footprints import describe_footprints
 from omori.report.models.misd_variants import describe_variants
 from omori.report.section import Section, number
 from omori.uncertainty.bootstrap import Bootstrap
@@ -24,10 +25,7 @@ def describe(section: Section, model: Misd, bootstrap: Bootstrap | None, truth: 
     describe_histograms(section, model, bootstrap, truth)
     if model.triggering.trend is not None:
         section.text(_growth(model))
-    if model.layout.ruptures is not None:
-        caption = "Shocks whose aftershocks are measured from a line, which their first two days trace."
-        table = model.ruptures().rename(columns=lambda name: name.replace("_", " ").capitalize())
-        section.table(table, f"{caption} Lengths are in {model.window.projection.unit}.", digits=5)
+    describe_footprints(section, model)
     if law := model.details()["power_law"]:
         section.text(
             f"The least-squares power law through h, with f(r) in proportion to (r² + d)^−q, has "
@@ -58,7 +56,8 @@ def describe_histograms(
     )
     if model.triggering.zones is not None:
         caption += (
-            " The bins of h are over all aftershocks, and its curves for the smallest and largest parents."
+            f" The bins of h are over all aftershocks{' outside footprints' * bool(model.footprints)}, "
+            "and its curves for the smallest and largest parents."
         )
     if has_prior(model.settings):
         caption += (

@@ -1,0 +1,96 @@
+"""Placing the simulated children of large shocks in their footprints."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from omori.catalog.events import Events
+from omori.process.triggering.footprints import Footprints
+from omori.support.arrays import Floats, Ints
+
+_TRIES = 200  # a child that has not landed in the region by then keeps the place in it that it had
+_ALIKE = 0.25  # in magnitude
+
+
+class _Known(NamedTuple):
+    """The real shocks, by magnitude and then time, and their kernels one after another."""
+
+    keys: np.ndarray
+    """Magnitude + i time."""
+    bounds: Ints
+    offsets: np.ndarray
+    """From the shock, as x + i y."""
+    scales: Floats
+
+
+@dataclass(frozen=True)
+class Placer:
+    """Moves a `share` of the large shocks' children.
+
+    A real shock has the fullest footprint that the `catalogs` show. A simulated one borrows that of a real
+    one of about its magnitude, turned at random and scaled to its zone. So simulated sequences are as patchy
+    as real ones, which the bootstrap needs.
+    """
+
+    rule: Footprints
+    share: float
+    catalogs: Sequence[Events]
+
+    def __call__(self, rng: np.random.Generator, parents: Events, x: Floats, y: Floats) -> None:
+        """Changes `x` and `y`, the places of one child of each of `parents`."""
+        rule, rows = self.rule, np.flatnonzero(self.rule.holds(parents))
+        if not len(rows := rows[rng.random(len(rows)) < self.share]):
+            return
+        shocks = parents[rows]
+        x[rows], y[rows] = _scattered(rng, shocks.x, shocks.y, rule.gauge(shocks))
+        inside = rule.region.contains(x[rows], y[rows])
+        rows, kernels = rows[inside], self._kernels(rng, shocks[inside])
+        for _ in range(_TRIES):
+            new_x, new_y = _scattered(rng, *kernels)
+            landed = rule.region.contains(new_x, new_y)
+            x[rows[landed]], y[rows[landed]] = new_x[landed], new_y[landed]
+            if landed.all():
+                break
+            rows, kernels = rows[~landed], kernels[:, ~landed]
+
+    def _kernels(self, rng: np.random.Generator, shocks: Events) -> Floats:
+        """One from each shock's footprint, or its own if that is outside. Rows are x, y and the scale."""
+        rule, known = self.rule, self._known
+        own = np.array([shocks.x, shocks.y, rule.first_scale(shocks.m)])
+        if not len(known.keys):
+            return own
+        keys, magnitudes = shocks.m + 1j * shocks.t, known.keys.real
+        donor = np.minimum(np.searchsorted(known.keys, keys), len(magnitudes) - 1)
+        real = known.keys[donor] == keys
+        # The last digits of a shock's time are random, and the same for all of its children.
+        choice, angle = np.modf(np.abs(shocks.t) * [[1e5], [1e7]])[0]
+        nearest = magnitudes[np.searchsorted((magnitudes[1:] + magnitudes[:-1]) / 2, shocks.m)]
+        first, stop = (np.searchsorted(magnitudes, nearest + side) for side in (-_ALIKE, _ALIKE))
+        donor = np.where(real, donor, first + (choice * (stop - first)).astype(int))
+        ratio = rule.radius(shocks.m) / rule.radius(magnitudes[donor])
+        kernel = rng.integers(known.bounds[donor], known.bounds[donor + 1])
+        offsets = known.offsets[kernel] * ratio * np.exp(2j * np.pi * angle * ~real)
+        x, y = shocks.x + offsets.real, shocks.y + offsets.imag
+        scale = np.maximum(known.scales[kernel] * ratio**2, rule.finest**2)
+        return np.where(rule.region.contains(x, y), [x, y, scale], own)
+
+    @cached_property
+    def _known(self) -> _Known:
+        found = [(one.m[trace.row], trace) for one in self.catalogs for trace in self.rule.traces(one)]
+        fullest = {(m, trace.t[0]): trace for m, trace in sorted(found, key=lambda pair: len(pair[1].t))}
+        traces = [fullest[key] for key in sorted(fullest)]
+        return _Known(
+            np.array([complex(*key) for key in sorted(fullest)]),
+            np.cumsum([0, *(len(trace.t) for trace in traces)]),
+            np.concatenate([[], *(one.x - one.x[0] + 1j * (one.y - one.y[0]) for one in traces)]),
+            np.concatenate([[], *(trace.scale for trace in traces)]),
+        )
+
+
+def _scattered(rng: np.random.Generator, x: Floats, y: Floats, scale: Floats) -> tuple[Floats, Floats]:
+    distance = np.sqrt(scale * np.expm1(rng.exponential(size=len(x))))
+    angle = rng.uniform(0, 2 * np.pi, len(x))
+    return x + distance * np.cos(angle), y + distance * np.sin(angle)

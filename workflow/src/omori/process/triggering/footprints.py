@@ -1,0 +1,225 @@
+"""Where a large shock's direct aftershocks fall: near those that it has had so far.
+
+They crowd on patches of its rupture, which no kernel about the epicentre can follow. A model with only such
+kernels credits each patch to the small events in it, and so finds too little growth of productivity with
+magnitude (Hainzl, Christophersen and Enescu 2008). A footprint is a density in the plane,
+
+    F(x | t) = M / n times the sum of k_i(x) / M_i,  k_i(x) = s_i / pi / (s_i + |x - x_i|^2)^2,
+
+over the n kernels about the shock and the events in its zone before t. M_i is a kernel's mass in the region,
+and M depends only on the shock. So F never looks ahead, and its mass in the region does not change.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from omori.catalog.events import Events
+from omori.catalog.projection import KM_PER_DEGREE
+from omori.catalog.region import Region
+from omori.catalog.window import Recording, Window
+from omori.kernels import footprints as kernels
+from omori.kernels.threads import map_threads
+from omori.process.backgrounds.gaussian_sums import clearance
+from omori.process.region_mass import power_law_mass
+from omori.support.arrays import Bools, Floats, Ints
+from omori.support.records import record
+
+LEAST_EPICENTRAL = 0.02
+"""At least this share of a large shock's children follow the law about its epicentre, which has no end."""
+LIKELY_EPICENTRAL = 0.2
+"""Where a fit starts."""
+
+_LEAST_MAGNITUDE, _ABOVE_CUTOFF = 5.0, 2.0
+_MOST_SHOCKS, _MOST_EVENTS = 200, 1000  # these keep the cost linear in the size of a catalog
+_FEWEST, _SOON = 10, 30.0  # some shock must have this many events in its zone within this many days
+_ERROR_KM, _FINEST_KM = 3.0, 0.05
+_REACH = 3.0  # in radii of the zone, beyond which F counts as 0
+_NARROWER = 25.0
+_LOST = 1e-4  # a kernel with less than this beyond the nearest edge counts as wholly in the region
+
+
+class Trace(NamedTuple):
+    """One shock's footprint. The arrays are by kernel, in time order, and the first is the shock's own."""
+
+    row: int
+    """The shock's, among the parents."""
+    radius: float
+    t: Floats
+    x: Floats
+    y: Floats
+    scale: Floats
+    weight: Floats
+    """M / M_i."""
+
+    def density(self, counts: Ints, x: Floats, y: Floats) -> Floats:
+        """F at some places, each from its own number of kernels."""
+        marks = np.array([self.x, self.y, self.scale, self.weight * self.scale / np.pi])
+        kernels.sums(marks, counts, x, y, out := np.empty(len(x)))
+        return out / counts
+
+    def reaches(self, x: Floats, y: Floats) -> Bools:
+        return (x - self.x[0]) ** 2 + (y - self.y[0]) ** 2 < (_REACH * self.radius) ** 2
+
+
+@record("footprints")
+class Footprints:
+    """The rule by which any catalog's large shocks get their footprints. Lengths are in projected units."""
+
+    magnitude: float
+    """The least that has one."""
+    cutoff: float
+    km: float
+    finest: float
+    """The least width of a kernel."""
+    region: Region
+
+    @classmethod
+    def choose(cls, events: Events, window: Window, min_distance: float) -> "Footprints | None":
+        """None if the catalog cannot show any: it has no large shock with aftershocks, or no known units."""
+        if window.projection.planar or not events.has_magnitudes:
+            return None
+        cutoff, km = float(events.targets.m.min()), window.projection.per_degree / KM_PER_DEGREE
+        least = max(_LEAST_MAGNITUDE, cutoff + _ABOVE_CUTOFF)
+        if len(large := np.sort(events.m[events.m >= least - 1e-9])) > _MOST_SHOCKS:
+            least = large[large > large[-_MOST_SHOCKS - 1]].min(initial=np.inf)
+        rule = cls(float(least), cutoff, km, max(_FINEST_KM * km, min_distance), window.plane)
+        targets = events.targets
+        for row in np.flatnonzero(rule.holds(events)):
+            soon = targets[slice(*np.searchsorted(targets.t, events.t[row] + np.array([0, _SOON]), "right"))]
+            apart = np.hypot(soon.x - events.x[row], soon.y - events.y[row])
+            if np.sum(apart < rule.radius(events.m[row])) >= _FEWEST:
+                return rule
+        return None
+
+    def holds(self, events: Events) -> Bools:
+        """Which events have a footprint."""
+        return events.m >= self.magnitude - 1e-9
+
+    def radius(self, magnitude: Any) -> Any:
+        """That of the zone: two rupture lengths (Wells and Coppersmith 1994), and an error of location."""
+        return (2 * 10 ** (0.59 * np.minimum(magnitude, 9.5) - 2.44) + _ERROR_KM) * self.km
+
+    def first_scale(self, magnitude: Any) -> Any:
+        """That of the shock's own kernel, which is the widest."""
+        return np.maximum(self.radius(magnitude) / 5, self.finest) ** 2
+
+    def gauge(self, shocks: Events) -> Floats:
+        """The scale of a kernel about each epicentre, whose mass in the region is taken for M.
+
+        It is narrow for a shock inside, since a region is seldom drawn through a rupture.
+        """
+        return self.first_scale(shocks.m) / np.where(self.region.contains(shocks.x, shocks.y), _NARROWER, 1)
+
+    def shares(self, shocks: Events, cell: Region) -> Floats:
+        """The mass of each footprint in a part of the region, before any event has followed its shock."""
+        whole = _masses(shocks.x, shocks.y, self.gauge(shocks), self.region)
+        if cell is self.region:
+            return whole
+        part, own = (
+            _masses(shocks.x, shocks.y, self.first_scale(shocks.m), one) for one in (cell, self.region)
+        )
+        return whole * part / np.maximum(own, 1e-300)
+
+    def mixed(self, epicentral: float, parents: Events, region: Region, shares: Floats) -> Floats:
+        """The parents' `shares` in a region, of which a large shock keeps the part `epicentral`."""
+        large, shares = self.holds(parents), shares.copy()
+        shares[large] = epicentral * shares[large] + (1 - epicentral) * self.shares(parents[large], region)
+        return shares
+
+    def traces(self, parents: Events) -> list[Trace]:
+        """The footprints that these events show. The last answer is kept."""
+        if (latest := self._latest.get("answer")) is None or latest[0] is not parents:
+            rows = np.flatnonzero(self.holds(parents))
+            shocks = zip(rows.tolist(), self.shares(parents[rows], self.region), strict=True)
+            latest = self._latest["answer"] = (
+                parents,
+                map_threads(lambda one: self._trace(parents, *one), shocks),
+            )
+        return latest[1]
+
+    @cached_property
+    def _latest(self) -> dict[str, tuple[Events, list[Trace]]]:
+        return {}
+
+    def _trace(self, parents: Events, row: int, whole: float) -> Trace:
+        """It takes in about as many events as such a shock has direct aftershocks."""
+        m, first = parents.m[row], np.searchsorted(parents.t, parents.t[row], "right")
+        radius, widest = self.radius(m), self.first_scale(m)
+        apart = (parents.x[first:] - parents.x[row]) ** 2 + (parents.y[first:] - parents.y[row]) ** 2
+        near = first + np.flatnonzero(apart < radius**2)
+        most = int(min(10 ** min(m - self.cutoff, 9) / 3, _MOST_EVENTS))
+        near = np.append(row, near[self.region.contains(parents.x[near], parents.y[near])][:most])
+        x, y = parents.x[near], parents.y[near]
+        kernels.gaps(x, y, gaps := np.empty(len(x)))
+        scale, mass = np.clip(gaps / 2, self.finest**2, widest), np.ones(len(x))
+        cut = scale > _LOST * clearance(x, y, self.region) ** 2
+        cut[0] = True
+        mass[cut] = _masses(x[cut], y[cut], scale[cut], self.region)
+        return Trace(row, radius, parents.t[near], x, y, scale, whole / np.maximum(mass, 1e-300))
+
+    def pairs(self, parents: Events, points: Events) -> tuple[Ints, Ints, Floats]:
+        """The rows of points, in order; the numbers of the large shocks that reach them; and F for each."""
+        traces = self.traces(parents)
+
+        def reached(number: int) -> tuple[Ints, Ints, Floats]:
+            trace = traces[number]
+            rows = np.flatnonzero((points.t > trace.t[0]) & trace.reaches(points.x, points.y))
+            counts = np.searchsorted(trace.t, points.t[rows])
+            return rows, np.full(len(rows), number), trace.density(counts, points.x[rows], points.y[rows])
+
+        found = [(np.empty(0, int), np.empty(0, int), np.empty(0)), *map_threads(reached, range(len(traces)))]
+        rows, shocks, density = map(np.concatenate, zip(*found, strict=True))
+        order = np.argsort(rows, kind="stable")
+        return rows[order], shocks[order], density[order]
+
+    def on_grid(self, law: Any, parents: Events, times: Floats, x: Floats, y: Floats) -> Floats:
+        """The rate at each time (rows) and place (columns), if all of the shocks' children followed F."""
+        total = np.zeros((len(times), len(x)))
+        for trace in self.traces(parents):
+            near, counts = np.flatnonzero(trace.reaches(x, y)), np.searchsorted(trace.t, times)
+            rates = law.in_time(parents[[trace.row]], times, np.ones(1))
+            for count in np.unique(counts[counts > 0]):
+                density = trace.density(np.full(len(near), count), x[near], y[near])
+                total[np.ix_(counts == count, near)] += np.outer(rates[counts == count], density)
+        return total
+
+    def moved(
+        self, law: Any, parents: Events, times: Floats, cells: Sequence[Region], recording: Recording | None
+    ) -> Floats:
+        """The recorded children between successive `times` (rows) in each cell, less those by `shares`."""
+        total = np.zeros((len(times) - 1, len(cells)))
+        bounds = np.array([cell.bounds if cell.rings else [np.nan] * 4 for cell in cells]).reshape(-1, 4).T
+        for trace in self.traces(parents):
+            x, y = np.clip(trace.x[0], *bounds[:2]), np.clip(trace.y[0], *bounds[2:])
+            children = _by_kernel(law, parents[[trace.row]], trace, times, recording) * trace.weight
+            for column in np.flatnonzero(trace.reaches(x, y)).tolist():
+                total[:, column] += children @ _masses(trace.x, trace.y, trace.scale, cells[column])
+        return total
+
+
+def contend(parent: Ints, rate: Floats, rows: Ints, shocks: Ints, rates: Floats) -> None:
+    """Make each of `shocks` the likeliest `parent` of its row, if it adds more than that row's `rate`."""
+    np.maximum.at(rate, rows, rates)
+    won = (rates >= rate[rows]) & (rates > 0)
+    parent[rows[won]] = shocks[won]
+
+
+def _by_kernel(law: Any, shock: Events, trace: Trace, times: Floats, recording: Recording | None) -> Floats:
+    """A shock's recorded children between successive `times` (rows) by kernel, less all from the first."""
+    changes = np.append(trace.t, [] if recording is None else recording.days)
+    edges = np.union1d(times, changes[(changes > times[0]) & (changes < times[-1])])
+    children = law.expected(shock, edges, np.ones((1, 1)))[:, 0]
+    children *= 1.0 if recording is None else recording.at(edges[1:])
+    counts = np.maximum(np.searchsorted(trace.t, edges[1:]), 1)
+    table = np.zeros((len(times) - 1, len(trace.t)))
+    np.add.at(table, (np.searchsorted(times, edges[1:]) - 1, counts - 1), children / counts)
+    table = np.cumsum(table[:, ::-1], axis=1)[:, ::-1]
+    table[:, 0] -= table.sum(axis=1)
+    return table
+
+
+def _masses(x: Floats, y: Floats, scale: Floats, region: Region) -> Floats:
+    return power_law_mass(np.array([x, y, scale**-0.5, 0 * x, scale**-0.5]), 2.0, region)
