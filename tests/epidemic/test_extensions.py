@@ -109,6 +109,22 @@ def test_it_is_stored_simulated_refitted_and_forecast_from(model, tmp_path):
     assert table["median"].iloc[0] == pytest.approx(model.n_events / 10, rel=0.35)
 
 
+def test_busy_contexts_do_not_run_away_where_the_average_one_is_safe(model):
+    law, end = model.triggering, model.window.duration
+    law = dataclasses.replace(law, K=law.K / 2, slopes=np.array([[2.0, 0, 0, 0], [0, 0, 0, 0]]))
+    fit, settings = (
+        omori.Fit(dataclasses.replace(model, triggering=law)),
+        {"simulations": 100, "max_events": 20_000},
+    )
+    settings |= {"smoothing": {"bandwidth": 5}, "magnitudes": "empirical"}
+    assert law.kappa(model.events.m).mean() < 0.5
+    with pytest.raises(omori.OmoriError, match="ran past max_events"):
+        fit.forecast(end, 1.1 * end, uncertainty=False, **settings)
+    with pytest.warns(UserWarning, match="in busy contexts"):
+        row = fit.forecast(end, 1.1 * end, **settings).table.iloc[0]
+    assert row["high"] < model.n_events  # in a tenth of the time
+
+
 def test_a_taper_is_recovered(drawn):
     plain = networks.fit("etas", *drawn, missed_events="none", background="uniform")
     law = TaperedTriggering(0.02, 0.01, 1.0, 0.8, plain.triggering.m0, d=1.0, q=2.0, tau=20.0)

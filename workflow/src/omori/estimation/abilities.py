@@ -98,6 +98,10 @@ class Simulates(Model):
         """Draws many of what `simulate` draws one of."""
         return self.cascade(start, history, magnitudes).sampler(start, end, history, max_events)
 
+    def late_contexts(self, magnitudes: Floats, chances: Floats, days: float) -> list[tuple[Floats, Floats]]:
+        """If parents have contexts: mixtures of them that a cascade of `days` can settle in, with shares."""
+        return []
+
     def replicate(self, rng: np.random.Generator, max_events: int = MAX_EVENTS) -> Events:
         """A catalog for the bootstrap: the window again, with the same history."""
         events = self.simulate(rng, 0.0, self.window.duration, self.events.history, None, max_events).events

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from omori.estimation.hawkes import Hawkes
 from omori.forecast.magnitudes import ForecastMagnitudes, MagnitudeLaw
 from omori.forecast.uncertainty import B_VALUE, BACKGROUND, DRAWS, DRIFT, Draws, moved
 from omori.process.simulator import Continuations, Mainshocks, RunawayError
+from omori.process.triggering.context import in_contexts
 from omori.support.arrays import Floats, Ints
 
 _FIRST_BLOCK = 10
@@ -43,6 +44,7 @@ class Ensemble:
         self._model, self._draws, self._most = model, draws, max_events
         self._per_early_draw = min(-(-simulations // _FEWEST_DRAWS), _PER_EARLY_DRAW)
         self._members: dict[tuple[int, float, float], tuple[float, Any, MagnitudeLaw]] = {}
+        self._late: dict[tuple[float, float], list[tuple[Floats, Floats]]] = {}
 
     def blocks(
         self,
@@ -104,11 +106,17 @@ class Ensemble:
             steps = self._draws[number]
             law, (triggering, factor) = magnitudes.drawn(steps[B_VALUE]), moved(self._model, steps)
             limit = self._limit(magnitudes, days)
-            share = float(triggering.lag_cdf(np.array(days)))
-            most = _ceiling(factor * _productivity(triggering, law), law.probabilities * share, limit)
+            generations = _generations(triggering, law, days, self._late_contexts(magnitudes, days))
+            most = min(_ceiling(factor * children, weights, limit) for children, weights in generations)
             faster = math.exp(steps.get(BACKGROUND, 0.0) + steps.get(DRIFT, 0.0))
             self._members[key] = faster, _Tamed(triggering, factor, most), law
         return self._members[key]
+
+    def _late_contexts(self, magnitudes: ForecastMagnitudes, days: float) -> list[tuple[Floats, Floats]]:
+        if (key := (magnitudes.corner, days)) not in self._late:
+            law = magnitudes.law
+            self._late[key] = self._model.late_contexts(law.values, law.probabilities, days)
+        return self._late[key]
 
     def _limit(self, magnitudes: ForecastMagnitudes, days: float) -> float:
         """The branching ratio beyond which the most productive of the simulated events are held back."""
@@ -130,19 +138,23 @@ class Ensemble:
                 "forecasts tend to be about twice too high, and sometimes more. Use `omori aftershocks`, "
                 "which starts from what other sequences did."
             )
-        ratio, limit = self._ratio(magnitudes.law, days), self._limit(magnitudes, days)
+        late = self._late_contexts(magnitudes, days)
+        ratio, limit = self._ratio(magnitudes.law, days, late), self._limit(magnitudes, days)
         if self._draws is not None and ratio > max(1.0, 1.1 * limit):
             cautions.append(
-                f"With magnitudes above those that were fitted, the branching ratio would be {ratio:.3g}. "
+                f"With magnitudes above those that were fitted{', and in busy contexts' * bool(late)}, "
+                f"the branching ratio would be {ratio:.3g}. "
                 f"The largest simulated events are given fewer aftershocks, which holds it to {limit:.3g}. "
                 "The expected counts depend on that limit more than the medians do."
             )
         return cautions
 
-    def _ratio(self, law: MagnitudeLaw, days: float) -> float:
+    def _ratio(self, law: MagnitudeLaw, days: float, late: Sequence[tuple[Floats, Floats]] = ()) -> float:
         """The mean number of direct aftershocks within `days` of an event, under the fitted model."""
         triggering = self._model.cascade(0.0, None, law).triggering
-        return float(_productivity(triggering, law) @ law.probabilities * triggering.lag_cdf(np.array(days)))
+        return max(
+            float(children @ weights) for children, weights in _generations(triggering, law, days, late)
+        )
 
     def _remedy(self, magnitudes: ForecastMagnitudes, days: float) -> str:
         observed = magnitudes.as_observed
@@ -178,8 +190,20 @@ class _Tamed:
         return getattr(self._law, name)
 
 
-def _productivity(triggering: Any, law: MagnitudeLaw) -> Floats:
-    return triggering.productivity(Events.of(0.0, m=law.values))
+def _generations(
+    triggering: Any, law: MagnitudeLaw, days: float, late: Sequence[tuple[Floats, Floats]]
+) -> Iterator[tuple[Floats, Floats]]:
+    """The productivity of each type of event, and its share times that of its children within `days`.
+
+    The types are the magnitudes, and then the magnitudes in each mixture of `late` contexts.
+    """
+    children = triggering.productivity(Events.of(0.0, m=law.values))
+    yield children, law.probabilities * float(triggering.lag_cdf(np.array(days)))
+    for contexts, shares in late:
+        types = in_contexts(contexts, triggering.m0)
+        factors = triggering.productivity(types) / triggering.at_reference
+        soon = triggering.of(types).lag_cdf(np.full(len(types), days))
+        yield np.outer(factors, children).ravel(), np.outer(shares * soon, law.probabilities).ravel()
 
 
 def _ceiling(values: Floats, weights: Floats, limit: float) -> float:

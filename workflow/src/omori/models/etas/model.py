@@ -197,6 +197,13 @@ class Etas(EpidemicModel):
         marks = (self._context, *cascade.marks)
         return dataclasses.replace(cascade, marks=marks, lags=lambda law, parents: law.of(parents))
 
+    def late_contexts(self, magnitudes: Floats, chances: Floats, days: float) -> list[tuple[Floats, Floats]]:
+        """The children of large parents have other contexts than those of small ones. Either may prevail."""
+        if self._context is None:
+            return []
+        weights = chances * self.triggering.strength(magnitudes), chances
+        return [self._context.settled(self.triggering, magnitudes, one / one.sum(), days) for one in weights]
+
     def cautions(self) -> list[str]:
         cautions, law = super().cautions(), self.triggering
         if law.ellipses is not None and not len(law.ellipses.events):

@@ -19,6 +19,7 @@ FEATURES = ("rate", "spacing")
 _RANK, _LEAF = 8, 256
 _CLIP = 2.5
 _MOST_DONORS, _CHOICES = 20_000, 8
+_GENERATIONS, _SAMPLE = 12, 2000
 
 
 @record("context", kw_only=True)
@@ -88,6 +89,30 @@ class Context:
         ]
         return dataclasses.replace(born, context=donors[near, -2:])
 
+    def settled(
+        self, law: EtasTriggering, magnitudes: Floats, chances: Floats, days: float
+    ) -> tuple[Floats, Floats]:
+        """The contexts of a late generation, whose parents have these magnitudes, and their shares.
+
+        A busy context begets busy ones, so these can be far more productive than the average one. They are
+        found by power iteration, on samples that are the same in every call.
+        """
+        rng, contexts = (
+            np.random.default_rng(0),
+            np.vstack([self.mainshocks[:, -2:], self.aftershocks[:, -2:]]),
+        )
+        for _ in range(_GENERATIONS):
+            distinct, counts = np.unique(contexts, axis=0, return_counts=True)
+            types = in_contexts(distinct, law.m0)
+            soon = law.of(types).lag_cdf(np.full(len(types), days))
+            born = counts * law.productivity(types) * soon
+            rows = rng.choice(len(types), _SAMPLE, p=born / born.sum())
+            parents = in_contexts(distinct[rows], rng.choice(magnitudes, _SAMPLE, p=chances))
+            lags = law.of(parents).lag_quantile(rng.random(_SAMPLE) * soon[rows])
+            contexts = np.asarray(self.draw(rng, Events.of(lags, 0.0, 0.0), parents).context)
+        distinct, counts = np.unique(contexts, axis=0, return_counts=True)
+        return distinct, counts / _SAMPLE
+
     @cached_property
     def _latest(self) -> dict[str, Events]:
         return {}
@@ -97,6 +122,11 @@ class Context:
         from scipy.spatial import KDTree
 
         return [KDTree(donors[:, :-2]) for donors in (self.mainshocks, self.aftershocks)]
+
+
+def in_contexts(contexts: Floats, magnitude: Any) -> Events:
+    """An event on day 0 for each row."""
+    return dataclasses.replace(Events.of(np.zeros(len(contexts)), 0.0, 0.0, magnitude), context=contexts)
 
 
 def _kinship(parents: Events, children: Events) -> Floats:
