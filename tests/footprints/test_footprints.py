@@ -5,15 +5,18 @@ from functools import cache
 
 import numpy as np
 import pytest
+import shapely
 
 import omori
 from footprints import ruptured
 from footprints.ruptured import CHILDREN, END
 from omori.catalog.events import Events
 from omori.catalog.region import Region
+from omori.kernels.footprints import masses
 from omori.models.etas.extensions import ExtendedLikelihood
 from omori.models.etas.fitting import Likelihood
 from omori.process.magnitudes import GutenbergRichter
+from omori.process.region_mass import power_law_mass
 from omori.process.triggering.footprints import Footprints
 from omori.support.records import decode, encode
 
@@ -94,6 +97,17 @@ def test_the_density_is_the_sum_written_out():
     own = which == np.sum(rule.holds(events[:shock]))
     assert inside.min() < 0.8
     assert density[own] == pytest.approx(whole * (before * kernels / inside).sum(1) / before.sum(1), rel=0.02)
+
+
+def test_a_kernels_mass_agrees_with_quadrature_in_a_region_with_a_hole():
+    region, rng = (
+        Region.from_shape(shapely.box(0, 0, 6, 5) - shapely.box(2, 1, 3, 4)),
+        np.random.default_rng(4),
+    )
+    (x, y), scale = rng.uniform(-2, 8, (2, 200)), 10 ** rng.uniform(-4, 2, 200)
+    masses(x, y, scale, region.edges, found := np.empty(200))
+    shapes = np.array([x, y, scale**-0.5, 0 * x, scale**-0.5])
+    assert found == pytest.approx(power_law_mass(shapes, 2.0, region), rel=2e-3)
 
 
 @pytest.mark.parametrize("name", ["etas", "etas-extended"])

@@ -1,4 +1,6 @@
-"""The widths and sums of the kernels that make up a footprint. See `process.triggering.footprints`."""
+"""The widths, sums and masses of the kernels of a footprint. See `process.triggering.footprints`."""
+
+import math
 
 import numpy as np
 
@@ -31,3 +33,24 @@ def gaps(x: Floats, y: Floats, out: Floats) -> None:
             if squared < second:
                 nearest, second = min(nearest, squared), max(nearest, squared)
         out[i] = second
+
+
+@kernel
+def masses(x: Floats, y: Floats, scale: Floats, edges: Floats, out: Floats) -> None:
+    """The mass of each kernel inside a polygon, whose inside is to the left of its `edges`.
+
+    An edge at the signed distance h adds the integral along it of h / (scale + h^2 + u^2) / (2 pi).
+    """
+    for i in range(len(x)):
+        total = 0.0
+        for edge in range(len(edges)):
+            ax, ay, bx, by = (
+                edges[edge, 0] - x[i],
+                edges[edge, 1] - y[i],
+                edges[edge, 2] - x[i],
+                edges[edge, 3] - y[i],
+            )
+            cross = ax * by - ay * bx
+            root = math.sqrt(cross**2 + scale[i] * ((bx - ax) ** 2 + (by - ay) ** 2)) + 1e-300
+            total += cross / root * math.atan2(root, scale[i] + ax * bx + ay * by)
+        out[i] = max(total / (2 * math.pi), 0.0)

@@ -22,8 +22,6 @@ from omori.catalog.region import Region
 from omori.catalog.window import Recording, Window
 from omori.kernels import footprints as kernels
 from omori.kernels.threads import map_threads
-from omori.process.backgrounds.gaussian_sums import clearance
-from omori.process.region_mass import power_law_mass
 from omori.support.arrays import Bools, Floats, Ints
 from omori.support.records import record
 
@@ -37,8 +35,7 @@ _MOST_SHOCKS, _MOST_EVENTS = 200, 1000  # these keep the cost linear in the size
 _FEWEST, _SOON = 10, 30.0  # some shock must have this many events in its zone within this many days
 _ERROR_KM, _FINEST_KM = 3.0, 0.05
 _REACH = 3.0  # in radii of the zone, beyond which F counts as 0
-_NARROWER = 25.0
-_LOST = 1e-4  # a kernel with less than this beyond the nearest edge counts as wholly in the region
+_NARROWER = 25.0  # in scale: see `Footprints.gauge`
 
 
 class Trace(NamedTuple):
@@ -154,10 +151,8 @@ class Footprints:
         near = np.append(row, near[self.region.contains(parents.x[near], parents.y[near])][:most])
         x, y = parents.x[near], parents.y[near]
         kernels.gaps(x, y, gaps := np.empty(len(x)))
-        scale, mass = np.clip(gaps / 2, self.finest**2, widest), np.ones(len(x))
-        cut = scale > _LOST * clearance(x, y, self.region) ** 2
-        cut[0] = True
-        mass[cut] = _masses(x[cut], y[cut], scale[cut], self.region)
+        scale = np.clip(gaps / 2, self.finest**2, widest)
+        mass = _masses(x, y, scale, self.region)
         return Trace(row, radius, parents.t[near], x, y, scale, whole / np.maximum(mass, 1e-300))
 
     def pairs(self, parents: Events, points: Events) -> tuple[Ints, Ints, Floats]:
@@ -222,4 +217,7 @@ def _by_kernel(law: Any, shock: Events, trace: Trace, times: Floats, recording: 
 
 
 def _masses(x: Floats, y: Floats, scale: Floats, region: Region) -> Floats:
-    return power_law_mass(np.array([x, y, scale**-0.5, 0 * x, scale**-0.5]), 2.0, region)
+    masses = np.zeros(len(x))
+    if region.rings:
+        kernels.masses(x, y, scale, region.edges, masses)
+    return masses
