@@ -21,7 +21,7 @@ from omori.process.magnitudes import Magnitudes
 from omori.process.simulator import Cascade
 from omori.process.triggering.base import Triggering
 from omori.process.triggering.footprint_draws import Placer
-from omori.process.triggering.footprints import Footprints
+from omori.process.triggering.footprints import Footprints, Trace
 from omori.support.arrays import Floats
 
 TIME, SPACE = "models of time alone", "models of space and time"
@@ -58,6 +58,11 @@ class Hawkes(Declusters, HasIntensity, Simulates):
     def footprints(self) -> tuple[Footprints, float] | None:
         """For a fit that has them: their rule, and the share of a large shock's children that follow one."""
         return None
+
+    @cached_property
+    def _traces(self) -> list[Trace]:
+        """The footprints of its own events, which every simulation needs."""
+        return [] if self.footprints is None else self.footprints[0].traces(self.events)
 
     def parents(self, events: Events | None) -> Events:
         """Its own events or the ones given, with whatever else their triggering depends on."""
@@ -133,8 +138,10 @@ class Hawkes(Declusters, HasIntensity, Simulates):
 
     def cascade(self, start: float, history: Events | None, magnitudes: Magnitudes) -> Cascade:
         marks = () if self.depths is None else (self.depths,)
-        real = [self.events] if history is None else [self.events, history]
-        move = None if self.footprints is None else Placer(*self.footprints, real)
+        move = None
+        if self.footprints is not None:
+            rule, share = self.footprints
+            move = Placer(rule, share, self._traces + ([] if history is None else rule.traces(history)))
         return Cascade(
             self.background.mainshocks, self.triggering, magnitudes, self.region, marks=marks, move=move
         )
@@ -150,7 +157,7 @@ class Hawkes(Declusters, HasIntensity, Simulates):
             shocks = events[rule.holds(events)]
             table = pd.DataFrame({"time": self.window.times(shocks.t).astype(str), "magnitude": shocks.m})
             table["radius"] = rule.radius(shocks.m)
-            table["events"] = [len(trace.t) - 1 for trace in rule.traces(events)]
+            table["events"] = [len(trace.t) - 1 for trace in self._traces]
             table["aftershocks"] = self.triggering.productivity(shocks)
             details["footprints"] = table.to_dict("records")
         if isinstance(varying := self.background, VaryingBackground):

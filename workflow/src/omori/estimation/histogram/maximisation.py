@@ -40,7 +40,6 @@ def maximise(
         space = _space_mass(by_space, np.einsum("acrd,a->crd", seen, kappa))
         shown = np.einsum("acrd,crd->a", seen, space)
     else:
-        assert layout.centres is not None
         pairs = np.einsum("kacrd->ar", mass)
         zones = improve(last.zones, layout, pairs[:, rings], seen[:, 0, rings, 0], prior)
         law = dataclasses.replace(last, zones=zones)

@@ -214,7 +214,7 @@ class HistogramModel(Hawkes):
             "g": 1 / lags.clip(1) / layout.lag_widths,
         }
         if layout.distance_edges is not None:
-            kappa = law.kappa * np.where(layout.large, law.epicentral, 1.0)
+            kappa = law.kappa * law.in_rings
             cells = np.einsum("kacrd,k,a->crd", exposure, law.lag_mass, kappa)[:, : layout.shape[3]]
             widths = layout.ring_widths
             units["h"] = 1 / cells.mean(axis=2).sum(axis=0).clip(1) / widths

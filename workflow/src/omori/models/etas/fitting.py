@@ -16,7 +16,7 @@ from omori.estimation.prior import with_prior
 from omori.estimation.spread_bounds import EPICENTRAL, GROWTH, space_parameters, space_start
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.choice import background_estimator
-from omori.process.pairs import AllPairs, GivenPairs, ListedPairs, Pairs, earlier
+from omori.process.pairs import AllPairs, ListedPairs, Pairs, earlier
 from omori.process.region_mass import RegionMass, circles
 from omori.process.triggering.ellipses import Ellipses
 from omori.process.triggering.footprints import LIKELY_EPICENTRAL, Footprints
@@ -61,9 +61,7 @@ class Likelihood:
         self._shapes = circles(events.x, events.y) if ellipses is None else ellipses.shapes(events)
         self._mass = RegionMass(self._shapes, window.plane)
         self._pairs: Pairs = AllPairs(earlier(events, self.points))
-        self._traced: Pairs | None = None
-        if footprints is not None:
-            self._traced = GivenPairs(len(self.points), *footprints.pairs(events, self.points))
+        self._traced = None if footprints is None else footprints.listed(events, self.points)
         self._last: tuple[Floats, Floats, Floats] | None = None
         self.passes, self._recorded = 0, window.log_recorded
 
@@ -75,9 +73,10 @@ class Likelihood:
         _, k, c, alpha, p, d, q, *rest = map(float, values)
         kind, m0 = self.settings["spatial_kernel"], self.settings["reference_magnitude"]
         gamma = rest[0] if kind == "scaled" else alpha if kind == "elliptical" else 0.0
-        shapes = {"ellipses": self.ellipses, "footprints": self.footprints}
-        epicentral = rest[1] if self.footprints else 1.0
-        return EtasTriggering(k, c, alpha, p, m0, d=d, q=q, gamma=gamma, epicentral=epicentral, **shapes)  # type: ignore[arg-type]
+        law = EtasTriggering(k, c, alpha, p, m0, d=d, q=q, gamma=gamma, ellipses=self.ellipses)
+        if self.footprints is None:
+            return law
+        return dataclasses.replace(law, footprints=self.footprints, epicentral=rest[1])
 
     @property
     def n_points(self) -> int:

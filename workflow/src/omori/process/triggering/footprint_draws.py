@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from omori.catalog.events import Events
-from omori.process.triggering.footprints import Footprints
+from omori.process.triggering.footprints import Footprints, Trace
+from omori.process.triggering.power_law import scattered
 from omori.support.arrays import Floats, Ints
 
 _TRIES = 200  # a child that has not landed in the region by then keeps the place in it that it had
@@ -30,14 +31,14 @@ class _Known(NamedTuple):
 class Placer:
     """Moves a `share` of the large shocks' children.
 
-    A real shock has the fullest footprint that the `catalogs` show. A simulated one borrows that of a real
+    A real shock has the fullest of its `traces`. A simulated one borrows that of a real
     one of about its magnitude, turned at random and scaled to its zone. So simulated sequences are as patchy
     as real ones, which the bootstrap needs.
     """
 
     rule: Footprints
     share: float
-    catalogs: Sequence[Events]
+    traces: Sequence[Trace]
 
     def __call__(self, rng: np.random.Generator, parents: Events, x: Floats, y: Floats) -> None:
         """Changes `x` and `y`, the places of one child of each of `parents`."""
@@ -79,8 +80,7 @@ class Placer:
 
     @cached_property
     def _known(self) -> _Known:
-        found = [(one.m[trace.row], trace) for one in self.catalogs for trace in self.rule.traces(one)]
-        fullest = {(m, trace.t[0]): trace for m, trace in sorted(found, key=lambda pair: len(pair[1].t))}
+        fullest = {(one.magnitude, one.t[0]): one for one in sorted(self.traces, key=lambda one: len(one.t))}
         traces = [fullest[key] for key in sorted(fullest)]
         return _Known(
             np.array([complex(*key) for key in sorted(fullest)]),
@@ -91,6 +91,5 @@ class Placer:
 
 
 def _scattered(rng: np.random.Generator, x: Floats, y: Floats, scale: Floats) -> tuple[Floats, Floats]:
-    distance = np.sqrt(scale * np.expm1(rng.exponential(size=len(x))))
-    angle = rng.uniform(0, 2 * np.pi, len(x))
-    return x + distance * np.cos(angle), y + distance * np.sin(angle)
+    dx, dy = scattered(rng, scale, 2.0, len(x))
+    return x + dx, y + dy

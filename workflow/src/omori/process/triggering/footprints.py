@@ -22,6 +22,7 @@ from omori.catalog.region import Region
 from omori.catalog.window import Recording, Window
 from omori.kernels import footprints as kernels
 from omori.kernels.threads import map_threads
+from omori.process.pairs import GivenPairs
 from omori.support.arrays import Bools, Floats, Ints
 from omori.support.records import record
 
@@ -43,6 +44,7 @@ class Trace(NamedTuple):
 
     row: int
     """The shock's, among the parents."""
+    magnitude: float
     radius: float
     t: Floats
     x: Floats
@@ -153,7 +155,7 @@ class Footprints:
         kernels.gaps(x, y, gaps := np.empty(len(x)))
         scale = np.clip(gaps / 2, self.finest**2, widest)
         mass = _masses(x, y, scale, self.region)
-        return Trace(row, radius, parents.t[near], x, y, scale, whole / np.maximum(mass, 1e-300))
+        return Trace(row, m, radius, parents.t[near], x, y, scale, whole / np.maximum(mass, 1e-300))
 
     def pairs(self, parents: Events, points: Events) -> tuple[Ints, Ints, Floats]:
         """The rows of points, in order; the numbers of the large shocks that reach them; and F for each."""
@@ -169,6 +171,10 @@ class Footprints:
         rows, shocks, density = map(np.concatenate, zip(*found, strict=True))
         order = np.argsort(rows, kind="stable")
         return rows[order], shocks[order], density[order]
+
+    def listed(self, parents: Events, points: Events) -> GivenPairs:
+        """`pairs`, to be summed over a table of the large shocks. They depend on no law's parameters."""
+        return GivenPairs(len(points), *self.pairs(parents, points))
 
     def on_grid(self, law: Any, parents: Events, times: Floats, x: Floats, y: Floats) -> Floats:
         """The rate at each time (rows) and place (columns), if all of the shocks' children followed F."""

@@ -61,12 +61,17 @@ class HistogramTriggering:
             return np.broadcast_to(self.space_mass, self.layout.shape[1:])
         return self.zones.masses(self.layout.rings, self.layout.centres)[:, None, :, None]
 
+    @property
+    def in_rings(self) -> Floats:
+        """For each magnitude bin, the share of its children that follow h, and not a footprint."""
+        return np.where(self.layout.large, self.epicentral, 1.0)
+
     @cached_property
     def full_spreads(self) -> Floats:
         """`spreads`, with any footprints as one more distance bin."""
         if self.layout.footprints is None:
             return self.spreads
-        kept = np.where(self.layout.large, self.epicentral, 1.0)[:, None, None, None]
+        kept = self.in_rings[:, None, None, None]
         return np.concatenate([kept * self.spreads, 1 - kept], axis=2)
 
     @cached_property

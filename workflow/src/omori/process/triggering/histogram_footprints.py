@@ -18,12 +18,12 @@ class FootprintPairs:
         rows, which, density = layout.footprints.pairs(parents, children)
         lags = np.searchsorted(layout.lag_edges, children.t[rows] - parents.t[large][which]) - 1
         kept, shocks = lags < layout.shape[0], parents[large]
-        self._rows, self._density, which = rows[kept], density[kept], which[kept]
+        self._rows, which = rows[kept], which[kept]
         self._shocks, self._factors = large[which], layout.weights(shocks)[which]
         self._cells = lags[kept] * layout.shape[1] + layout.magnitude_bin(shocks)[which]
         if layout.depths is not None:
             self._factors *= layout.depths.of_pairs(shocks, which, children, self._rows)
-        self._weights = self._factors * self._density
+        self._weights = self._factors * density[kept]
 
     def split(self, table: Floats) -> tuple[Floats, Floats]:
         """The rings' part of a whole table, and the footprints'."""

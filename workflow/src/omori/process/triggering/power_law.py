@@ -32,8 +32,11 @@ class PowerLawTriggering(NormalisedOmori):
         return -np.expm1((1 - self.q) * np.log1p(distance**2 / self.d))
 
     def offsets(self, rng: np.random.Generator, parents: Events) -> tuple[Floats, Floats]:
-        distance = np.sqrt(
-            self.d * np.expm1(np.minimum(rng.exponential(size=len(parents)) / (self.q - 1), 600))
-        )
-        angle = rng.uniform(0, 2 * np.pi, len(parents))
-        return distance * np.cos(angle), distance * np.sin(angle)
+        return scattered(rng, self.d, self.q, len(parents))
+
+
+def scattered(rng: np.random.Generator, scale: Floats | float, q: float, n: int) -> tuple[Floats, Floats]:
+    """`n` offsets from the density (1 + r^2 / scale)^-q."""
+    distance = np.sqrt(scale * np.expm1(np.minimum(rng.exponential(size=n) / (q - 1), 600)))
+    angle = rng.uniform(0, 2 * np.pi, n)
+    return distance * np.cos(angle), distance * np.sin(angle)

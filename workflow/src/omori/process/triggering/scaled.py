@@ -9,7 +9,7 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.kernels import etas_pairs
-from omori.process.pairs import AllPairs, GivenPairs, Guide, ListedPairs, Pairs, earlier, worth_listing
+from omori.process.pairs import AllPairs, Guide, ListedPairs, Pairs, earlier, worth_listing
 from omori.process.region_mass import RegionMass, circles, power_law_mass
 from omori.process.triggering.ellipses import Ellipses
 from omori.process.triggering.footprints import Footprints, contend
@@ -122,15 +122,10 @@ class EtasTriggering(OmoriLaw):
         pairs = pairs or self._pairs(parents, points)
         sums = self._over(pairs, self._kernels.sums, self._table(parents, shapes), points, self._columns)
         if self.footprints is not None:
-            more = self.traced_sums(parents, points, traced or self.traced_pairs(parents, points))
+            more = self.traced_sums(parents, points, traced or self.footprints.listed(parents, points))
             sums[:-1] += (1 - self.epicentral) * more[:-1]
             sums[-1] = sums[-1] / self.epicentral - more[0]
         return sums
-
-    def traced_pairs(self, parents: Events, points: Events) -> Pairs:
-        """Each point with the footprints that reach it. They do not depend on the parameters."""
-        assert self.footprints is not None
-        return GivenPairs(len(points), *self.footprints.pairs(parents, points))
 
     def traced_sums(self, parents: Events, points: Events, traced: Pairs) -> Floats:
         """`sums` of the large shocks, if all of their children followed their footprints."""
@@ -166,7 +161,8 @@ class EtasTriggering(OmoriLaw):
             total / (q - 1) - by_spread,
             (q - 1) * by_m - q * by_mv,
         )
-        return np.array([total, -self.p * by_shift, by_m, -by_log, *in_space, *sums[7 : 7 + self._traced]])
+        by_share = [] if self.footprints is None else [sums[-1]]
+        return np.array([total, -self.p * by_shift, by_m, -by_log, *in_space, *by_share])
 
     def integral_slopes(self, parents: Events, window: Window, masses: RegionMass) -> Floats:
         """The aftershocks expected in the window, and the same derivatives."""
@@ -205,10 +201,6 @@ class EtasTriggering(OmoriLaw):
         plain = (self.q - 1) / np.pi / scale * (1 + squared / scale) ** -self.q
         density = traced + self.epicentral * (plain - traced)
         return own.strength(each.m) * own.decay(points.t[rows] - each.t) * density
-
-    @property
-    def _traced(self) -> bool:
-        return self.footprints is not None
 
     @property
     def _large(self) -> float:
