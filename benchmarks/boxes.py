@@ -23,6 +23,15 @@ def boxes(seed: int = 1, each: int = 40) -> Iterator[tuple[pd.DataFrame, pd.Data
             yield box(generator(seed, "box", name, number), catalog, 8 if name == "global" else 1)
 
 
+def later_score(fit: omori.Fit, fitted: pd.DataFrame, later: pd.DataFrame) -> float:
+    """Nats per later event, or NaN if none is in the fit's region and magnitudes."""
+    period = fitted.time.max() + pd.Timedelta(seconds=1), later.time.max()
+    try:
+        return fit.score(pd.concat([fitted, later]), *period)["total"]
+    except omori.OmoriError:
+        return np.nan
+
+
 def box(rng: np.random.Generator, catalog: pd.DataFrame, scale: float) -> tuple[pd.DataFrame, pd.DataFrame]:
     """100 to 3,000 rows in a random square and period, and over 20 in the next 30% of that time.
 

@@ -1,16 +1,16 @@
 """Footprints against points: `python benchmarks/footprints.py [regions] [null] [later_years]`."""
 
 import sys
-import time
 import warnings
 from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from boxes import boxes
+from background import read
+from boxes import boxes, later_score
+from missed_events import REAL, described, growth
 from small_catalogs import SEQUENCES
-from timing import shared
 
 import omori
 from omori.kernels.threads import set_threads
@@ -18,34 +18,13 @@ from omori.support.seeds import generator
 
 COMCAT = "comcat-california-1979-2019"
 REGIONS: dict[str, tuple[str, dict[str, Any]]] = {
-    "Mojave, 1985 to 2004": (
-        COMCAT,
-        {
-            "start": "1985-01-01",
-            "end": "2005-01-01",
-            "region": [-117.2, -116, 33.7, 35],
-            "min_magnitude": 2.5,
-        },
-    ),
-    "Ridgecrest, 2015 to 2019": (
-        COMCAT,
-        {"start": "2015-01-01", "region": [-118, -117.2, 35.3, 36.3], "min_magnitude": 2.5},
-    ),
+    **REAL,
     "Southern California, from 3": ("scedc-1981-2018", {"min_magnitude": 3}),
     "Southern California, from 2": ("scedc-1981-2018", {"min_magnitude": 2}),
-    "Tohoku, from 4.5": ("tohoku", {"min_magnitude": 4.5}),
     "New Zealand, from 3.5": ("geonet-2001-2004", {"min_magnitude": 3.5}),
     "Turkey, from 4.5": ("turkey-comcat", {"min_magnitude": 4.5}),
 }
 FORMS = list(product(["etas", "misd"], ["points", "auto"]))
-
-
-def read(name: str) -> pd.DataFrame:
-    return omori.read_catalog(shared(f"data/{name}.csv.gz"))
-
-
-def growth(fit: omori.Fit) -> float:
-    return fit.parameters.get("alpha", fit.parameters.get("productivity_growth", np.nan))
 
 
 def regions() -> None:
@@ -54,15 +33,7 @@ def regions() -> None:
         catalog = read(file)
         print(f"{name}: alpha {growth(omori.fit(catalog, 'temporal_etas', **selection)):.2f} in time alone")
         for kind, ruptures in FORMS:
-            began = time.process_time()
-            fit = omori.fit(catalog, kind, ruptures=ruptures, **selection)
-            seconds, found = time.process_time() - began, fit.summary()["detection"]
-            print(
-                f"  {ruptures}: {fit}, growth {growth(fit):.2f}, b {found['b_value']:.2f},",
-                f"{found['missed']:,.0f} missed, epicentral {fit.parameters.get('epicentral', 1):.2f},",
-                f"{seconds:.1f} CPU s",
-                flush=True,
-            )
+            print(f"  {ruptures}:", described(catalog, kind, ruptures=ruptures, **selection), flush=True)
 
 
 def null() -> None:
@@ -98,12 +69,8 @@ def later_years() -> None:
     for (number, (fitted, later)), kind in product(enumerate(boxes()), ["etas", "misd"]):
         if "epicentral" not in (fit := omori.fit(fitted, kind)).parameters:
             continue
-        period = fitted.time.max() + pd.Timedelta(seconds=1), later.time.max()
         for ruptures, one in ("points", omori.fit(fitted, kind, ruptures="points")), ("auto", fit):
-            try:
-                score = one.score(pd.concat([fitted, later]), *period)["total"]
-            except omori.OmoriError:  # no later event is in the fit's region and magnitudes
-                score = np.nan
+            score = later_score(one, fitted, later)
             row = {"box": number, "kind": kind, "ruptures": ruptures, "score": score, "growth": growth(one)}
             rows.append(
                 row | {"supercritical": one.branching_ratio_in_window >= 1, "converged": one.converged}

@@ -88,19 +88,28 @@ def periods(kind: str, replicates: int = 8) -> None:
     print(kind, pd.DataFrame(rows).agg(["mean", "sem"]).round(3).to_string(), sep="\n", flush=True)
 
 
+def described(catalog: pd.DataFrame, kind: str, **settings: Any) -> str:
+    """One timed fit, in a line."""
+    began = time.process_time()
+    fit = omori.fit(catalog, kind, **settings)
+    seconds, found = time.process_time() - began, fit.summary()["detection"]
+    return (
+        f"{fit}, growth {growth(fit):.2f}, b {found['b_value']:.2f}, {found['missed']:,.0f} missed, "
+        f"epicentral {fit.parameters.get('epicentral', 1):.2f}, "
+        f"log-likelihood {fit.log_likelihood:.0f}, {seconds:.1f} CPU s"
+    )
+
+
+def growth(fit: omori.Fit) -> float:
+    """Of productivity with magnitude: alpha, or its like in MISD."""
+    return fit.parameters.get("alpha", fit.parameters.get("productivity_growth", np.nan))
+
+
 def real(kind: str) -> None:
     for name, (file, selection) in REAL.items():
         catalog = omori.read_catalog(shared(f"data/{file}.csv.gz"))
         for how in ("none", "auto"):
-            began = time.process_time()
-            fit = omori.fit(catalog, kind, missed_events=how, **selection)
-            seconds, found = time.process_time() - began, fit.summary()["detection"]
-            print(
-                f"{name}, {how}: {fit}, alpha {fit.parameters.get('alpha', np.nan):.2f},",
-                f"b {found['b_value']:.2f}, {found['missed']:,.0f} missed,",
-                f"log-likelihood {fit.log_likelihood:.0f}, {seconds:.1f} CPU s",
-                flush=True,
-            )
+            print(f"{name}, {how}:", described(catalog, kind, missed_events=how, **selection), flush=True)
 
 
 if __name__ == "__main__":

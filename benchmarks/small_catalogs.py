@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from boxes import boxes
+from boxes import boxes, later_score
 from timing import shared
 
 import omori
@@ -37,18 +37,13 @@ SHAPE = ["c", "alpha", "p", "q", "gamma"]
 
 def scored(fitted: pd.DataFrame, later: pd.DataFrame) -> Iterator[dict[str, Any]]:
     """A row for each kind and prior. The cutoff is the default, so far fewer events than rows may be used."""
-    period = fitted.time.max() + pd.Timedelta(seconds=1), later.time.max()
     for kind, prior in product(["misd", "temporal_misd", "temporal_etas", "etas", "retas"], ["none", "weak"]):
         fit = omori.fit(fitted, kind, prior=prior)
-        try:
-            score = fit.score(pd.concat([fitted, later]), *period)["total"]
-        except omori.OmoriError:  # no later event is in the fit's region and magnitudes
-            score = np.nan
         yield {
             "kind": kind,
             "prior": prior,
             "events": fit.n_events,
-            "score": score,
+            "score": later_score(fit, fitted, later),
             "branching": fit.branching_ratio_in_window,
             "at_bound": any("bound" in sentence for sentence in fit.warnings),
             "unconverged": not fit.converged,
