@@ -115,10 +115,11 @@ def test_the_gradient_agrees_with_finite_differences(name):
     model = fitted(name)[0]
     given, law = (model.events, model.window, model.settings), model.triggering
     if name == "etas":
-        likelihood = Likelihood(*given, None, law.footprints)
+        likelihood = Likelihood(*given, None, law.footprints, baseline=True)
     else:
         likelihood = ExtendedLikelihood(*given, law)
     chosen = {"K": 0.01, "alpha": 1.6, "gamma": 0.8, "q": 1.6, "d": 2.0, "epicentral": 0.3, "tau": 300}
+    chosen["baseline"] = 4.0
     values = np.array([chosen.get(key, value or 0.05) for key, value in model.estimate.values.items()])
     slopes = [(likelihood(values + h)[0] - likelihood(values - h)[0]) / 2e-5 for h in np.diag(values * 1e-5)]
     assert likelihood(values)[1] * values == pytest.approx(slopes, rel=1e-3, abs=1e-3)
@@ -191,7 +192,7 @@ def test_a_grid_of_rates_is_the_rates_one_by_one():
 
 @each_kind
 @pytest.mark.parametrize("day", [302.5, END + 12.5], ids=["fitted", "later"])
-def test_simulated_children_fall_where_they_are_expected(name, day):
+def test_simulated_children_fall_where_they_are_expected(name, day, monkeypatch):
     model, events = mixed(name)
     history, times = events[events.t < day], np.array([day, day + 5])
     model = dataclasses.replace(model, events=model.events[model.events.t < day])
@@ -199,6 +200,7 @@ def test_simulated_children_fall_where_they_are_expected(name, day):
     cascade = model.cascade(day, history, GutenbergRichter(3, 1, 4))
     drawn = cascade.sampler(*times, history)(np.random.default_rng(1), 1000)
     direct = drawn.events[drawn.parent < len(history)]
+    monkeypatch.setattr("omori.estimation.hawkes.courses", lambda *_: {})  # as `cascade` knows of none
     for cell in Region.box(far - 6, far + 2, -2, 4), model.region:
         expected = model.integrate(times, [cell], history).item()
         assert expected > 2

@@ -1,7 +1,7 @@
 """A model that is a background plus triggering. Its parts give it a rate, a simulation and a ranking."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -13,6 +13,7 @@ from omori.catalog.region import Region
 from omori.estimation.abilities import Declusters, HasIntensity, Simulates
 from omori.estimation.following import followed
 from omori.estimation.model import Standing
+from omori.estimation.own_productivity import courses, surplus
 from omori.process.backgrounds.base import Background
 from omori.process.backgrounds.varying import VaryingBackground
 from omori.process.depths import Depths
@@ -21,8 +22,9 @@ from omori.process.magnitudes import Magnitudes
 from omori.process.simulator import Cascade
 from omori.process.triggering.base import Triggering
 from omori.process.triggering.footprint_draws import Placer
-from omori.process.triggering.footprints import Footprints, Trace
+from omori.process.triggering.footprints import Course, Footprints, Trace
 from omori.support.arrays import Floats
+from omori.support.latest import keeps_latest
 
 TIME, SPACE = "models of time alone", "models of space and time"
 
@@ -39,6 +41,10 @@ class Hawkes(Declusters, HasIntensity, Simulates):
 
         @property
         def triggering(self) -> Triggering: ...
+
+        @property
+        def event_intensity(self) -> Floats:
+            """At each of its own events, before the share that is recorded. A kind with footprints has it."""
 
     @property
     def n_parameters(self) -> int | None:
@@ -71,12 +77,16 @@ class Hawkes(Declusters, HasIntensity, Simulates):
     def intensity(self, t: Floats, x: Any = np.nan, y: Any = np.nan, events: Events | None = None) -> Floats:
         points, parents = Events.of(np.atleast_1d(t), x, y), self.parents(events)
         rates = self.background_given(events).at(points) + self.triggering.rate(parents, points)
+        if known := self._courses(events, points.t):
+            rates += surplus(self, known, parents, points, in_space=True)
         return rates * self.recorded(points.t, events)
 
     def rate_in_time(self, t: Floats, events: Events | None = None) -> Floats:
         """Events per day in the whole region."""
         parents = self.parents(events)
         triggered = self.triggering.in_time(parents, t, self.triggering.shares(parents, self.region))
+        if known := self._courses(events, t):
+            triggered += surplus(self, known, parents, Events.of(t), in_space=False)
         return (self.background_given(events).in_time(t) + triggered) * self.recorded(t, events)
 
     def integrate(
@@ -85,9 +95,10 @@ class Hawkes(Declusters, HasIntensity, Simulates):
         times, law, parents = np.asarray(times, float), self.triggering, self.parents(events)
         edges = self._edges(times, events)
         moved: Floats = np.zeros(1)
-        if cells is not None and self.footprints is not None:
+        if self.footprints is not None and ((known := self._courses(events, times)) or cells is not None):
             rule, share = self.footprints
-            moved = share * rule.moved(law, parents, times, cells, self._recording(events))
+            within = [rule.region] if cells is None else cells
+            moved = share * rule.moved(law, parents, times, within, self.recording(events), known)
         parents, regions = parents[parents.t < times.max()], [self.region] if cells is None else cells
         background = self.background_given(events)
         columns: list[Floats] = [np.empty((len(times) - 1, 0))]
@@ -100,37 +111,45 @@ class Hawkes(Declusters, HasIntensity, Simulates):
 
     def _edges(self, times: Floats, events: Events | None) -> Floats:
         """The times, and those between them at which the recorded share changes."""
-        if (recording := self._recording(events)) is None:
+        if (recording := self.recording(events)) is None:
             return times
         return np.union1d(times, recording.days[(recording.days > times[0]) & (recording.days < times[-1])])
 
     def _recorded_counts(self, counts: Floats, edges: Floats, times: Floats, events: Events | None) -> Floats:
         """From all events between `_edges` to the recorded ones between `times`."""
-        if (recording := self._recording(events)) is None:
+        if (recording := self.recording(events)) is None:
             return counts
         running = np.cumsum(counts * recording.at(edges[1:])[:, None], axis=0)
         return np.diff(np.insert(running, 0, 0.0, axis=0)[np.searchsorted(edges, times)], axis=0)
 
     def recorded(self, t: Floats, events: Events | None = None) -> Floats:
         """The rate of recorded events over that of the background and triggering, at each time."""
-        if (recording := self._recording(events)) is None:
+        if (recording := self.recording(events)) is None:
             return np.ones(len(t))
         return recording.exactly_at(self.events if events is None else events, t)
 
-    def _recording(self, events: Events | None) -> Detected | None:
+    def recording(self, events: Events | None) -> Detected | None:
+        """What the network records, given these events. None if that is everything."""
         if self.detected is None or events is None or events is self.events:
             return self.detected
-        if self._latest_recording.get("events") is not events:
-            first, last = events.t.min(initial=0.0), events.t.max(initial=self.window.duration)
-            detection = followed(self.detected.detection, events, self.window.duration)
-            recording = detection.recording(events, first, last + self.window.duration)
-            self._latest_recording.update(events=events, recording=recording)
-        return self._latest_recording["recording"]
+        return self._followed(events)
 
-    @cached_property
-    def _latest_recording(self) -> dict[str, Any]:
-        """Callers ask about one catalog many times over, so the last answer is kept."""
-        return {}
+    @keeps_latest
+    def _followed(self, events: Events) -> Detected:
+        assert self.detected is not None
+        first, last = events.t.min(initial=0.0), events.t.max(initial=self.window.duration)
+        detection = followed(self.detected.detection, events, self.window.duration)
+        return detection.recording(events, first, last + self.window.duration)
+
+    def _courses(self, events: Events | None, t: Floats) -> Mapping[complex, Course]:
+        """The large shocks' own productivities, if a time is after the window and `events` are given."""
+        if self.footprints is None or events is None or not np.any(t > self.window.duration):
+            return {}
+        return self._learnt(events)
+
+    @keeps_latest
+    def _learnt(self, events: Events) -> Mapping[complex, Course]:
+        return courses(self, events, np.empty(0))
 
     def background_given(self, events: Events | None) -> Any:
         """The background, for a kind in which it depends on the events so far."""

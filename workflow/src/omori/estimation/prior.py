@@ -23,6 +23,7 @@ WEAK = {
     "p": Normal(1.1, 0.2),
     "q": Normal(1.6, 1.0),
     "gamma": Normal(1.2, 0.7),
+    "baseline": Normal(3.0, 1.0),
 }
 """c is in days. Its range and p's take in USGS's generic values for every tectonic regime. Those of alpha and
 gamma run from next to no growth with magnitude to beyond ln 10, at which it is that of a rupture's area."""

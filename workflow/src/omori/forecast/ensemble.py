@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from omori.forecast.magnitudes import ForecastMagnitudes, MagnitudeLaw
 from omori.forecast.uncertainty import B_VALUE, BACKGROUND, DRAWS, DRIFT, Draws, moved
 from omori.process.simulator import Continuations, Mainshocks, RunawayError
 from omori.process.triggering.context import in_contexts
+from omori.process.triggering.footprint_draws import Placer
 from omori.support.arrays import Floats, Ints
 
 _FIRST_BLOCK = 10
@@ -71,6 +72,14 @@ class Ensemble:
                 if number != current:
                     factor, triggering, law = self._member(current := number, magnitudes, end - start)
                     parts = {"triggering": triggering, "magnitudes": law}
+                    if (shocks := self._draws.shocks) is not None and isinstance(fitted.move, Placer):
+                        move = dataclasses.replace(
+                            fitted.move, own=(shocks.keys, shocks.factors(number, start))
+                        )
+                        parts |= {
+                            "triggering": dataclasses.replace(triggering, gains=move.gains),
+                            "move": move,
+                        }
                     cascade = dataclasses.replace(
                         fitted, mainshocks=_faster(fitted.mainshocks, factor), **parts
                     )
@@ -176,18 +185,22 @@ class Ensemble:
         return "The cascades do die out, but the window holds that many events. Raise `forecast.max_events`."
 
 
+@dataclasses.dataclass(frozen=True)
 class _Tamed:
     """A law with `factor` times its productivity, of which a simulated event has at most `most`."""
 
-    def __init__(self, law: Any, factor: float, most: float):
-        self._law, self._factor, self._most = law, factor, most
+    law: Any
+    factor: float
+    most: float
+    gains: Callable[[Events], Floats | float] = lambda parents: 1.0
+    """A further factor on each parent's."""
 
     def productivity(self, parents: Events) -> Floats:
-        children = self._factor * self._law.productivity(parents)
-        return np.where(parents.role == HISTORY, children, np.minimum(children, self._most))
+        children = self.factor * self.gains(parents) * self.law.productivity(parents)
+        return np.where(parents.role == HISTORY, children, np.minimum(children, self.most))
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self._law, name)
+        return getattr(self.law, name)
 
 
 def _generations(

@@ -58,6 +58,8 @@ def gather(model: Model, plan: Plan, folders: Sequence[PathLike], requested: int
         "held_out": plan.held_out,
         "parameter_errors": plan.draws and plan.draws.errors(),
     }
+    if plan.draws is not None and plan.draws.shocks is not None:
+        details["shocks"] = plan.draws.shocks.summary(model.window)
     if plan.corners is not None:
         details["corner_magnitudes"] = plan.corners.tolist()
     shares_by_window = [

@@ -20,6 +20,7 @@ from omori.forecast.holdout import choose_smoothing
 from omori.forecast.lattice import Lattice, make_lattice
 from omori.forecast.magnitudes import ForecastMagnitudes
 from omori.forecast.refusal import FORMAT_VERSION, read_result
+from omori.forecast.shocks import ShockDraws
 from omori.forecast.uncertainty import Draws, draw
 from omori.settings.forecast import CSEP_REGIONS, window_count
 from omori.support.arrays import Floats
@@ -135,11 +136,15 @@ def make_plan(model: Model, catalog: pd.DataFrame, settings: Mapping[str, Any], 
     history = Events.join([model.events, window.events(catalog[recent])])
     warnings += _silence(model, history, times[-2])
     history = dataclasses.replace(history, role=np.full(len(history), HISTORY, np.int8), id=None, strike=None)
+    history = history[np.argsort(history.t, kind="stable")]
+    if draws is not None and isinstance(model, Hawkes):
+        shocks = ShockDraws.draw(generator(*key, "shocks"), model, history, times[:-1], len(draws.steps))
+        draws = dataclasses.replace(draws, shocks=shocks)
     return Plan(
         settings=settings,
         key=key,
         times=times,
-        history=history[np.argsort(history.t, kind="stable")],
+        history=history,
         lattice=lattice,
         magnitudes=magnitudes,
         magnitude_edges=edges,

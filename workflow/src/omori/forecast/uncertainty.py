@@ -16,8 +16,10 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.estimation.hawkes import Hawkes
 from omori.forecast.drift import drift, log_factors
+from omori.forecast.shocks import ShockDraws
 from omori.process.triggering.histogram import HistogramTriggering
 from omori.process.triggering.omori import NormalisedOmori, Omori
+from omori.process.triggering.scaled import EtasTriggering
 from omori.support.arrays import Floats
 from omori.support.records import record
 
@@ -42,6 +44,7 @@ class Draws:
     names: list[str]
     steps: Floats
     """A row for each draw. Each odd row is the one before it, reversed about the mean."""
+    shocks: ShockDraws | None = None
 
     def __getitem__(self, number: int) -> dict[str, float]:
         return dict(zip(self.names, self.steps[number].tolist(), strict=True))
@@ -97,6 +100,8 @@ def moved(model: Hawkes, steps: dict[str, float]) -> tuple[Any, float]:
         changes["c"] = law.c * np.exp(steps.get("c", 0.0))
         changes["p"] = least + (law.p - least) * np.exp(steps.get("p", 0.0))
         changes["alpha"] = max(law.alpha + steps.get("alpha", 0.0), min(law.alpha, 0.0))
+        if "baseline" in steps:
+            changes["baseline"] = max((1 + vars(law)["baseline"]) * np.exp(steps["baseline"]) - 1, 0.0)
         if not least:  # p may have passed 1, below which an event's aftershocks have no total
             changes["horizon"] = model.window.duration
     new = dataclasses.replace(law, **changes) if changes else law
@@ -113,6 +118,8 @@ def _shapes(model: Hawkes) -> Iterator[str]:
                 yield from (f"{part} {group}" for group in np.unique(_groups(values)[values > 0]))
     elif isinstance(law, Omori):
         yield from ("c", "p", "alpha") if np.ptp(law.excess(model.events.m)) > 0 else ("c", "p")
+        if isinstance(law, EtasTriggering) and law.baseline:
+            yield "baseline"
 
 
 def _groups(values: Floats) -> Any:

@@ -1,17 +1,18 @@
 """Space-time ETAS, summed at each point over a run of the columns of a table. See `process.pairs`.
 
 A column of `parents` is w, x, y, a, b, e, t, m. It adds exp(w) (lag + c)^-p (1 + z)^-q at a point, where
-z = (a dx + b dy)^2 + (e dy)^2. A row of `points` is x, y and t, and `law` is c, p, q and the least m
-of a large shock.
+z = (a dx + b dy)^2 + (e dy)^2. A row of `points` is x, y and t, and `law` is c, p, q and
+`baseline.Shocks`.
 """
 
 import numpy as np
 
+from omori.kernels.baseline import Shocks, slopes
 from omori.kernels.fastmath import exp, log
 from omori.kernels.jit import kernel
 from omori.support.arrays import Floats, Ints
 
-Law = tuple[float, float, float, float]
+Law = tuple[float, float, float, Shocks]
 
 _RUN = 256  # several short loops let the processor overlap pairs, which one long chain of steps does not
 
@@ -19,15 +20,15 @@ _RUN = 256  # several short loops let the processor overlap pairs, which one lon
 @kernel
 def sums(parents: Floats, first: Ints, stop: Ints, points: Floats, law: Law, out: Floats) -> None:
     """Columns: the sum, and the sums weighted by m, 1 / (lag + c), log(lag + c), v, m v and -log(v);
-    and that over the large shocks alone. v is 1 / (1 + z).
+    the two `baseline.slopes`; and the sum over the large shocks alone. v is 1 / (1 + z).
     """
     w, x, y, a, b, e = parents[0], parents[1], parents[2], parents[3], parents[4], parents[5]
-    t, m, (c, p, q, large) = parents[6], parents[7], law
-    work = np.empty((5, _RUN))
+    t, m, (c, p, q, shocks) = parents[6], parents[7], law
+    work, large = np.empty((5, _RUN)), shocks[0]
     shifted, spread, log_shifted, log_spread, terms = work[0], work[1], work[2], work[3], work[4]
     for i in range(len(points)):
         px, py, pt = points[i, 0], points[i, 1], points[i, 2]
-        s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = 0.0
+        s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = 0.0
         for start in range(first[i], stop[i], _RUN):
             base, count = np.uint64(start), np.uint64(min(stop[i] - start, _RUN))
             for k in range(count):
@@ -50,9 +51,11 @@ def sums(parents: Floats, first: Ints, stop: Ints, points: Floats, law: Law, out
                 s4 += both * shifted[k]
                 s5 += both * shifted[k] * mark
                 s6 += term * log_spread[k]
-                s7 += term if mark >= large else 0.0
-        out[i, 0], out[i, 1], out[i, 2], out[i, 3] = s0, s1, s2, s3
-        out[i, 4], out[i, 5], out[i, 6], out[i, 7] = s4, s5, s6, s7
+                s9 += term if mark >= large else 0.0
+            plain, weighted = slopes(terms, m[base : base + count], shocks)
+            s7, s8 = s7 + plain, s8 + weighted
+        out[i, 0], out[i, 1], out[i, 2], out[i, 3], out[i, 4] = s0, s1, s2, s3, s4
+        out[i, 5], out[i, 6], out[i, 7], out[i, 8], out[i, 9] = s5, s6, s7, s8, s9
 
 
 @kernel

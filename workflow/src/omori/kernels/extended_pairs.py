@@ -1,17 +1,18 @@
 """As `etas_pairs`, where each parent has its own decay, and there may be a taper and depths.
 
 After the rows of `etas_pairs`, the table has c, p, the two features of a context, and perhaps the columns of
-`Depths.of_parents`. Points then have those of `Depths.of_children`. `law` is q, 1 / tau and the least m
-of a large shock.
+`Depths.of_parents`. Points then have those of `Depths.of_children`. `law` is q, 1 / tau and
+`baseline.Shocks`.
 """
 
 import numpy as np
 
+from omori.kernels.baseline import Shocks, slopes
 from omori.kernels.fastmath import exp, log
 from omori.kernels.jit import kernel
 from omori.support.arrays import Floats, Ints
 
-Law = tuple[float, float, float]
+Law = tuple[float, float, Shocks]
 
 _RUN = 256
 
@@ -62,8 +63,8 @@ def _weighted(work: Floats, weight: Floats, count: int, out: Floats) -> None:
 @kernel
 def sums(parents: Floats, first: Ints, stop: Ints, points: Floats, law: Law, out: Floats) -> None:
     """Columns: the sum and its derivatives in the logs of d, c and p; those four weighted by each feature;
-    the sums weighted by m, by m times the derivative in log d, by log(1 + z) and by the lag; and that over
-    the large shocks alone.
+    the sums weighted by m, by m times the derivative in log d, by log(1 + z) and by the lag; the two
+    `baseline.slopes`; and the sum over the large shocks alone.
     """
     work, ones = np.empty((6, _RUN)), np.ones(_RUN)
     terms, by_d, log_spread, lag = work[0], work[1], work[4], work[5]
@@ -83,8 +84,10 @@ def sums(parents: Floats, first: Ints, stop: Ints, points: Floats, law: Law, out
                 s1 += terms[k] * m[k] * by_d[k]
                 s2 += terms[k] * log_spread[k]
                 s3 += terms[k] * lag[k]
-                s4 += terms[k] if m[k] >= law[2] else 0.0
-        row[12], row[13], row[14], row[15], row[16] = s0, s1, s2, s3, s4
+                s4 += terms[k] if m[k] >= law[2][0] else 0.0
+            plain, weighted = slopes(terms, m, law[2])
+            row[16], row[17] = row[16] + plain, row[17] + weighted
+        row[12], row[13], row[14], row[15], row[18] = s0, s1, s2, s3, s4
 
 
 @kernel

@@ -16,6 +16,7 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.support.arrays import Bools, Floats, Ints
+from omori.support.latest import keeps_latest
 from omori.support.records import record
 
 _NEIGHBOURS = 20
@@ -55,16 +56,15 @@ class Depths:
         z, rarity = self.of_children(children)[rows].T
         return np.where(rarity > 0, flat + peak * rarity / (1 + ((z - centre) * narrow) ** 2), 1.0)
 
+    @keeps_latest
     def of_children(self, points: Events) -> Floats:
-        """Columns z and 1 / b, which is 0 for an unknown depth. The last answer is kept."""
-        if (latest := self._latest.get("answer")) is None or latest[0] is not points:
-            (known, z), rarity = self.known(points), np.zeros(len(points))
-            near = self._near(points[known])
-            low, high = self._angles(near, self.donor_width)
-            each = 1 / (1 + ((z[known, None] - near) / self.donor_width) ** 2) / (high - low)
-            rarity[known] = self.donor_width / each.mean(axis=1)
-            latest = self._latest["answer"] = points, np.column_stack([z, rarity])
-        return latest[1]
+        """Columns z and 1 / b, which is 0 for an unknown depth."""
+        (known, z), rarity = self.known(points), np.zeros(len(points))
+        near = self._near(points[known])
+        low, high = self._angles(near, self.donor_width)
+        each = 1 / (1 + ((z[known, None] - near) / self.donor_width) ** 2) / (high - low)
+        rarity[known] = self.donor_width / each.mean(axis=1)
+        return np.column_stack([z, rarity])
 
     def recall(self, events: Events) -> Events:
         return (
@@ -104,10 +104,6 @@ class Depths:
         from scipy.spatial import KDTree
 
         return KDTree(self.donors[:, :2])
-
-    @cached_property
-    def _latest(self) -> dict[str, tuple[Events, Floats]]:
-        return {}
 
 
 def fixed_depths(z: Floats) -> Floats:

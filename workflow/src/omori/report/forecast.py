@@ -86,6 +86,13 @@ def _method(forecast: Forecast) -> str:
                 "The catalog's rate varied more than the model explains, so the ranges also let the "
                 f"background drift, typically by a factor of {math.exp(drift):.2f} either way."
             )
+        if shocks := forecast.details.get("shocks"):
+            largest = max(shocks, key=lambda shock: shock["magnitude"])
+            text.append(
+                "Each large shock so far has a productivity of its own, learnt from its aftershocks. "
+                f"That of the largest, of magnitude {largest['magnitude']:g}, is {largest['factor']:.2g} "
+                "times what the fit gives such a shock."
+            )
     else:
         text.append("The ranges take the fitted model to be the true one.")
     if "b_value" in settings and settings["magnitudes"] == "empirical":

@@ -26,7 +26,7 @@ class ExtendedLikelihood(Likelihood):
     """Of the plain model's parameters, then tau and the `SLOPES`. `like` lends what is not searched for."""
 
     def __init__(self, events: Events, window: Window, settings: Mapping[str, Any], like: ExtendedTriggering):
-        super().__init__(events, window, settings, like.ellipses, like.footprints)
+        super().__init__(events, window, settings, like.ellipses, like.footprints, like.baseline is not None)
         self._like = like
 
     @property
@@ -47,29 +47,31 @@ class ExtendedLikelihood(Likelihood):
         return ExtendedTriggering(**vars(super().law(values)) | kept | {"slopes": slopes})  # type: ignore[arg-type]
 
     def _assembled(
-        self, law: ExtendedTriggering, sums: Floats, by_q: Any, by_share: Any, by_tau: Any
+        self, law: ExtendedTriggering, sums: Floats, by_q: Any, by_share: Any, by_tau: Any, slopes: Floats
     ) -> Floats:
         """The derivatives in the parameters, from those in the first 14 columns of `extended_pairs.sums`."""
         total, by_d, by_c, by_p = sums[:4]
         rows = [total, by_c / law.c, sums[12], by_p / law.p, by_d / law.d, by_q, sums[13]]
-        rows += [by_share] * bool(self.footprints)
+        rows = law.with_baseline(rows + [by_share] * bool(self.footprints), slopes)
         more = [by_tau] * self.settings["taper"] + [*sums[4:12]] * self.settings["context"]
         return np.array([*self._searched(np.array(rows)), *more])
 
     def _rates(self, values: Floats, points: Events, pairs: Pairs, traced: Pairs | None) -> Floats:
         law = dataclasses.replace(self.law(values), K=1.0)
         sums = law.sums(self.events, points, self._shapes, pairs, traced)
-        return self._assembled(law, sums, sums[0] / (law.q - 1) - sums[14], sums[16], sums[15] / law.tau**2)
+        by_q, by_tau = sums[0] / (law.q - 1) - sums[14], sums[15] / law.tau**2
+        return self._assembled(law, sums, by_q, sums[-1], by_tau, sums[-3:-1])
 
     def _integrals(self, values: Floats) -> Floats:
         law, events = dataclasses.replace(self.law(values), K=1.0), self.events
         own, m = law.of(events), law.excess(events.m)
         area, by_c, by_p = law.exposures(events, self.window)
-        mass, by_d, by_q, *by_share = own.mass_slopes(events, self._mass) * own.strength(events.m)
+        mass, by_d, by_q, *by_share = (shares := own.mass_slopes(events, self._mass)) * own.strength(events.m)
         each, by_tau = np.array([area * mass, area * by_d, by_c * own.c * mass, by_p * own.p * mass]), 0.0
         if self.settings["taper"]:
             longer = dataclasses.replace(law, tau=law.tau * (1 + _STEP)).exposures(events, self.window)[0]
             by_tau = (longer - area) @ mass / (law.tau * _STEP)
         context = np.zeros((len(m), 2)) if events.context is None else events.context
         sums = np.array([*each.sum(axis=1), *(each @ context).T.ravel(), *(each[:2] @ m)])
-        return self._assembled(law, sums, area @ by_q, sum(area @ one for one in by_share), by_tau)
+        slopes = own.baseline_slopes(events, area * shares[0])
+        return self._assembled(law, sums, area @ by_q, sum(area @ one for one in by_share), by_tau, slopes)

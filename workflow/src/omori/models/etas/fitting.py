@@ -12,7 +12,7 @@ from omori.estimation import omori_fit
 from omori.estimation.alternation import alternate
 from omori.estimation.optimiser import Estimate, Parameter, maximise
 from omori.estimation.pair_control import PairControl
-from omori.estimation.prior import with_prior
+from omori.estimation.prior import WEAK, with_prior
 from omori.estimation.spread_bounds import EPICENTRAL, GROWTH, space_parameters, space_start
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.choice import background_estimator
@@ -23,6 +23,8 @@ from omori.process.triggering.footprints import LIKELY_EPICENTRAL, Footprints
 from omori.process.triggering.scaled import EtasTriggering
 from omori.support.arrays import Floats, Ints
 
+BASELINE = Parameter("baseline", 0.0, 1000.0, origin=-1.0, at_low=None)
+
 
 def parameters(events: Events, window: Window, settings: Mapping[str, Any]) -> list[Parameter]:
     """Those of the plain model."""
@@ -32,13 +34,18 @@ def parameters(events: Events, window: Window, settings: Mapping[str, Any]) -> l
     return chosen
 
 
-def starting_values(events: Events, window: Window, settings: Mapping[str, Any]) -> dict[str, float]:
+def starting_values(
+    events: Events, window: Window, settings: Mapping[str, Any], baseline: bool = False
+) -> dict[str, float]:
     in_space = space_start(events.targets, window, settings) | {"epicentral": LIKELY_EPICENTRAL}
-    return in_space | omori_fit.omori_start(events, window, settings)
+    if not baseline:
+        return in_space | omori_fit.omori_start(events, window, settings)
+    start = omori_fit.omori_start(events, window, {**settings, "fixed": {"alpha": 1.8} | settings["fixed"]})
+    return in_space | start | {"K": start["K"] / 2, "baseline": WEAK["baseline"].centre}
 
 
 class Likelihood:
-    """Of mu, K, c, alpha, p, d, q and perhaps gamma and `epicentral`, for a background of fixed shape.
+    """Of mu, K, c, alpha, p, d, q and perhaps gamma, `epicentral` and `baseline`, for a fixed background.
 
     `density` is that shape at each of `points`, and integrates to 1 over the region. The sums over pairs are
     kept from the last call, and serve again if only mu, K or the background has changed.
@@ -51,9 +58,10 @@ class Likelihood:
         settings: Mapping[str, Any],
         ellipses: Ellipses | None = None,
         footprints: Footprints | None = None,
+        baseline: bool = False,
     ):
         self.events, self.window, self.settings = events, window, settings
-        self.ellipses, self.footprints = ellipses, footprints
+        self.ellipses, self.footprints, self._baseline = ellipses, footprints, baseline
         everyone = settings["background"] == "kernel" and not settings["kernel_correction"]
         self.rows = np.flatnonzero(events.is_target | everyone)
         self.points = events[self.rows]
@@ -67,7 +75,8 @@ class Likelihood:
 
     @property
     def parameters(self) -> list[Parameter]:
-        return parameters(self.events, self.window, self.settings) + [EPICENTRAL] * bool(self.footprints)
+        further = [EPICENTRAL] * bool(self.footprints) + [BASELINE] * self._baseline
+        return parameters(self.events, self.window, self.settings) + further
 
     def law(self, values: Any) -> EtasTriggering:
         _, k, c, alpha, p, d, q, *rest = map(float, values)
@@ -76,7 +85,8 @@ class Likelihood:
         law = EtasTriggering(k, c, alpha, p, m0, d=d, q=q, gamma=gamma, ellipses=self.ellipses)
         if self.footprints is None:
             return law
-        return dataclasses.replace(law, footprints=self.footprints, epicentral=rest[1])
+        baseline = rest[2] if self._baseline else None
+        return dataclasses.replace(law, footprints=self.footprints, epicentral=rest[1], baseline=baseline)
 
     @property
     def n_points(self) -> int:

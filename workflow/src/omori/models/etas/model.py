@@ -135,14 +135,16 @@ class Etas(EpidemicModel):
                 least_scale(window, settings),
             )
             ellipses = find_ellipses(events, window, *rule)
+        baseline = footprints is not None and not settings["fixed"].keys() & {"K", "alpha"}
+        baseline = baseline if first is None else first.triggering.baseline is not None
         if like is None:
-            likelihood = fitting.Likelihood(events, window, settings, ellipses, footprints)
+            likelihood = fitting.Likelihood(events, window, settings, ellipses, footprints, baseline)
         else:
             likelihood = ExtendedLikelihood(
                 events, window, settings, dataclasses.replace(like, ellipses=ellipses)
             )
         if first is None:
-            start, curvature = start or fitting.starting_values(events, window, settings), None
+            start, curvature = start or fitting.starting_values(events, window, settings, baseline), None
         else:
             start = first.estimate.values
             curvature = first.estimate.curvature * (events.is_target.sum() / first.n_events)
@@ -231,9 +233,8 @@ class Etas(EpidemicModel):
         details: dict[str, Any] = (
             super().details() | {"iterations": self.iterations} | pair_details(self.pair_error)
         )
-        free = [
-            n for n in self.estimate.values if n in ("K", "c", "p", "tau") and n not in self.settings["fixed"]
-        ]
+        used = {"K", "c", "p", "tau", *("alpha", "baseline") * bool(self.triggering.baseline)}
+        free = [name for name in self.estimate.values if name in used - self.settings["fixed"].keys()]
         details["standard_errors"]["A"] = self.estimate.error_of(
             self.triggering, lambda law: law.at_reference, free
         )

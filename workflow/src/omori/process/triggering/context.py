@@ -13,6 +13,7 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.process.triggering.scaled import EtasTriggering
 from omori.support.arrays import Floats, Ints
+from omori.support.latest import keeps_latest
 from omori.support.records import record
 
 FEATURES = ("rate", "spacing")
@@ -69,14 +70,13 @@ class Context:
         ), events
 
     def recall(self, events: Events) -> Events:
-        """With contexts, each from the earlier of these events. The last answer is kept."""
-        if events.context is not None:
-            return events
-        if self._latest.get("given") is not events:
-            raw = _features(events, self.reference, self.floor, self.least)
-            found = dataclasses.replace(events, context=_standard(raw, self.centre, self.spread))
-            self._latest.update(given=events, found=found)
-        return self._latest["found"]
+        """With contexts, each from the earlier of these events."""
+        return self._found(events) if events.context is None else events
+
+    @keeps_latest
+    def _found(self, events: Events) -> Events:
+        raw = _features(events, self.reference, self.floor, self.least)
+        return dataclasses.replace(events, context=_standard(raw, self.centre, self.spread))
 
     def draw(self, rng: np.random.Generator, born: Events, parents: Events | None) -> Events:
         if parents is None or not len(self.aftershocks):
@@ -112,10 +112,6 @@ class Context:
             contexts = np.asarray(self.draw(rng, Events.of(lags, 0.0, 0.0), parents).context)
         distinct, counts = np.unique(contexts, axis=0, return_counts=True)
         return distinct, counts / _SAMPLE
-
-    @cached_property
-    def _latest(self) -> dict[str, Events]:
-        return {}
 
     @cached_property
     def _trees(self) -> list[Any]:

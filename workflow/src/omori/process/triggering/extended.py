@@ -25,7 +25,7 @@ class ExtendedTriggering(TaperedTriggering):
     """Its own parameters are those of a parent in an average context, or with none."""
 
     _kernels: ClassVar[Any] = extended_pairs
-    _columns: ClassVar[int] = 17
+    _columns: ClassVar[int] = 19
 
     context: Context | None = None
     slopes: Floats | None = None
@@ -92,7 +92,7 @@ class ExtendedTriggering(TaperedTriggering):
     def _over(self, pairs: Pairs, kernel: Any, table: Floats, points: Events, columns: int) -> Floats:
         depths = [] if self.depths is None else [self.depths.of_children(points)]
         at = np.column_stack([points.x, points.y, points.t, *depths])
-        return pairs.sums(kernel, table, at, columns, (float(self.q), 1 / float(self.tau), self._large)).T
+        return pairs.sums(kernel, table, at, columns, (float(self.q), 1 / float(self.tau), self._shocks)).T
 
 
 def _context(parents: Events) -> Floats:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from omori.catalog.events import Events
-from omori.process.triggering.footprints import Footprints, Trace
+from omori.process.triggering.footprints import Footprints, Trace, keys
 from omori.process.triggering.power_law import scattered
 from omori.support.arrays import Floats, Ints
 
@@ -20,7 +20,6 @@ class _Known(NamedTuple):
     """The real shocks, by magnitude and then time, and their kernels one after another."""
 
     keys: np.ndarray
-    """Magnitude + i time."""
     bounds: Ints
     offsets: np.ndarray
     """From the shock, as x + i y."""
@@ -39,11 +38,22 @@ class Placer:
     rule: Footprints
     share: float
     traces: Sequence[Trace]
+    own: tuple[np.ndarray, Floats] | None = None
+    """The `keys` of some real shocks, in order, and a factor on the children in each one's footprint."""
+
+    def gains(self, parents: Events) -> Floats:
+        """What those factors make of each parent's productivity."""
+        gains, rows = np.ones(len(parents)), np.flatnonzero(self.rule.holds(parents))
+        if self.own is not None:
+            (known, factors), wanted = self.own, keys(parents[rows])
+            at = np.minimum(np.searchsorted(known, wanted), len(known) - 1)
+            gains[rows] += self.share * (factors[at] - 1) * (known[at] == wanted)
+        return gains
 
     def __call__(self, rng: np.random.Generator, parents: Events, x: Floats, y: Floats) -> None:
         """Changes `x` and `y`, the places of one child of each of `parents`."""
         rule, rows = self.rule, np.flatnonzero(self.rule.holds(parents))
-        if not len(rows := rows[rng.random(len(rows)) < self.share]):
+        if not len(rows := rows[rng.random(len(rows)) < 1 - (1 - self.share) / self.gains(parents)[rows]]):
             return
         shocks = parents[rows]
         x[rows], y[rows] = _scattered(rng, shocks.x, shocks.y, rule.gauge(shocks))
@@ -63,9 +73,9 @@ class Placer:
         own = np.array([shocks.x, shocks.y, rule.first_scale(shocks.m)])
         if not len(known.keys):
             return own
-        keys, magnitudes = shocks.m + 1j * shocks.t, known.keys.real
-        donor = np.minimum(np.searchsorted(known.keys, keys), len(magnitudes) - 1)
-        real = known.keys[donor] == keys
+        wanted, magnitudes = keys(shocks), known.keys.real
+        donor = np.minimum(np.searchsorted(known.keys, wanted), len(magnitudes) - 1)
+        real = known.keys[donor] == wanted
         # The last digits of a shock's time are random, and the same for all of its children.
         choice, angle = np.modf(np.abs(shocks.t) * [[1e5], [1e7]])[0]
         nearest = magnitudes[np.searchsorted((magnitudes[1:] + magnitudes[:-1]) / 2, shocks.m)]

@@ -10,8 +10,7 @@ over the n kernels about the shock and the events in its zone before t. M_i is a
 and M depends only on the shock. So F never looks ahead, and its mass in the region does not change.
 """
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,6 +23,7 @@ from omori.kernels import footprints as kernels
 from omori.kernels.threads import map_threads
 from omori.process.pairs import GivenPairs
 from omori.support.arrays import Bools, Floats, Ints
+from omori.support.latest import keeps_latest
 from omori.support.records import record
 
 LEAST_EPICENTRAL = 0.02
@@ -31,12 +31,33 @@ LEAST_EPICENTRAL = 0.02
 LIKELY_EPICENTRAL = 0.2
 """Where a fit starts."""
 
-_LEAST_MAGNITUDE, _ABOVE_CUTOFF = 5.0, 2.0
+_LARGE, _ABOVE_CUTOFF = 5.0, (2.0, 3.0)  # the least magnitude is the first, within these limits
 _MOST_SHOCKS, _MOST_EVENTS = 200, 1000  # these keep the cost linear in the size of a catalog
 _FEWEST, _SOON = 10, 30.0  # some shock must have this many events in its zone within this many days
 _ERROR_KM, _FINEST_KM = 3.0, 0.05
 _REACH = 3.0  # in radii of the zone, beyond which F counts as 0
 _NARROWER = 25.0  # in scale: see `Footprints.gauge`
+
+
+def keys(shocks: Events) -> np.ndarray:
+    """A shock is known in any catalog by its magnitude + i its time."""
+    return shocks.m + 1j * shocks.t
+
+
+class Course(NamedTuple):
+    """A factor on one shock's footprint, from each of `days` on. See `estimation.own_productivity`."""
+
+    days: Floats
+    means: Floats
+    spreads: Floats
+    """The standard deviations of its logarithm."""
+
+    def at(self, t: Floats) -> Floats:
+        """The mean, which is 1 before the first day."""
+        return np.append(1.0, self.means)[np.searchsorted(self.days, t, "right")]
+
+
+_STEADY = Course(*np.empty((3, 0)))
 
 
 class Trace(NamedTuple):
@@ -52,6 +73,10 @@ class Trace(NamedTuple):
     scale: Floats
     weight: Floats
     """M / M_i."""
+
+    @property
+    def key(self) -> complex:
+        return complex(self.magnitude, self.t[0])
 
     def density(self, counts: Ints, x: Floats, y: Floats) -> Floats:
         """F at some places, each from its own number of kernels."""
@@ -81,7 +106,7 @@ class Footprints:
         if window.projection.planar or not events.has_magnitudes:
             return None
         cutoff, km = float(events.targets.m.min()), window.projection.per_degree / KM_PER_DEGREE
-        least = max(_LEAST_MAGNITUDE, cutoff + _ABOVE_CUTOFF)
+        least = np.clip(_LARGE, *np.add(cutoff, _ABOVE_CUTOFF))
         if len(large := np.sort(events.m[events.m >= least - 1e-9])) > _MOST_SHOCKS:
             least = large[large > large[-_MOST_SHOCKS - 1]].min(initial=np.inf)
         rule = cls(float(least), cutoff, km, max(_FINEST_KM * km, min_distance), window.plane)
@@ -128,20 +153,12 @@ class Footprints:
         shares[large] = epicentral * shares[large] + (1 - epicentral) * self.shares(parents[large], region)
         return shares
 
+    @keeps_latest
     def traces(self, parents: Events) -> list[Trace]:
-        """The footprints that these events show. The last answer is kept."""
-        if (latest := self._latest.get("answer")) is None or latest[0] is not parents:
-            rows = np.flatnonzero(self.holds(parents))
-            shocks = zip(rows.tolist(), self.shares(parents[rows], self.region), strict=True)
-            latest = self._latest["answer"] = (
-                parents,
-                map_threads(lambda one: self._trace(parents, *one), shocks),
-            )
-        return latest[1]
-
-    @cached_property
-    def _latest(self) -> dict[str, tuple[Events, list[Trace]]]:
-        return {}
+        """The footprints that these events show."""
+        rows = np.flatnonzero(self.holds(parents))
+        shocks = zip(rows.tolist(), self.shares(parents[rows], self.region), strict=True)
+        return map_threads(lambda one: self._trace(parents, *one), shocks)
 
     def _trace(self, parents: Events, row: int, whole: float) -> Trace:
         """It takes in about as many events as such a shock has direct aftershocks."""
@@ -188,14 +205,21 @@ class Footprints:
         return total
 
     def moved(
-        self, law: Any, parents: Events, times: Floats, cells: Sequence[Region], recording: Recording | None
+        self,
+        law: Any,
+        parents: Events,
+        times: Floats,
+        cells: Sequence[Region],
+        recording: Recording | None,
+        courses: Mapping[complex, Course],
     ) -> Floats:
         """The recorded children between successive `times` (rows) in each cell, less those by `shares`."""
         total = np.zeros((len(times) - 1, len(cells)))
         bounds = np.array([cell.bounds if cell.rings else [np.nan] * 4 for cell in cells]).reshape(-1, 4).T
         for trace in self.traces(parents):
             x, y = np.clip(trace.x[0], *bounds[:2]), np.clip(trace.y[0], *bounds[2:])
-            children = _by_kernel(law, parents[[trace.row]], trace, times, recording) * trace.weight
+            shock, course = parents[[trace.row]], courses.get(trace.key, _STEADY)
+            children = _by_kernel(law, shock, trace, times, recording, course) * trace.weight
             for column in np.flatnonzero(trace.reaches(x, y)).tolist():
                 total[:, column] += children @ _masses(trace.x, trace.y, trace.scale, cells[column])
         return total
@@ -208,17 +232,23 @@ def contend(parent: Ints, rate: Floats, rows: Ints, shocks: Ints, rates: Floats)
     parent[rows[won]] = shocks[won]
 
 
-def _by_kernel(law: Any, shock: Events, trace: Trace, times: Floats, recording: Recording | None) -> Floats:
-    """A shock's recorded children between successive `times` (rows) by kernel, less all from the first."""
-    changes = np.append(trace.t, [] if recording is None else recording.days)
+def _by_kernel(
+    law: Any, shock: Events, trace: Trace, times: Floats, recording: Recording | None, course: Course
+) -> Floats:
+    """A shock's recorded children between successive `times` (rows) by kernel.
+
+    Those that the law alone expects are taken from the first kernel's.
+    """
+    changes = np.concatenate([trace.t, course.days, [] if recording is None else recording.days])
     edges = np.union1d(times, changes[(changes > times[0]) & (changes < times[-1])])
     children = law.expected(shock, edges, np.ones((1, 1)))[:, 0]
     children *= 1.0 if recording is None else recording.at(edges[1:])
     counts = np.maximum(np.searchsorted(trace.t, edges[1:]), 1)
     table = np.zeros((len(times) - 1, len(trace.t)))
-    np.add.at(table, (np.searchsorted(times, edges[1:]) - 1, counts - 1), children / counts)
+    spans = np.searchsorted(times, edges[1:]) - 1
+    np.add.at(table, (spans, counts - 1), children * course.at(edges[:-1]) / counts)
     table = np.cumsum(table[:, ::-1], axis=1)[:, ::-1]
-    table[:, 0] -= table.sum(axis=1)
+    table[:, 0] -= np.bincount(spans, children, len(table))
     return table
 
 

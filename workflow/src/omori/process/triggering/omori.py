@@ -88,7 +88,7 @@ class Omori:
     @property
     def at_reference(self) -> float:
         """A, the direct aftershocks of an event of magnitude `m0`."""
-        return float(self.K * self.total(self.horizon))
+        return float(self.kappa(np.array(self.m0)))
 
     def productivity(self, parents: Events) -> Floats:
         return self.kappa(parents.m)

@@ -9,6 +9,7 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.kernels import etas_pairs
+from omori.kernels.baseline import Shocks
 from omori.process.pairs import AllPairs, Guide, ListedPairs, Pairs, earlier, worth_listing
 from omori.process.region_mass import RegionMass, circles, power_law_mass
 from omori.process.triggering.ellipses import Ellipses
@@ -24,7 +25,7 @@ class EtasTriggering(OmoriLaw):
     """f = (q - 1) / (pi s) (1 + r^2 / s)^-q, with s = d exp(gamma (m - m0)) in squared units of distance."""
 
     _kernels: ClassVar[Any] = etas_pairs
-    _columns: ClassVar[int] = 8
+    _columns: ClassVar[int] = 10
 
     d: float = 1.0
     q: float = 2.0
@@ -37,6 +38,32 @@ class EtasTriggering(OmoriLaw):
     footprints: Footprints | None = None
     epicentral: float = 1.0
     """For a shock that has a footprint, the share of its children that follow f. The others follow that."""
+    baseline: float | None = None
+    """B in `strength`. Only a law with footprints may have one."""
+
+    def strength(self, magnitude: Floats) -> Floats:
+        """K (exp(alpha (m - m0)) + B exp(alpha (the cutoff - m0))).
+
+        An event marks its place as active, whatever its size. Without B, the small events, which are most of
+        a catalog, therefore hold alpha down, and the more so the lower the cutoff.
+        """
+        grown = super().strength(magnitude)
+        return grown + self.baseline * self._at_cutoff if self.baseline else grown
+
+    @property
+    def _at_cutoff(self) -> Floats:
+        return self.K * np.exp(self.alpha * self._shocks[1])
+
+    def baseline_slopes(self, parents: Events, weights: Floats) -> Floats:
+        """The kernels' `baseline.slopes` of the sum of the parents' strengths times `weights`."""
+        parts = self._at_cutoff * weights
+        return np.array([parts.sum(), parts @ (self.excess(parents.m) - self._shocks[1])])
+
+    def with_baseline(self, rows: list[Any], slopes: Floats) -> list[Any]:
+        """Slopes from c on, with the one in alpha (the third row) set right, and then any in the baseline."""
+        if self.baseline is None:
+            return rows
+        return [*rows[:2], rows[2] - self.baseline * slopes[1], *rows[3:], slopes[0]]
 
     def scale(self, magnitude: Floats) -> Floats:
         return self.d * np.exp(self.gamma * self.excess(magnitude))
@@ -153,7 +180,7 @@ class EtasTriggering(OmoriLaw):
         pairs: Pairs,
         traced: Pairs | None = None,
     ) -> Floats:
-        """Rows: the rate at each point, and its slopes in c, alpha, p, d, q, gamma and any `epicentral`."""
+        """Rows: the rate at each point, and its slopes in c, alpha, p, d, q, gamma and any further ones."""
         sums, q = self.sums(parents, points, shapes, pairs, traced), self.q
         total, by_m, by_shift, by_log, by_v, by_mv, by_spread = sums[:7]
         in_space = (
@@ -162,16 +189,18 @@ class EtasTriggering(OmoriLaw):
             (q - 1) * by_m - q * by_mv,
         )
         by_share = [] if self.footprints is None else [sums[-1]]
-        return np.array([total, -self.p * by_shift, by_m, -by_log, *in_space, *by_share])
+        rows = [total, -self.p * by_shift, by_m, -by_log, *in_space, *by_share]
+        return np.array(self.with_baseline(rows, sums[-3:-1]))
 
     def integral_slopes(self, parents: Events, window: Window, masses: RegionMass) -> Floats:
         """The aftershocks expected in the window, and the same derivatives."""
         m, strength = self.excess(parents.m), self.strength(parents.m)
         area, by_c, by_p = self.exposures(parents, window)
-        mass, by_scale, by_q, *by_share = self.mass_slopes(parents, masses) * strength
+        mass, by_scale, by_q, *by_share = (shares := self.mass_slopes(parents, masses)) * strength
         in_time = area @ mass, by_c @ mass, area @ (mass * m), by_p @ mass
         in_space = area @ by_scale / self.d, area @ by_q, area @ (by_scale * m)
-        return np.array([*in_time, *in_space, *(area @ one for one in by_share)])
+        rows = [*in_time, *in_space, *(area @ one for one in by_share)]
+        return np.array(self.with_baseline(rows, self.baseline_slopes(parents, area * shares[0])))
 
     def mass_slopes(self, parents: Events, masses: RegionMass) -> Floats:
         """Rows: each parent's share in the region, and its derivatives in log s, q and any `epicentral`."""
@@ -203,12 +232,14 @@ class EtasTriggering(OmoriLaw):
         return own.strength(each.m) * own.decay(points.t[rows] - each.t) * density
 
     @property
-    def _large(self) -> float:
-        """The least `excess` of a shock with a footprint."""
-        return np.inf if self.footprints is None else self.footprints.magnitude - 1e-9 - self.m0
+    def _shocks(self) -> Shocks:
+        if (rule := self.footprints) is None:
+            return np.inf, 0.0, 0.0, -1.0
+        baseline = -1.0 if self.baseline is None else float(self.baseline)
+        return rule.magnitude - 1e-9 - self.m0, rule.cutoff - self.m0, float(self.alpha), baseline
 
     def _round_shares(self, parents: Events) -> Floats:
-        return np.where(self.excess(parents.m) >= self._large, self.epicentral, 1.0)
+        return np.where(self.excess(parents.m) >= self._shocks[0], self.epicentral, 1.0)
 
     def pair_rates(self, parents: Events, children: Events) -> Iterator[tuple[Ints, Ints, Floats]]:
         """A few children at a time: their rows, those of the earlier parents, and each pair's rate."""
@@ -236,5 +267,5 @@ class EtasTriggering(OmoriLaw):
     def _over(self, pairs: Pairs, kernel: Any, table: Floats, points: Events, columns: int) -> Floats:
         at = np.column_stack([points.x, points.y, points.t])
         return pairs.sums(
-            kernel, table, at, columns, (float(self.c), float(self.p), float(self.q), self._large)
+            kernel, table, at, columns, (float(self.c), float(self.p), float(self.q), self._shocks)
         ).T

@@ -27,6 +27,12 @@ def describe(section: Section, model: Etas, bootstrap: Bootstrap | None, truth: 
         "K exp(α (m − m₀)) (lag + c)^−p, spread in proportion to (1 + r²/s)^−q, with "
         f"{_SCALES[settings['spatial_kernel']]}. {reference_sentence(model)}{likelihood_sentence(model)}"
     )
+    if (law := model.triggering).baseline is not None:
+        section.text(
+            "Every event, whatever its size, also has a baseline productivity, which adds "
+            f"B exp(α (the cutoff − m₀)) to exp(α (m − m₀)). B is {law.baseline:.3g}. Without it, small "
+            "events would hold α down."
+        )
     if settings.get("taper"):
         section.text("A taper, exp(−lag / τ), ends each sequence.")
     if settings.get("context"):
@@ -42,6 +48,7 @@ def describe(section: Section, model: Etas, bootstrap: Bootstrap | None, truth: 
         | power_law_meanings(model)
         | {
             "epicentral": "Share of a large shock's aftershocks that do not follow its footprint",
+            "baseline": "B: the productivity that does not grow, over that which does at the cutoff",
             "tau": "Time scale of the taper, in days",
             "A": "Direct aftershocks of an event at the reference magnitude",
         }
