@@ -34,7 +34,7 @@ def cases(name: str) -> Iterator[dict[str, Any]]:
             continue
         region = [x - half, x + half, y - half, y + half]
         fit = omori.fit(near, kind, end=shock.time - DAY, region=region, min_magnitude=least)
-        for hours, own in product(HOURS * ("epicentral" in fit.parameters), (False, True)):
+        for hours, own in product(HOURS, (False, True)):
             start = shock.time + pd.Timedelta(hours=hours)
             with nullcontext() if own else mock.patch("omori.forecast.plan.ShockDraws.draw", lambda *_: None):
                 table = fit.forecast(start, start + WEEK, near, **QUICK).table

@@ -252,5 +252,7 @@ def test_a_simulated_shock_borrows_a_real_footprint_and_turns_it():
 
 
 def test_the_bootstrap_finds_the_footprints_again():
-    table = ruptured.fitted("etas").bootstrap(8).set_index("statistic")
-    assert table.loc["epicentral", "high"] < 0.2
+    model, rng = fitted("etas")[0], np.random.default_rng(5)
+    # A replicate without a great shock has only the prior to go by.
+    great = (events for _ in range(99) if (events := model.replicate(rng)).m.max() == 7)
+    assert max(model.refit(next(great)).parameters["epicentral"] for _ in range(4)) < 0.2

@@ -179,3 +179,21 @@ def test_a_forecast_lists_the_shocks_unless_it_takes_the_fit_as_it_is(tmp_path):
     latest = [shock for shock in learnt["shocks"] if shock["magnitude"] == 7][-1]
     assert pd.Timestamp(latest["time"]) == day(END + 10) and latest["factor"] < 0.2
     assert "shocks" not in plain
+
+
+@each_kind
+def test_a_shock_larger_than_any_in_a_quiet_fit_gets_a_footprint(kind, tmp_path):
+    catalog, quick = ruptured.catalog(), {"simulations": 200, "smoothing": {"bandwidth": 0}}
+    quiet = with_baseline().query("magnitude < 4.9")
+    whole = pd.concat([quiet, catalog[catalog.time > day(END)].drop(columns=["id", "depth"])])
+    window = {"start": START, "end": day(END), "region": ruptured.REGION, "min_magnitude": 3}
+    default, points = (omori.fit(whole, kind, **window, ruptures=form) for form in ("auto", "points"))
+    assert default.model.footprints is None and default.log_likelihood == points.log_likelihood
+
+    def scores(last):
+        return [fit.score(whole, day(END), day(END + last))["total"] for fit in (default, points)]
+
+    assert scores(9.9)[0] == pytest.approx(scores(9.9)[1], abs=1e-3)
+    assert scores(20)[0] > scores(20)[1] + 0.3
+    default.forecast(day(END + 11), day(END + 12), whole, **quick).save(tmp_path)
+    assert json.loads((tmp_path / "forecast.json").read_text())["shocks"][0]["magnitude"] == 7

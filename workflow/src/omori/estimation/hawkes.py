@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -64,6 +64,10 @@ class Hawkes(Declusters, HasIntensity, Simulates):
     def footprints(self) -> tuple[Footprints, float] | None:
         """For a fit that has them: their rule, and the share of a large shock's children that follow one."""
         return None
+
+    def with_later_footprints(self) -> Self:
+        """For what comes after a fit that had no shock to show a footprint: any larger one then gets one."""
+        return self
 
     @cached_property
     def _traces(self) -> list[Trace]:

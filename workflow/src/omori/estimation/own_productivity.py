@@ -39,6 +39,8 @@ def courses(model: "Hawkes", catalog: Events, days: Floats) -> dict[complex, Cou
     events = model.parents(Events.join([model.events, later]) if len(later) else None)
     seen = np.append(model.events.is_target, rule.region.contains(later.x, later.y))
     shocks, points = events[rule.holds(events)], events[seen]
+    if not len(shocks):
+        return {}
     rows, which, density = rule.pairs(events, points)
     if model.depths is not None:
         density = density * model.depths.of_pairs(shocks, which, points, rows)

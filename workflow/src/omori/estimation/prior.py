@@ -23,15 +23,17 @@ WEAK = {
     "p": Normal(1.1, 0.2),
     "q": Normal(1.6, 1.0),
     "gamma": Normal(1.2, 0.7),
+    "epicentral": Normal(0.1, 1.2),
     "baseline": Normal(3.0, 1.0),
 }
 """c is in days. Its range and p's take in USGS's generic values for every tectonic regime. Those of alpha and
-gamma run from next to no growth with magnitude to beyond ln 10, at which it is that of a rupture's area."""
-_ENOUGH = 1000  # events, from which the prior no longer improves the scores of later years
+gamma run from next to no growth with magnitude to beyond ln 10, at which it is that of a rupture's area.
+The last two take in the values of large regional catalogs."""
+ENOUGH = 1000  # events, from which the prior no longer improves the scores of later years
 _MOVES = "prior_moves"
 
 
-def choose_prior(events: Events, settings: Mapping[str, Any], enough: float = _ENOUGH) -> str:
+def choose_prior(events: Events, settings: Mapping[str, Any], enough: float = ENOUGH) -> str:
     """What `auto` comes to, for under `enough` events.
 
     Those whose magnitudes do not vary may be no earthquakes, and get none.

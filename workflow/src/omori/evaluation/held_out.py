@@ -16,7 +16,7 @@ def score(model: Hawkes, catalog: pd.DataFrame, start: float, end: float) -> dic
     `temporal` is the same for lambda summed over the region, and `spatial` is the rest. The parents are the
     catalog's earlier events that the fit would have taken, and those of its history that the catalog lacks.
     """
-    window = model.window
+    model, window = model.with_later_footprints(), model.window
     if not start < end:
         raise OmoriError("start must come before end.")
     days = window.days(catalog["time"])

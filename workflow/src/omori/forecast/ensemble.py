@@ -42,6 +42,8 @@ class Ensemble:
     """Simulates a model's windows. Without `draws`, the model is taken just as it was fitted."""
 
     def __init__(self, model: Simulates, draws: Draws | None, simulations: int, max_events: int):
+        if draws is not None and isinstance(model, Hawkes):
+            model = model.with_later_footprints()
         self._model, self._draws, self._most = model, draws, max_events
         self._per_early_draw = min(-(-simulations // _FEWEST_DRAWS), _PER_EARLY_DRAW)
         self._members: dict[tuple[int, float, float], tuple[float, Any, MagnitudeLaw]] = {}

@@ -20,7 +20,7 @@ class ShockDraws:
     """Each factor is lognormal, with its posterior's mean and spread. The columns are the shocks."""
 
     keys: np.ndarray
-    """Those of `footprints.keys`, in order."""
+    """Those of `footprints.keys`, in the order of time."""
     days: Floats
     """The starts of the windows, which are the rows of `means` and `spreads`."""
     means: Floats
@@ -32,19 +32,20 @@ class ShockDraws:
     def draw(
         cls, rng: np.random.Generator, model: Hawkes, history: Events, days: Floats, draws: int
     ) -> "ShockDraws | None":
-        """None without footprints."""
+        """None if no shock has a footprint."""
+        model = model.with_later_footprints()
         if model.footprints is None or not (found := courses(model, history, days)):
             return None
-        keys = np.sort(list(found))
-        rows = [(found[key], np.searchsorted(found[key].days, days)) for key in keys.tolist()]
-        strata = rng.random((-(-draws // 2 // _STRATA), _STRATA, len(keys))).argsort(axis=1)
-        normals = special.ndtri((strata + rng.random(strata.shape)) / _STRATA)
+        rows = [(course, np.searchsorted(course.days, days)) for course in found.values()]
+        # Shock after shock, so that no draw depends on the shocks of later windows.
+        order, within = rng.random((len(found), -(-draws // 2 // _STRATA), _STRATA, 2)).T
+        normals = special.ndtri((order.argsort(axis=0) + within) / _STRATA).swapaxes(0, 1)
         return cls(
-            keys=keys,
+            keys=np.array(list(found)),
             days=days,
             means=np.column_stack([course.means[at] for course, at in rows]),
             spreads=np.column_stack([course.spreads[at] for course, at in rows]),
-            normals=np.stack([normals, -normals], axis=2).reshape(-1, len(keys)),
+            normals=np.stack([normals, -normals], axis=2).reshape(-1, len(found)),
         )
 
     def factors(self, number: int, start: float) -> Floats:
@@ -53,9 +54,8 @@ class ShockDraws:
         return means * np.exp(spreads * (self.normals[number] - spreads / 2))
 
     def summary(self, window: Window) -> list[dict[str, Any]]:
-        """For `forecast.json`: what is known at the last window's start, in the order of time."""
-        order = np.argsort(self.keys.imag, kind="stable")
+        """For `forecast.json`: what is known at the last window's start."""
         times = window.times(self.keys.imag).astype(str)
         columns = {"time": times.tolist(), "magnitude": self.keys.real.tolist()}
         columns |= {"factor": self.means[-1].tolist(), "spread": self.spreads[-1].tolist()}
-        return [{name: column[row] for name, column in columns.items()} for row in order]
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

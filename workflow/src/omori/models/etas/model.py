@@ -14,7 +14,7 @@ from omori.estimation.missed_events import allowing_for_missed_events, observed_
 from omori.estimation.model import require
 from omori.estimation.omori_fit import EpidemicModel
 from omori.estimation.pair_control import PairControl, PairError, pair_details
-from omori.estimation.prior import choose_prior
+from omori.estimation.prior import ENOUGH, choose_prior
 from omori.estimation.spread_bounds import least_scale
 from omori.models.etas import fitting
 from omori.models.etas.extensions import EXTENSIONS, SLOPES, ExtendedLikelihood
@@ -27,19 +27,25 @@ from omori.process.simulator import Cascade
 from omori.process.triggering.context import Context
 from omori.process.triggering.ellipses import MIN_AFTERSHOCKS, find_ellipses
 from omori.process.triggering.extended import ExtendedTriggering
-from omori.process.triggering.footprints import Footprints
+from omori.process.triggering.footprints import LIKELY_EPICENTRAL, Footprints
 from omori.process.triggering.scaled import EtasTriggering
 from omori.settings.config import asks_for_published
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 
 _ROUGH = 0.02  # the tolerance of a plain fit that only starts an extended one
+_ENOUGH_WITH_BASELINE = 10_000  # events, for no prior: alpha then rests on the few large shocks
 
 
 def _wants_footprints(settings: Mapping[str, Any]) -> bool:
     """Not if any setting asks for a published form, or says what the kernel in space is."""
     given = settings["spatial_kernel"] != "scaled" or settings["fixed"].keys() & {"d", "q", "gamma"}
     return settings.get("ruptures") == "auto" and not given and not asks_for_published(settings)
+
+
+def _wants_baseline(settings: Mapping[str, Any], footprints: Footprints | None) -> bool:
+    """Only large shocks can tell it from a low alpha. Nor if the settings say what the productivity is."""
+    return footprints is not None and not settings["fixed"].keys() & {"K", "alpha"}
 
 
 @record("etas", kw_only=True)
@@ -64,7 +70,6 @@ class Etas(EpidemicModel):
         require(events, cls.kind, places=True, magnitudes=kernel == "elliptical")
         exponents = ["alpha", "gamma"] if kernel == "scaled" else ["alpha"]
         settings = omori_fit.choose_magnitudes(events, window, settings, exponents)
-        settings["prior"] = choose_prior(events, settings)
         settings |= choose_background(events, window, settings)
         if "min_distance" not in settings:
             settings["min_distance"] = choose_min_distance(events, window)
@@ -72,6 +77,8 @@ class Etas(EpidemicModel):
             settings.setdefault("ellipse_magnitude", round(float(events.targets.m.min()) + 1.5, 6))
         wanted = _wants_footprints(settings)
         footprints = Footprints.choose(events, window, settings["min_distance"]) if wanted else None
+        baseline = _wants_baseline(settings, footprints)
+        settings["prior"] = choose_prior(events, settings, _ENOUGH_WITH_BASELINE if baseline else ENOUGH)
         if not any(settings.get(key) for key in EXTENSIONS):
             return cls._fit(events, window, settings, footprints, None)
         fixed = {
@@ -135,8 +142,7 @@ class Etas(EpidemicModel):
                 least_scale(window, settings),
             )
             ellipses = find_ellipses(events, window, *rule)
-        baseline = footprints is not None and not settings["fixed"].keys() & {"K", "alpha"}
-        baseline = baseline if first is None else first.triggering.baseline is not None
+        baseline = _wants_baseline(settings, footprints) if first is None else "baseline" in first.parameters
         if like is None:
             likelihood = fitting.Likelihood(events, window, settings, ellipses, footprints, baseline)
         else:
@@ -180,6 +186,15 @@ class Etas(EpidemicModel):
     def footprints(self) -> tuple[Footprints, float] | None:
         law = self.triggering
         return None if law.footprints is None else (law.footprints, 1 - law.epicentral)
+
+    def with_later_footprints(self) -> Self:
+        if self.footprints or not _wants_footprints(self.settings):
+            return self
+        least = np.max(self.events.m) + 1e-6
+        if (rule := Footprints.above(least, self.events, self.window, self.settings["min_distance"])) is None:
+            return self
+        law = dataclasses.replace(self.triggering, footprints=rule, epicentral=LIKELY_EPICENTRAL)
+        return dataclasses.replace(self, triggering=law)
 
     @property
     def _context(self) -> Context | None:

@@ -74,6 +74,13 @@ class Misd(HistogramModel):
         rule = self.layout.footprints
         return None if rule is None else (rule, 1 - self.triggering.epicentral)
 
+    def with_later_footprints(self) -> Self:
+        law = self.triggering
+        if self.footprints or self.settings.get("ruptures") != "auto" or not (law.zones and law.trend):
+            return self
+        rule = Footprints.above(np.max(self.events.m), self.events, self.window, self.layout.min_distance)
+        return self if rule is None else dataclasses.replace(self, triggering=law.with_footprints(rule))
+
     @classmethod
     def _fit_within(
         cls, catalog: pd.DataFrame, events: Events, window: Window, settings: Mapping[str, Any]

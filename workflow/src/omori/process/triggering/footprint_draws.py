@@ -39,14 +39,15 @@ class Placer:
     share: float
     traces: Sequence[Trace]
     own: tuple[np.ndarray, Floats] | None = None
-    """The `keys` of some real shocks, in order, and a factor on the children in each one's footprint."""
+    """The `keys` of some real shocks, and a factor on the children in each one's footprint."""
 
     def gains(self, parents: Events) -> Floats:
         """What those factors make of each parent's productivity."""
         gains, rows = np.ones(len(parents)), np.flatnonzero(self.rule.holds(parents))
         if self.own is not None:
             (known, factors), wanted = self.own, keys(parents[rows])
-            at = np.minimum(np.searchsorted(known, wanted), len(known) - 1)
+            order = np.argsort(known)
+            at = order.take(np.searchsorted(known[order], wanted), mode="clip")
             gains[rows] += self.share * (factors[at] - 1) * (known[at] == wanted)
         return gains
 

@@ -29,7 +29,7 @@ from omori.support.records import record
 LEAST_EPICENTRAL = 0.02
 """At least this share of a large shock's children follow the law about its epicentre, which has no end."""
 LIKELY_EPICENTRAL = 0.2
-"""Where a fit starts."""
+"""Where a fit starts, and what holds for later shocks if it had none."""
 
 _LARGE, _ABOVE_CUTOFF = 5.0, (2.0, 3.0)  # the least magnitude is the first, within these limits
 _MOST_SHOCKS, _MOST_EVENTS = 200, 1000  # these keep the cost linear in the size of a catalog
@@ -101,15 +101,21 @@ class Footprints:
     region: Region
 
     @classmethod
-    def choose(cls, events: Events, window: Window, min_distance: float) -> "Footprints | None":
-        """None if the catalog cannot show any: it has no large shock with aftershocks, or no known units."""
+    def above(cls, least: float, events: Events, window: Window, min_distance: float) -> "Footprints | None":
+        """For the large shocks from magnitude `least` up. None without magnitudes, or known units."""
         if window.projection.planar or not events.has_magnitudes:
             return None
         cutoff, km = float(events.targets.m.min()), window.projection.per_degree / KM_PER_DEGREE
-        least = np.clip(_LARGE, *np.add(cutoff, _ABOVE_CUTOFF))
+        least = max(least, np.clip(_LARGE, *np.add(cutoff, _ABOVE_CUTOFF)))
         if len(large := np.sort(events.m[events.m >= least - 1e-9])) > _MOST_SHOCKS:
             least = large[large > large[-_MOST_SHOCKS - 1]].min(initial=np.inf)
-        rule = cls(float(least), cutoff, km, max(_FINEST_KM * km, min_distance), window.plane)
+        return cls(float(least), cutoff, km, max(_FINEST_KM * km, min_distance), window.plane)
+
+    @classmethod
+    def choose(cls, events: Events, window: Window, min_distance: float) -> "Footprints | None":
+        """For a fit. None also if the catalog cannot show any, as it has no large shock with aftershocks."""
+        if (rule := cls.above(-np.inf, events, window, min_distance)) is None:
+            return None
         targets = events.targets
         for row in np.flatnonzero(rule.holds(events)):
             soon = targets[slice(*np.searchsorted(targets.t, events.t[row] + np.array([0, _SOON]), "right"))]

@@ -7,6 +7,7 @@ import numpy as np
 
 from omori.catalog.events import Events
 from omori.catalog.region import Region
+from omori.process.triggering.footprints import LIKELY_EPICENTRAL, Footprints
 from omori.process.triggering.growth import BEYOND, Trend, Zones, log_middles
 from omori.process.triggering.histogram_lags import LagPairs
 from omori.process.triggering.histogram_pairs import Pairs
@@ -91,6 +92,13 @@ class HistogramTriggering:
             slopes=np.append(layout.slopes[:kept], trend.alpha * (excess < BEYOND)),
         )
         return dataclasses.replace(self, layout=layout, kappa=np.append(self.kappa[:kept], kappa), trend=None)
+
+    def with_footprints(self, rule: Footprints) -> "HistogramTriggering":
+        """For a rule that holds no fitted parent. It then starts at the next edge of a bin."""
+        law, edges = self._extended, self._extended.layout.magnitude_edges
+        least = float(edges[edges >= rule.magnitude].min(initial=np.inf)) + 1e-6
+        layout = dataclasses.replace(law.layout, footprints=dataclasses.replace(rule, magnitude=least))
+        return dataclasses.replace(law, layout=layout, epicentral=LIKELY_EPICENTRAL)
 
     def covering(self, parents: Events) -> "HistogramTriggering":
         """The same function, with bins for all of these parents."""
