@@ -14,9 +14,9 @@ from unittest import mock
 
 import numpy as np
 import pandas as pd
-from aftershocks import CATALOGS, WEEK, catalog_of, mainshocks, scored
 
 import omori
+from aftershocks import CATALOGS, WEEK, catalog_of, mainshocks, scored
 from omori.kernels.threads import set_threads
 
 HOURS, DAY = (6, 72), pd.Timedelta(days=1)

@@ -66,7 +66,9 @@ def test_a_baseline_is_found_and_leaves_alpha_right():
 def test_the_productivity_is_the_formula_whatever_the_reference_magnitude():
     m, fits = np.array([3.0, 4.5, 7.0]), {m0: refitted(reference_magnitude=m0) for m0 in (3.0, 5.0)}
     for m0, fit in fits.items():
-        k, alpha, baseline, c, p, a = (fit.parameters[name] for name in "K alpha baseline c p A".split())
+        k, alpha, baseline, c, p, a = (
+            fit.parameters[name] for name in ["K", "alpha", "baseline", "c", "p", "A"]
+        )
         cutoff, area = fit.model.events.targets.m.min(), c ** (1 - p) / (p - 1)
         wanted = (
             k * area * (np.exp(alpha * (np.append(m, m0) - m0)) + baseline * np.exp(alpha * (cutoff - m0)))

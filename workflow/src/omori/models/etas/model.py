@@ -190,7 +190,7 @@ class Etas(EpidemicModel):
     def with_later_footprints(self) -> Self:
         if self.footprints or not _wants_footprints(self.settings):
             return self
-        least = np.max(self.events.m) + 1e-6
+        least = float(self.events.m.max()) + 1e-6
         if (rule := Footprints.above(least, self.events, self.window, self.settings["min_distance"])) is None:
             return self
         law = dataclasses.replace(self.triggering, footprints=rule, epicentral=LIKELY_EPICENTRAL)

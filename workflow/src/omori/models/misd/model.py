@@ -78,7 +78,7 @@ class Misd(HistogramModel):
         law = self.triggering
         if self.footprints or self.settings.get("ruptures") != "auto" or not (law.zones and law.trend):
             return self
-        rule = Footprints.above(np.max(self.events.m), self.events, self.window, self.layout.min_distance)
+        rule = Footprints.above(self.events.m.max(), self.events, self.window, self.layout.min_distance)
         return self if rule is None else dataclasses.replace(self, triggering=law.with_footprints(rule))
 
     @classmethod
