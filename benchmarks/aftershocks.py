@@ -84,19 +84,23 @@ def forecast(catalog: pd.DataFrame, time: pd.Timestamp, hours: float, least: flo
     )
 
 
-def scored(table: pd.DataFrame, magnitudes: np.ndarray) -> dict[str, Any]:
+def range_scored(row: pd.Series, magnitudes: np.ndarray) -> dict[str, Any]:
     """The score is the weighted interval score of log(1 + count), from the median and the 95% range."""
-    week = table[table["window"] == "1 Week"].set_index("magnitude")
-    row, count = week.iloc[0], int(np.sum(magnitudes >= week.index[0] - ON_EDGE))
+    count = int(np.sum(magnitudes >= row["magnitude"] - ON_EDGE))
     low, median, high, came = np.log1p([row["low"], row["median"], row["high"], count])
     return {
         **row[["low", "median", "high"]],
         "count": count,
         "holds": low <= came <= high,
         "score": (abs(came - median) / 2 + 0.025 * (high - low) + max(low - came, came - high, 0)) / 1.5,
-        "chance": week["probability"][5.0],
-        "came": bool(np.any(magnitudes >= 5 - ON_EDGE)),
     }
+
+
+def scored(table: pd.DataFrame, magnitudes: np.ndarray) -> dict[str, Any]:
+    week = table[table["window"] == "1 Week"]
+    chance = week.set_index("magnitude")["probability"][5.0]
+    came = bool(np.any(magnitudes >= 5 - ON_EDGE))
+    return range_scored(week.iloc[0], magnitudes) | {"chance": chance, "came": came}
 
 
 def map_gain(outlook: Outlook, came: Events) -> float:

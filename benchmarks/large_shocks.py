@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 import omori
-from aftershocks import CATALOGS, WEEK, catalog_of, mainshocks, scored
+from aftershocks import CATALOGS, WEEK, catalog_of, mainshocks, range_scored
 from omori.kernels.threads import set_threads
 
 HOURS, DAY = (6, 72), pd.Timedelta(days=1)
@@ -40,7 +40,7 @@ def cases(name: str) -> Iterator[dict[str, Any]]:
                 table = fit.forecast(start, start + WEEK, near, **QUICK).table
             came = near.magnitude[near.time.between(start, start + WEEK)].to_numpy()
             case = {"shock": f"{shock.time:%Y-%m-%d} M{shock.magnitude:g}", "kind": kind, "own": own}
-            yield case | {"hours": hours} | scored(table.assign(window="1 Week"), came)
+            yield case | {"hours": hours} | range_scored(table.iloc[0], came)
 
 
 if __name__ == "__main__":
@@ -49,6 +49,6 @@ if __name__ == "__main__":
     rows = pd.DataFrame([case for name in sys.argv[1:] or CATALOGS for case in cases(name)])
     rows["error"] = np.abs(np.log1p(rows["median"].astype(float)) - np.log1p(rows["count"]))
     cells = rows.groupby(["kind", "own"])
-    print(rows.to_string(), file=sys.stderr)
+    print(rows.to_string())
     summary = cells.agg(cases=("score", "size"), holds=("holds", "mean"), score=("score", "mean"))
     print(summary.assign(factor=np.exp(cells.error.median()), worst=np.exp(cells.error.max())).round(3))

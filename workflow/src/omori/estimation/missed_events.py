@@ -15,6 +15,8 @@ from omori.support.arrays import Floats
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+ROUGH = "rough"
+"""The key that marks the settings of a fit which only serves another. A kind may then do less."""
 _FEWEST = 50
 _PROMISE = 4.0  # the gain in log-likelihood that a quick look must show
 _TRIED, _BEFORE = 1500, 300  # the events of a trial, and how many of them come before the largest shock
@@ -30,8 +32,9 @@ def allowing_for_missed_events(fit: F) -> F:
 
     @functools.wraps(fit)
     def wrapped(cls: Any, events: Events, window: Window, settings: Mapping[str, Any], *more: Any) -> Any:
-        def fitted(events: Events, window: Window, detection: Detection | None) -> Any:
-            return fit(cls, events, _under(events, window, detection), settings, *more)
+        def fitted(some: Events, window: Window, detection: Detection | None) -> Any:
+            chosen = settings if some is events else {**settings, ROUGH: True}
+            return fit(cls, some, _under(some, window, detection), chosen, *more)
 
         m, wanted = events.targets.m, settings.get("missed_events") == "auto"
         if not (wanted or window.completeness) or len(m) < _FEWEST or not np.ptp(m) > 0:

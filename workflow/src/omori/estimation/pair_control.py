@@ -60,14 +60,20 @@ class OverPairs(Protocol):
 class PairControl:
     """A search runs over rough lists at first, then over lists made for the values that it has reached.
 
-    `like` is the error of a fit to a similar catalog, whose tolerance the search takes over.
+    `like` is the error of a fit to a similar catalog, whose tolerance the search takes over. `small` may
+    lower the number of events up to which sums are exact.
     """
 
     def __init__(
-        self, likelihood: OverPairs, settings: Mapping[str, Any], n_events: int, like: PairError | None = None
+        self,
+        likelihood: OverPairs,
+        settings: Mapping[str, Any],
+        n_events: int,
+        like: PairError | None = None,
+        small: int = SMALL,
     ):
         self._auto = settings.get("pairs") == "auto"  # a stored fit without the setting is exact
-        self._likelihood, self._listed = likelihood, self._auto and n_events > SMALL
+        self._likelihood, self._listed = likelihood, self._auto and n_events > min(small, SMALL)
         self._tolerance, self._fine = _ROUGH, TOLERANCE if like is None else like.tolerance
         self._length, self._log_rates, self._renewals, self._tightenings = 0.0, np.empty(0), 0, 0
         self.error: PairError | None = None

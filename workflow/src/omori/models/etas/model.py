@@ -10,7 +10,7 @@ from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation import omori_fit
 from omori.estimation.depth_fit import fit_depths
-from omori.estimation.missed_events import allowing_for_missed_events, observed_again, of_seen_causes
+from omori.estimation.missed_events import ROUGH, allowing_for_missed_events, observed_again, of_seen_causes
 from omori.estimation.model import require
 from omori.estimation.omori_fit import EpidemicModel
 from omori.estimation.pair_control import PairControl, PairError, pair_details
@@ -33,7 +33,8 @@ from omori.settings.config import asks_for_published
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 
-_ROUGH = 0.02  # the tolerance of a plain fit that only starts an extended one
+_ROUGH_TOLERANCE = 0.02
+_SMALL = 800  # events, beyond which `pairs: auto` makes lists. This fit takes more passes than most.
 _ENOUGH_WITH_BASELINE = 10_000  # events, for no prior: alpha then rests on the few large shocks
 
 
@@ -84,15 +85,8 @@ class Etas(EpidemicModel):
         fixed = {
             name: value for name, value in settings["fixed"].items() if name != "tau" or not settings["taper"]
         }
-        rough = {"fixed": fixed, "tolerance": max(settings["tolerance"], _ROUGH)}
-        plain = cls._fit(
-            dataclasses.replace(events, context=None),
-            window,
-            settings | rough,
-            footprints,
-            None,
-            errors=False,
-        )
+        events = dataclasses.replace(events, context=None)
+        plain = cls._fit(events, window, settings | {"fixed": fixed, ROUGH: True}, footprints, None)
         return plain._extended(settings)
 
     def _extended(self, settings: dict[str, Any]) -> Self:
@@ -118,7 +112,7 @@ class Etas(EpidemicModel):
         like = self.triggering if isinstance(self.triggering, ExtendedTriggering) else None
         window = observed_again(events, self.window)
         footprints = self.triggering.footprints
-        return self._fit(self.parents(events), window, self.settings, footprints, self, like, errors=False)
+        return self._fit(self.parents(events), window, self.settings, footprints, self, like)
 
     @classmethod
     def _fit(
@@ -130,10 +124,11 @@ class Etas(EpidemicModel):
         first: Self | None,
         like: ExtendedTriggering | None = None,
         start: Mapping[str, float] | None = None,
-        errors: bool = True,
     ) -> Self:
         """`first` is the fit of a like catalog, and `like` a law with the extensions to fit."""
         omori_fit.require_first_cause(events, settings)
+        if ROUGH in settings:
+            settings = settings | {"tolerance": max(settings["tolerance"], _ROUGH_TOLERANCE)}
         ellipses = None
         if settings["spatial_kernel"] == "elliptical":
             rule = (
@@ -154,7 +149,8 @@ class Etas(EpidemicModel):
         else:
             start = first.estimate.values
             curvature = first.estimate.curvature * (events.is_target.sum() / first.n_events)
-        pairs = PairControl(likelihood, settings, len(events), None if first is None else first.pair_error)
+        pairs = PairControl(likelihood, settings, len(events), first.pair_error if first else None, _SMALL)
+        errors = first is None and ROUGH not in settings
         estimate, background, rounds = fitting.decluster_and_fit(likelihood, pairs, start, curvature, errors)
         values = np.array(list(estimate.values.values()))
         law = dataclasses.replace(
