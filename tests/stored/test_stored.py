@@ -16,7 +16,7 @@ from omori.support.files import plain
 from omori.uncertainty.bootstrap import Bootstrap
 
 HERE = Path(__file__).parent
-RELEASES = sorted(HERE.glob("version-*"))
+RELEASES = sorted(path.parent for path in HERE.glob("version-*/config.yaml"))
 
 
 def assert_holds(now, then):
@@ -50,6 +50,15 @@ def test_configs_catalogs_bootstraps_and_forecasts(folder):
     for name, load in ("bootstrap", Bootstrap.load), ("forecast", load_forecast):
         stored = json.loads((folder / f"misd/{name}.json").read_text())
         assert_holds(plain(load(folder / f"misd/{name}.npz").summary()), stored)
+
+
+@pytest.mark.parametrize("folder", ["version-1-footprints", "version-1-baseline"])
+def test_a_stored_fit_is_refitted_in_its_own_form(folder):
+    model = omori.load(HERE / folder / "etas/model.npz").model
+    assert ("baseline" in model.parameters) == folder.endswith("baseline")
+    again = model.refit(model.events).parameters
+    assert again.keys() == model.parameters.keys()
+    assert again["alpha"] == pytest.approx(model.parameters["alpha"], rel=0.02)
 
 
 def test_a_later_format_is_refused(tmp_path):

@@ -33,7 +33,8 @@ properties:
   uncertainty:
     description: >-
       Blocks of simulations draw their own parameters and b-value, so that the ranges allow for the error of the fit and
-      for drift in the background, and cascades are kept from running away. `false` simulates the model just as it was fitted.
+      for drift in the background. Large shocks get their own productivities, and cascades are kept from running away.
+      `false` simulates the model just as it was fitted.
     type: boolean
     default: true
   jobs:

@@ -22,7 +22,8 @@ properties:
   ruptures:
     description: >-
       With `auto`, a large shock's aftershocks follow the footprint of those that it has had so far. `points` keeps them about its
-      epicentre, as in release 0.1.0. So does another `spatial_kernel` than `scaled`, or a fixed d, q or gamma.
+      epicentre, and productivity without a baseline, as in release 0.1.0. So does another `spatial_kernel` than `scaled`, or a fixed d, q
+      or gamma.
     enum: [auto, points]
     default: auto
   taper:

@@ -20,7 +20,7 @@ properties:
     description: >-
       `weak` draws c, alpha, p, q and gamma gently towards values that are usual for earthquakes, which keeps a small catalog
       from giving absurd ones. `none` is maximum likelihood, as in release 0.1.0. `auto` is `weak` for under 1,000 events
-      whose magnitudes vary, unless a setting asks for an estimator of the papers.
+      whose magnitudes vary, or 10,000 in an `etas` with a baseline, unless a setting asks for an estimator of the papers.
     enum: [auto, weak, none]
     default: auto
   fixed:

@@ -71,6 +71,17 @@ def _findings(section: Section, forecast: Forecast, table: pd.DataFrame) -> None
         )
 
 
+def _own_productivity(forecast: Forecast, shocks: pd.DataFrame) -> str:
+    """It names the shock whose sequence is busiest at the last window's start, by Omori's law."""
+    elapsed = forecast.times[-2] - forecast.window.days(pd.to_datetime(shocks.time, format="ISO8601"))
+    shock = shocks.iloc[np.argmax(shocks.magnitude - np.log10(elapsed + 0.01))]
+    return (
+        "Each large shock so far has a productivity of its own, learnt from its aftershocks. That of the "
+        f"M {shock.magnitude:g} of {shock.time[:10]} is {number(shock.factor, 2)} times what the fit gives "
+        "such a shock."
+    )
+
+
 def _method(forecast: Forecast) -> str:
     settings, smoothing = forecast.settings, forecast.settings["smoothing"]
     each = " for each window" if len(forecast) > 1 else ""
@@ -87,12 +98,7 @@ def _method(forecast: Forecast) -> str:
                 f"background drift, typically by a factor of {math.exp(drift):.2f} either way."
             )
         if shocks := forecast.details.get("shocks"):
-            largest = max(shocks, key=lambda shock: shock["magnitude"])
-            text.append(
-                "Each large shock so far has a productivity of its own, learnt from its aftershocks. "
-                f"That of the largest, of magnitude {largest['magnitude']:g}, is {largest['factor']:.2g} "
-                "times what the fit gives such a shock."
-            )
+            text.append(_own_productivity(forecast, pd.DataFrame(shocks)))
     else:
         text.append("The ranges take the fitted model to be the true one.")
     if "b_value" in settings and settings["magnitudes"] == "empirical":

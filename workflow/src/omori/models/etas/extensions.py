@@ -14,6 +14,7 @@ from omori.models.etas.fitting import Likelihood
 from omori.process.pairs import Pairs
 from omori.process.triggering.context import FEATURES
 from omori.process.triggering.extended import VARIED, ExtendedTriggering
+from omori.process.triggering.scaled_slopes import baseline_slopes, mass_slopes, with_baseline
 from omori.support.arrays import Floats
 
 EXTENSIONS = ("taper", "context", "depth")
@@ -52,7 +53,7 @@ class ExtendedLikelihood(Likelihood):
         """The derivatives in the parameters, from those in the first 14 columns of `extended_pairs.sums`."""
         total, by_d, by_c, by_p = sums[:4]
         rows = [total, by_c / law.c, sums[12], by_p / law.p, by_d / law.d, by_q, sums[13]]
-        rows = law.with_baseline(rows + [by_share] * bool(self.footprints), slopes)
+        rows = with_baseline(law, rows + [by_share] * bool(self.footprints), slopes)
         more = [by_tau] * self.settings["taper"] + [*sums[4:12]] * self.settings["context"]
         return np.array([*self._searched(np.array(rows)), *more])
 
@@ -66,12 +67,13 @@ class ExtendedLikelihood(Likelihood):
         law, events = dataclasses.replace(self.law(values), K=1.0), self.events
         own, m = law.of(events), law.excess(events.m)
         area, by_c, by_p = law.exposures(events, self.window)
-        mass, by_d, by_q, *by_share = (shares := own.mass_slopes(events, self._mass)) * own.strength(events.m)
+        shares = mass_slopes(own, events, self._mass)
+        mass, by_d, by_q, *by_share = shares * own.strength(events.m)
         each, by_tau = np.array([area * mass, area * by_d, by_c * own.c * mass, by_p * own.p * mass]), 0.0
         if self.settings["taper"]:
             longer = dataclasses.replace(law, tau=law.tau * (1 + _STEP)).exposures(events, self.window)[0]
             by_tau = (longer - area) @ mass / (law.tau * _STEP)
         context = np.zeros((len(m), 2)) if events.context is None else events.context
         sums = np.array([*each.sum(axis=1), *(each @ context).T.ravel(), *(each[:2] @ m)])
-        slopes = own.baseline_slopes(events, area * shares[0])
+        slopes = baseline_slopes(own, events, area * shares[0])
         return self._assembled(law, sums, area @ by_q, sum(area @ one for one in by_share), by_tau, slopes)

@@ -21,6 +21,7 @@ from omori.process.region_mass import RegionMass, circles
 from omori.process.triggering.ellipses import Ellipses
 from omori.process.triggering.footprints import LIKELY_EPICENTRAL, Footprints
 from omori.process.triggering.scaled import EtasTriggering
+from omori.process.triggering.scaled_slopes import integral_slopes, rate_slopes
 from omori.support.arrays import Floats, Ints
 
 BASELINE = Parameter("baseline", 0.0, 1000.0, origin=-1.0, at_low=None)
@@ -121,11 +122,11 @@ class Likelihood:
 
     def _rates(self, values: Floats, points: Events, pairs: Pairs, traced: Pairs | None) -> Floats:
         law = dataclasses.replace(self.law(values), K=1.0)
-        return self._searched(law.rate_slopes(self.events, points, self._shapes, pairs, traced))
+        return self._searched(rate_slopes(law, law.sums(self.events, points, self._shapes, pairs, traced)))
 
     def _integrals(self, values: Floats) -> Floats:
         law = dataclasses.replace(self.law(values), K=1.0)
-        return self._searched(law.integral_slopes(self.events, self.window, self._mass))
+        return self._searched(integral_slopes(law, self.events, self.window, self._mass))
 
     def _triggered(self, values: Floats) -> tuple[Floats, Floats]:
         """For K = 1: the rate at each point, and its integral. Further rows are derivatives, from c on."""

@@ -17,6 +17,7 @@ from omori.process.pairs import AllPairs, ListedPairs, earlier
 from omori.process.region_mass import RegionMass, circles
 from omori.process.triggering.gaussian import GaussianTriggering, depth_inside
 from omori.process.triggering.scaled import EtasTriggering
+from omori.process.triggering.scaled_slopes import integral_slopes, rate_slopes
 from omori.support.arrays import Floats, Ints
 
 Law = GaussianTriggering | EtasTriggering
@@ -157,11 +158,11 @@ class Scaled:
 
     def rates(self, law: EtasTriggering, points: Events, pairs: ListedPairs | None) -> tuple[Floats, Floats]:
         over = pairs or AllPairs(earlier(self.events, points))
-        rows = dataclasses.replace(law, K=1.0).rate_slopes(self.events, points, None, over)
+        rows = rate_slopes(law, dataclasses.replace(law, K=1.0).sums(self.events, points, None, over))
         return law.K * rows[0], np.vstack([rows[0] / law.K, rows[1:]]) / np.maximum(rows[0], 1e-300)
 
     def expected(self, law: EtasTriggering) -> tuple[float, Floats]:
-        rows = dataclasses.replace(law, K=1.0).integral_slopes(self.events, self.window, self._mass)
+        rows = integral_slopes(dataclasses.replace(law, K=1.0), self.events, self.window, self._mass)
         return float(law.K * rows[0]), np.append(rows[0], law.K * rows[1:])
 
 

@@ -7,11 +7,10 @@ from typing import Any, ClassVar
 import numpy as np
 
 from omori.catalog.events import Events
-from omori.catalog.window import Window
 from omori.kernels import etas_pairs
 from omori.kernels.baseline import Shocks
 from omori.process.pairs import AllPairs, Guide, ListedPairs, Pairs, earlier, worth_listing
-from omori.process.region_mass import RegionMass, circles, power_law_mass
+from omori.process.region_mass import circles, power_law_mass
 from omori.process.triggering.ellipses import Ellipses
 from omori.process.triggering.footprints import Footprints, contend
 from omori.process.triggering.omori import OmoriLaw
@@ -48,22 +47,12 @@ class EtasTriggering(OmoriLaw):
         a catalog, therefore hold alpha down, and the more so the lower the cutoff.
         """
         grown = super().strength(magnitude)
-        return grown + self.baseline * self._at_cutoff if self.baseline else grown
+        return grown + self.baseline * self.at_cutoff if self.baseline else grown
 
     @property
-    def _at_cutoff(self) -> Floats:
+    def at_cutoff(self) -> Floats:
+        """The part of `strength` that grows, at the cutoff."""
         return self.K * np.exp(self.alpha * self._shocks[1])
-
-    def baseline_slopes(self, parents: Events, weights: Floats) -> Floats:
-        """The kernels' `baseline.slopes` of the sum of the parents' strengths times `weights`."""
-        parts = self._at_cutoff * weights
-        return np.array([parts.sum(), parts @ (self.excess(parents.m) - self._shocks[1])])
-
-    def with_baseline(self, rows: list[Any], slopes: Floats) -> list[Any]:
-        """Slopes from c on, with the one in alpha (the third row) set right, and then any in the baseline."""
-        if self.baseline is None:
-            return rows
-        return [*rows[:2], rows[2] - self.baseline * slopes[1], *rows[3:], slopes[0]]
 
     def scale(self, magnitude: Floats) -> Floats:
         return self.d * np.exp(self.gamma * self.excess(magnitude))
@@ -82,7 +71,7 @@ class EtasTriggering(OmoriLaw):
     def _pooled(self, function: Callable, distance: Floats, magnitude: float | None) -> Floats:
         given = self.observed if magnitude is None else np.array([magnitude])
         values, counts = np.unique(np.round([self.m0] if given is None else given, 2), return_counts=True)
-        weight = counts * self.strength(values) * self._round_shares(Events.of(0.0, m=values))
+        weight = counts * self.strength(values) * self.round_shares(Events.of(0.0, m=values))
         return (
             function(self._round(self.scale(values)), np.asarray(distance)[..., None]) @ weight / weight.sum()
         )
@@ -124,7 +113,7 @@ class EtasTriggering(OmoriLaw):
         """f of each parent (rows) at each place (columns), times the share of children that follow it."""
         cx, cy, a, b, e = self.scaled_shapes(parents)[:, :, None]
         spread = 1 + (a * (x - cx) + b * (y - cy)) ** 2 + (e * (y - cy)) ** 2
-        return (self.q - 1) / np.pi * self._round_shares(parents)[:, None] * a * e * spread**-self.q
+        return (self.q - 1) / np.pi * self.round_shares(parents)[:, None] * a * e * spread**-self.q
 
     def guide(self, parents: Events, shapes: Floats | None = None) -> Guide:
         """The law itself, with each ellipse as a circle."""
@@ -172,44 +161,6 @@ class EtasTriggering(OmoriLaw):
             table[0] = np.log(self.of(shocks).strength(shocks.m))
         return table
 
-    def rate_slopes(
-        self,
-        parents: Events,
-        points: Events,
-        shapes: Floats | None,
-        pairs: Pairs,
-        traced: Pairs | None = None,
-    ) -> Floats:
-        """Rows: the rate at each point, and its slopes in c, alpha, p, d, q, gamma and any further ones."""
-        sums, q = self.sums(parents, points, shapes, pairs, traced), self.q
-        total, by_m, by_shift, by_log, by_v, by_mv, by_spread = sums[:7]
-        in_space = (
-            ((q - 1) * total - q * by_v) / self.d,
-            total / (q - 1) - by_spread,
-            (q - 1) * by_m - q * by_mv,
-        )
-        by_share = [] if self.footprints is None else [sums[-1]]
-        rows = [total, -self.p * by_shift, by_m, -by_log, *in_space, *by_share]
-        return np.array(self.with_baseline(rows, sums[-3:-1]))
-
-    def integral_slopes(self, parents: Events, window: Window, masses: RegionMass) -> Floats:
-        """The aftershocks expected in the window, and the same derivatives."""
-        m, strength = self.excess(parents.m), self.strength(parents.m)
-        area, by_c, by_p = self.exposures(parents, window)
-        mass, by_scale, by_q, *by_share = (shares := self.mass_slopes(parents, masses)) * strength
-        in_time = area @ mass, by_c @ mass, area @ (mass * m), by_p @ mass
-        in_space = area @ by_scale / self.d, area @ by_q, area @ (by_scale * m)
-        rows = [*in_time, *in_space, *(area @ one for one in by_share)]
-        return np.array(self.with_baseline(rows, self.baseline_slopes(parents, area * shares[0])))
-
-    def mass_slopes(self, parents: Events, masses: RegionMass) -> Floats:
-        """Rows: each parent's share in the region, and its derivatives in log s, q and any `epicentral`."""
-        rows = masses.power_law(self.scale(parents.m), self.q)
-        if (rule := self.footprints) is None:
-            return rows
-        traced, kept = rule.mixed(0.0, parents, rule.region, rows[0]), self._round_shares(parents)
-        return np.vstack([traced + kept * (rows[0] - traced), kept * rows[1:], rows[0] - traced])
-
     def strongest_at(self, parents: Events, points: Events) -> tuple[Ints, Floats]:
         """The row of the parent that adds most to each point's rate (-1 if there is none), and how much."""
         table = self._table(parents, None)
@@ -238,7 +189,8 @@ class EtasTriggering(OmoriLaw):
         baseline = -1.0 if self.baseline is None else float(self.baseline)
         return rule.magnitude - 1e-9 - self.m0, rule.cutoff - self.m0, float(self.alpha), baseline
 
-    def _round_shares(self, parents: Events) -> Floats:
+    def round_shares(self, parents: Events) -> Floats:
+        """The share of each parent's children that follow f."""
         return np.where(self.excess(parents.m) >= self._shocks[0], self.epicentral, 1.0)
 
     def pair_rates(self, parents: Events, children: Events) -> Iterator[tuple[Ints, Ints, Floats]]:
@@ -257,7 +209,7 @@ class EtasTriggering(OmoriLaw):
 
     def _log_peak(self, parents: Events) -> Floats:
         with np.errstate(divide="ignore"):
-            strength = self.strength(parents.m) * self._round_shares(parents)
+            strength = self.strength(parents.m) * self.round_shares(parents)
             return np.log(strength * (self.q - 1) / (np.pi * self.scale(parents.m)))
 
     def _table(self, parents: Events, shapes: Floats | None) -> Floats:
