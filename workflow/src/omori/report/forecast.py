@@ -29,6 +29,8 @@ def describe(section: Section, forecast: Forecast | Refusal, catalog: pd.DataFra
     for sentence in forecast.warnings:
         section.warning(sentence)
     section.text(_method(forecast))
+    if shocks := forecast.details.get("shocks"):
+        section.text(_own_productivity(forecast, pd.DataFrame(shocks)))
     if forecast.grid is not None:
         if len(forecast) > 1:
             describe_player(section, forecast, table, catalog, partial(_time, forecast))
@@ -97,8 +99,6 @@ def _method(forecast: Forecast) -> str:
                 "The catalog's rate varied more than the model explains, so the ranges also let the "
                 f"background drift, typically by a factor of {math.exp(drift):.2f} either way."
             )
-        if shocks := forecast.details.get("shocks"):
-            text.append(_own_productivity(forecast, pd.DataFrame(shocks)))
     else:
         text.append("The ranges take the fitted model to be the true one.")
     if "b_value" in settings and settings["magnitudes"] == "empirical":

@@ -21,17 +21,20 @@ _SCALES = {
 
 
 def describe(section: Section, model: Etas, bootstrap: Bootstrap | None, truth: Truth | None) -> None:
-    settings = model.settings
+    settings, law = model.settings, model.triggering
+    growth = "exp(α (m − m₀))"
+    if law.baseline is not None and law.footprints is not None:
+        cutoff = law.footprints.cutoff
+        growth = f"({growth} + B{f' exp(α ({cutoff:g} − m₀))' * (abs(cutoff - law.m0) > 1e-6)})"
     section.text(
         f"Space-time ETAS over a {settings['background']} background. An event triggers at the rate "
-        "K exp(α (m − m₀)) (lag + c)^−p, spread in proportion to (1 + r²/s)^−q, with "
+        f"K {growth} (lag + c)^−p, spread in proportion to (1 + r²/s)^−q, with "
         f"{_SCALES[settings['spatial_kernel']]}. {reference_sentence(model)}{likelihood_sentence(model)}"
     )
-    if (law := model.triggering).baseline is not None:
+    if law.baseline is not None:
         section.text(
-            "Every event, whatever its size, also has a baseline productivity, which adds "
-            f"B exp(α (the cutoff − m₀)) to exp(α (m − m₀)). B is {law.baseline:.3g}. Without it, small "
-            "events would hold α down."
+            "B is a baseline productivity, which every event has whatever its size. The usual ETAS has none, "
+            "so its K is larger and its α smaller. Quote B with them."
         )
     if settings.get("taper"):
         section.text("A taper, exp(−lag / τ), ends each sequence.")
@@ -44,6 +47,11 @@ def describe(section: Section, model: Etas, bootstrap: Bootstrap | None, truth: 
     slopes = {name: "Slope of log {} in the {}".format(*name.split("_by_")) for name in SLOPES}
     meanings = (
         MEANINGS
+        | (
+            {}
+            if law.baseline is None
+            else {"K": "Productivity at the reference magnitude, less the baseline"}
+        )
         | slopes
         | power_law_meanings(model)
         | {
