@@ -40,6 +40,7 @@ nav:
       - etas.md
       - background.md
       - footprints.md
+      - productivity.md
       - missed-events.md
       - small-catalogs.md
       - depth.md

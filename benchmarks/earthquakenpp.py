@@ -18,7 +18,11 @@ from timing import shared
 import omori
 
 
-def run(name: str, facts: dict[str, Any], stage: str, kind: str, settings: dict[str, Any]) -> None:
+def datasets() -> dict[str, Any]:
+    return dict(json.loads(shared("earthquakenpp/benchmark.json").read_text(encoding="utf-8"))["datasets"])
+
+
+def run(name: str, facts: dict[str, Any], stage: str, kind: str, settings: dict[str, Any]) -> omori.Fit:
     catalog = omori.read_catalog(shared(f"earthquakenpp/{name}.csv.gz"))
     catalog = catalog[catalog["time"] >= facts["auxiliary_start"]]
     catalog = catalog.assign(magnitude=np.floor(catalog["magnitude"] / 0.1 + 0.5) / 10)  # as its ETAS does
@@ -42,13 +46,12 @@ def run(name: str, facts: dict[str, Any], stage: str, kind: str, settings: dict[
         f"{score['n_events']:,} scored, temporal {score['temporal']:.3f}, total {score['total']:.3f}{gain}",
         flush=True,
     )
+    return fit
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", UserWarning)
     chosen_stage, chosen_kind, *rest = sys.argv[1:]
     given = json.loads(rest.pop(0)) if rest and rest[0].startswith("{") else {}
-    with open(shared("earthquakenpp/benchmark.json"), encoding="utf-8") as file:
-        datasets = json.load(file)["datasets"]
-    for dataset in rest or datasets:
-        run(dataset, datasets[dataset], chosen_stage, chosen_kind, given)
+    for dataset in rest or datasets():
+        run(dataset, datasets()[dataset], chosen_stage, chosen_kind, given)

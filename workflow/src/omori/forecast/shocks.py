@@ -13,11 +13,13 @@ from omori.support.arrays import Floats
 from omori.support.records import record
 
 _STRATA = 10  # so that the first few draws already cover each factor's law evenly
+_FURTHER = 0.1 * np.log(10)
+"""In log z, for all that is taken as fitted, such as the shock's decay. `omori aftershocks` has the same."""
 
 
 @record("shock_draws", kw_only=True)
 class ShockDraws:
-    """Each factor is lognormal, with its posterior's mean and spread. The columns are the shocks."""
+    """Each factor is lognormal, with its posterior's mean and a little more spread. Columns are shocks."""
 
     keys: np.ndarray
     """Those of `footprints.keys`, in the order of time."""
@@ -51,6 +53,7 @@ class ShockDraws:
     def factors(self, number: int, start: float) -> Floats:
         """Of one draw, for the window from day `start`."""
         means, spreads = (table[np.searchsorted(self.days, start)] for table in (self.means, self.spreads))
+        spreads = np.hypot(spreads, _FURTHER)
         return means * np.exp(spreads * (self.normals[number] - spreads / 2))
 
     def summary(self, window: Window) -> list[dict[str, Any]]:

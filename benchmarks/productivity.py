@@ -1,8 +1,4 @@
-"""Forecasts just after real large shocks, by fits to the years before: `large_shocks.py [CATALOG ...]`.
-
-The shocks are those of `aftershocks.py`. Each fit takes a square about one, for up to 15 years until the day
-before it. The week from 6 hours and from 3 days after it is forecast, with and without own productivities.
-"""
+"""What the baseline and the own productivities change: `productivity.py [baseline] [shocks]`."""
 
 import sys
 import warnings
@@ -14,6 +10,7 @@ from unittest import mock
 
 import numpy as np
 import pandas as pd
+from earthquakenpp import datasets, run
 
 import omori
 from aftershocks import CATALOGS, WEEK, catalog_of, mainshocks, range_scored
@@ -43,12 +40,26 @@ def cases(name: str) -> Iterator[dict[str, Any]]:
             yield case | {"hours": hours} | range_scored(table.iloc[0], came)
 
 
+def shocks() -> None:
+    """Forecasts just after the shocks of `aftershocks.py`, by fits to the years before."""
+    rows = pd.DataFrame([case for name in CATALOGS for case in cases(name)])
+    rows["error"] = np.abs(np.log1p(rows["median"].astype(float)) - np.log1p(rows["count"]))
+    cells = rows.groupby(["kind", "own"])
+    summary = cells.agg(cases=("score", "size"), holds=("holds", "mean"), score=("score", "mean"))
+    print(summary.assign(factor=np.exp(cells.error.median()), worst=np.exp(cells.error.max())).round(3))
+
+
+def baseline() -> None:
+    """EarthquakeNPP's validation years, without a baseline and with one."""
+    for name, facts in datasets().items():
+        with mock.patch("omori.models.etas.model._wants_baseline", return_value=False):
+            usual = run(name, facts, "validation", "etas", {})
+        found = run(name, facts, "validation", "etas", {}).parameters
+        print(f"  alpha {usual.parameters['alpha']:.2f}, {found['alpha']:.2f}; B {found['baseline']:.1f}")
+
+
 if __name__ == "__main__":
     set_threads(1)
     warnings.simplefilter("ignore", UserWarning)
-    rows = pd.DataFrame([case for name in sys.argv[1:] or CATALOGS for case in cases(name)])
-    rows["error"] = np.abs(np.log1p(rows["median"].astype(float)) - np.log1p(rows["count"]))
-    cells = rows.groupby(["kind", "own"])
-    print(rows.to_string())
-    summary = cells.agg(cases=("score", "size"), holds=("holds", "mean"), score=("score", "mean"))
-    print(summary.assign(factor=np.exp(cells.error.median()), worst=np.exp(cells.error.max())).round(3))
+    for chosen in sys.argv[1:] or ["baseline", "shocks"]:
+        {"baseline": baseline, "shocks": shocks}[chosen]()
