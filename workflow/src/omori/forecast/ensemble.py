@@ -14,7 +14,7 @@ from omori.estimation.abilities import Simulates
 from omori.estimation.hawkes import Hawkes
 from omori.forecast.magnitudes import ForecastMagnitudes, MagnitudeLaw
 from omori.forecast.uncertainty import B_VALUE, BACKGROUND, DRAWS, DRIFT, Draws, moved
-from omori.process.simulator import Continuations, Mainshocks, RunawayError
+from omori.process.simulator import Cascade, Continuations, Mainshocks, RunawayError
 from omori.process.triggering.context import in_contexts
 from omori.process.triggering.footprint_draws import Placer
 from omori.support.arrays import Floats, Ints
@@ -72,19 +72,7 @@ class Ensemble:
                 number, stop = self._draw_of(block.start)
                 block = block[: stop - block.start]
                 if number != current:
-                    factor, triggering, law = self._member(current := number, magnitudes, end - start)
-                    parts = {"triggering": triggering, "magnitudes": law}
-                    if (shocks := self._draws.shocks) is not None and isinstance(fitted.move, Placer):
-                        move = dataclasses.replace(
-                            fitted.move, own=(shocks.keys, shocks.factors(number, start))
-                        )
-                        parts |= {
-                            "triggering": dataclasses.replace(triggering, gains=move.gains),
-                            "move": move,
-                        }
-                    cascade = dataclasses.replace(
-                        fitted, mainshocks=_faster(fitted.mainshocks, factor), **parts
-                    )
+                    cascade = self._drawn(fitted, current := number, magnitudes, span)
                     sampler = cascade.sampler(start, end, history, self._most)
             drawn = sampler(rng, len(block))
             done, events = done + len(block), events + len(drawn.events)
@@ -98,6 +86,20 @@ class Ensemble:
                 )
             yield block, drawn
             size = int(np.clip(_BLOCK_EVENTS * done / (events + 1), 1, 20 * done))
+
+    def _drawn(
+        self, fitted: Cascade, number: int, magnitudes: ForecastMagnitudes, span: tuple[float, float]
+    ) -> Cascade:
+        """The process of one draw in a window."""
+        assert self._draws is not None
+        (factor, triggering, law), move = self._member(number, magnitudes, span[1] - span[0]), fitted.move
+        if (shocks := self._draws.shocks) is not None and isinstance(move, Placer):
+            move = dataclasses.replace(move, own=(shocks.keys, shocks.factors(number, span[0])))
+            triggering = dataclasses.replace(triggering, gains=move.gains)
+        mainshocks = _faster(fitted.mainshocks, factor)
+        return dataclasses.replace(
+            fitted, mainshocks=mainshocks, triggering=triggering, magnitudes=law, move=move
+        )
 
     def _draw_of(self, simulation: int) -> tuple[int, int]:
         """A simulation's draw, and the first simulation of the next draw."""
