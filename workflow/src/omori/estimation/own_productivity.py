@@ -11,18 +11,18 @@ A factor never looks ahead, so a score stays one of prediction.
 
 from collections.abc import Mapping
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
 from omori.catalog.events import Events
-from omori.catalog.window import Recording
+from omori.catalog.window import Recording, Window
 from omori.kernels.threads import map_threads
-from omori.process.triggering.footprints import Course, keys
+from omori.process.backgrounds.base import Background
+from omori.process.depths import Depths
+from omori.process.triggering.base import Triggering
+from omori.process.triggering.footprints import Course, Footprints, keys
 from omori.support.arrays import Floats, Ints
-
-if TYPE_CHECKING:
-    from omori.estimation.hawkes import Hawkes
 
 _SPREAD = 0.4 * np.log(10)
 """Of log z. It is that of a mainshock's productivity in USGS's domestic ETAS, as in `aftershock_forecast`."""
@@ -31,7 +31,28 @@ _COARSE, _FINE = np.linspace(-6, 6, 17), np.linspace(-6, 6, 301)  # values of lo
 _SWEEPS = 2  # shocks that share a zone compete for its events
 
 
-def courses(model: "Hawkes", catalog: Events, days: Floats) -> dict[complex, Course]:
+class Fitted(Protocol):
+    """What is needed here of a `Hawkes` model, whose rates in turn need the factors."""
+
+    @property
+    def events(self) -> Events: ...
+    @property
+    def window(self) -> Window: ...
+    @property
+    def background(self) -> Background: ...
+    @property
+    def triggering(self) -> Triggering: ...
+    @property
+    def footprints(self) -> tuple[Footprints, float] | None: ...
+    @property
+    def depths(self) -> Depths | None: ...
+    @property
+    def event_intensity(self) -> Floats: ...
+    def parents(self, events: Events | None) -> Events: ...
+    def recording(self, events: Events | None) -> Recording | None: ...
+
+
+def courses(model: Fitted, catalog: Events, days: Floats) -> dict[complex, Course]:
     """For the large shocks of the fit, and of the `catalog` after it. They are also revised on `days`."""
     assert model.footprints is not None
     (rule, share), law, end = model.footprints, model.triggering, model.window.duration
@@ -44,7 +65,7 @@ def courses(model: "Hawkes", catalog: Events, days: Floats) -> dict[complex, Cou
     rows, which, density = rule.pairs(events, points)
     if model.depths is not None:
         density = density * model.depths.of_pairs(shocks, which, points, rows)
-    new = points[model.n_events :]
+    new = points[model.events.is_target.sum() :]
     rates = model.background.at(new) + law.rate(events, new) if len(new) else new.t
     total = np.append(model.event_intensity[model.events.is_target], rates)
 
@@ -66,7 +87,7 @@ def courses(model: "Hawkes", catalog: Events, days: Floats) -> dict[complex, Cou
 
 
 def surplus(
-    model: "Hawkes", known: Mapping[complex, Course], parents: Events, points: Events, in_space: bool
+    model: Fitted, known: Mapping[complex, Course], parents: Events, points: Events, in_space: bool
 ) -> Floats:
     """What the factors add to the rate at `points`, or to that of the whole region at their times."""
     assert model.footprints is not None
