@@ -15,6 +15,7 @@ from omori.estimation.abilities import Simulates
 from omori.models import model_class
 from omori.settings import schemas
 
+REGION = [141, 144, 37, 40]
 PLOTS = ("triggering", "background", "clusters", "residuals")
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -33,8 +34,9 @@ def test_the_package_is_typed_and_its_schemas_tell_the_truth():
         assert ("simulate" in can, "space" in can) == (issubclass(model, Simulates), model.in_space)
 
 
-def test_the_score_of_etas_is_that_of_a_plain_calculation(catalog, fitted):
-    fit = fitted("etas")
+def test_the_score_of_etas_is_that_of_a_plain_calculation(catalog):
+    """Of points: the largest shock comes after the fit, and would get a footprint."""
+    fit = omori.fit(catalog, "etas", end="2003-01-01", region=REGION, min_magnitude=4, ruptures="points")
     window, v = fit.model.window, fit.parameters
     t, m = window.days(catalog["time"]), catalog["magnitude"].to_numpy() - 4
     x, y = window.projection.forward(catalog["longitude"].to_numpy(), catalog["latitude"].to_numpy())
