@@ -10,8 +10,9 @@ import omori
 from detection import networks
 from omori.catalog.events import Events
 from omori.experiments.truths import Truth
-from omori.models.etas.extensions import SLOPES, ExtendedLikelihood
-from omori.process.triggering.context import spacing
+from omori.models.etas.extensions import ExtendedLikelihood
+from omori.process.triggering.context import FEATURES, spacing
+from omori.process.triggering.extended import SLOPES
 from omori.process.triggering.tapered import TaperedTriggering
 from omori.settings import config
 
@@ -51,12 +52,9 @@ def test_spacing_is_the_distance_to_the_eighth_nearest_earlier_point():
 
 
 def test_the_gradient_agrees_with_finite_differences(model):
-    likelihood = ExtendedLikelihood(
-        model.events,
-        model.window,
-        model.settings,
-        dataclasses.replace(model.triggering, depths=dataclasses.replace(model.depths, unrelated=0.3)),
-    )
+    depths = dataclasses.replace(model.depths, unrelated=0.3)
+    like = dataclasses.replace(model.triggering, depths=depths, least=2 * model.triggering.d)
+    likelihood = ExtendedLikelihood(model.events, model.window, model.settings, like)
     values = np.array([*(model.estimate.values | {"tau": 300} | dict.fromkeys(SLOPES, 0.07)).values()])
     steps = np.diag(values * 1e-5)
     slopes = [(likelihood(values + step)[0] - likelihood(values - step)[0]) / 2e-5 for step in steps]
@@ -66,7 +64,7 @@ def test_the_gradient_agrees_with_finite_differences(model):
 def test_rates_agree_with_a_sum_written_out(model):
     events, v = model.events, model.parameters
     points = Events.of(events.t[50::60] + 0.01, events.x[50::60] + 0.1, events.y[50::60])
-    k, d, c, p = (v[n] * np.exp(events.context @ [v[f"{n}_by_rate"], v[f"{n}_by_spacing"]]) for n in "Kdcp")
+    k, d, c, p = (v[n] * np.exp(events.context @ [v.get(f"{n}_by_{f}", 0) for f in FEATURES]) for n in "Kdcp")
     m, lag = events.m - model.settings["reference_magnitude"], points.t[:, None] - events.t
     s, squared = (
         d * np.exp(v["gamma"] * m),
@@ -84,6 +82,34 @@ def test_rates_agree_with_a_sum_written_out(model):
     )
 
 
+def test_a_context_is_that_of_sums_written_out(model):
+    events, context = model.events, model.triggering.context
+    law, lag = context.reference, events.t[:, None] - events.t
+    s, m = law.d * np.exp(law.gamma * (events.m - law.m0)), events.m - law.m0
+    wide = s + (events.x[:, None] - events.x) ** 2 + (events.y[:, None] - events.y) ** 2
+    terms = (lag > 0) * law.K * np.exp(law.alpha * m) * (np.abs(lag) + law.c) ** -law.p
+    terms *= (law.q - 1) / np.pi / s * (wide / s) ** -law.q
+    rate = terms.sum(axis=1) + context.floor
+    usual = np.average(np.log(wide), weights=terms / rate[:, None])
+    offset = ((terms * np.log(wide)).sum(axis=1) + context.floor * usual) / rate
+    for column, raw in (0, np.log(rate)), (2, offset):
+        exact = np.clip((raw - raw[8:].mean()) / raw[8:].std(), -2.5, 2.5)
+        assert events.context[:, column] == pytest.approx(exact, abs=0.26)
+    assert np.array_equal(events.context[:, 3], events.context[:, 0] ** 2)
+
+
+def test_no_context_collapses_onto_repeated_epicentres(drawn):
+    events, window = drawn
+    step = 3 * np.sqrt(networks.fit("etas", *drawn, missed_events="none").parameters["d"])
+    coarse = dataclasses.replace(
+        events, x=np.round(events.x / step) * step, y=np.round(events.y / step) * step
+    )
+    inside = coarse[window.plane.contains(coarse.x, coarse.y)]
+    fit = networks.fit("etas", inside, window, context=True, missed_events="none")
+    scales = fit.triggering.of(fit.events).scale(fit.events.m)
+    assert scales.min() / (fit.triggering.q - 1) > step**2 / 10
+
+
 def test_a_context_never_looks_ahead(model):
     early = dataclasses.replace(model.events[:200], context=None)
     assert np.array_equal(model.parents(early).context, model.events.context[:200])
@@ -92,8 +118,8 @@ def test_a_context_never_looks_ahead(model):
 def test_nothing_is_found_where_the_truth_has_nothing(model, drawn):
     plain = networks.fit("etas", *drawn, missed_events="none")
     assert (
-        model.log_likelihood - plain.log_likelihood < 15
-    )  # 11 more parameters; chance passes it once in 600
+        model.log_likelihood - plain.log_likelihood < 20
+    )  # 17 more parameters; chance passes it once in 750
     assert model.n_background == pytest.approx(plain.n_background, rel=0.06)
 
 
@@ -111,7 +137,7 @@ def test_it_is_stored_simulated_refitted_and_forecast_from(model, tmp_path):
 
 def test_busy_contexts_do_not_run_away_where_the_average_one_is_safe(model):
     law, end = model.triggering, model.window.duration
-    law = dataclasses.replace(law, K=law.K / 2, slopes=np.array([[2.0, 0, 0, 0], [0, 0, 0, 0]]))
+    law = dataclasses.replace(law, K=law.K / 2, slopes=np.diag([2.0, 0, 0, 0]))
     fit, settings = (
         omori.Fit(dataclasses.replace(model, triggering=law)),
         {"simulations": 100, "max_events": 20_000},

@@ -1,5 +1,6 @@
 """What a release stored opens in every later one. Each folder here is one study's outputs: never edit it."""
 
+import dataclasses
 import json
 from pathlib import Path
 
@@ -59,6 +60,14 @@ def test_a_stored_fit_is_refitted_in_its_own_form(folder):
     again = model.refit(model.events).parameters
     assert again.keys() == model.parameters.keys()
     assert again["alpha"] == pytest.approx(model.parameters["alpha"], rel=0.02)
+
+
+def test_a_context_of_two_features_is_recalled_simulated_and_refitted():
+    model = omori.load(HERE / "version-1-parts/context/model.npz").model
+    recalled = model.parents(dataclasses.replace(model.events, context=None))
+    assert np.array_equal(recalled.context, model.events.context)
+    again = model.refit(model.replicate(np.random.default_rng(0)))
+    assert again.parameters.keys() == model.parameters.keys()
 
 
 def test_a_later_format_is_refused(tmp_path):

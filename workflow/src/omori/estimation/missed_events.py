@@ -32,8 +32,8 @@ def allowing_for_missed_events(fit: F) -> F:
 
     @functools.wraps(fit)
     def wrapped(cls: Any, events: Events, window: Window, settings: Mapping[str, Any], *more: Any) -> Any:
-        def fitted(some: Events, window: Window, detection: Detection | None) -> Any:
-            chosen = settings if some is events else {**settings, ROUGH: True}
+        def fitted(some: Events, window: Window, detection: Detection | None, rough: bool = False) -> Any:
+            chosen = {**settings, ROUGH: True} if rough else settings
             return fit(cls, some, _under(some, window, detection), chosen, *more)
 
         m, wanted = events.targets.m, settings.get("missed_events") == "auto"
@@ -46,15 +46,16 @@ def allowing_for_missed_events(fit: F) -> F:
         part = (events, window) if len(m) < 1.5 * _TRIED else _around_largest(events, window)
         idle = network.without_load(*part)
         detections = idle, network.with_load(*part, idle)
-        models = [fitted(*part, detection) for detection in detections]
+        rough = part[0] is not events or bool(settings.get("context"))  # contexts can mimic a busy network
+        models = [fitted(*part, detection, rough) for detection in detections]
         without, allowing = (
             model.log_likelihood + network.magnitudes_log_likelihood(part[0], detection)
             for model, detection in zip(models, detections, strict=True)
         )
         if not allowing - without > 1.5 * np.log(models[0].n_events):
-            model = models[0] if part[0] is events else fitted(events, window, plain)
+            model = fitted(events, window, plain) if rough else models[0]
             return model.with_warnings([_doubt(part[0].targets, models, detections)])
-        if part[0] is events:
+        if not rough:
             return models[1]
         return fitted(events, window, network.with_load(events, window, plain, detections[1].response))
 

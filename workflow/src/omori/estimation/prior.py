@@ -13,6 +13,7 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.estimation.model import Model
 from omori.estimation.optimiser import Normal, Parameter
+from omori.process.triggering.extended import SLOPES
 from omori.settings.config import asks_for_published
 
 M = TypeVar("M", bound=Model)
@@ -25,10 +26,10 @@ WEAK = {
     "gamma": Normal(1.2, 0.7),
     "epicentral": Normal(0.1, 1.2),
     "baseline": Normal(3.0, 1.0),
-}
+} | {name: Normal(0.0, (0.04 if name[0] == "p" else 0.2) / (1 + name.endswith("squared"))) for name in SLOPES}
 """c is in days. Its range and p's take in USGS's generic values for every tectonic regime. Those of alpha and
 gamma run from next to no growth with magnitude to beyond ln 10, at which it is that of a rupture's area.
-The last two take in the values of large regional catalogs."""
+The next two take in the values of large regional catalogs. The slopes of a context are drawn towards 0."""
 ENOUGH = 1000  # events, from which the prior no longer improves the scores of later years
 _MOVES = "prior_moves"
 

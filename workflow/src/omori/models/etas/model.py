@@ -17,7 +17,7 @@ from omori.estimation.pair_control import PairControl, PairError, pair_details
 from omori.estimation.prior import ENOUGH, choose_prior
 from omori.estimation.spread_bounds import least_scale
 from omori.models.etas import fitting
-from omori.models.etas.extensions import EXTENSIONS, SLOPES, ExtendedLikelihood
+from omori.models.etas.extensions import EXTENSIONS, ExtendedLikelihood
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.choice import choose_background
 from omori.process.depths import Depths
@@ -26,7 +26,7 @@ from omori.process.resolution import choose_min_distance
 from omori.process.simulator import Cascade
 from omori.process.triggering.context import Context
 from omori.process.triggering.ellipses import MIN_AFTERSHOCKS, find_ellipses
-from omori.process.triggering.extended import ExtendedTriggering
+from omori.process.triggering.extended import SLOPES, ExtendedTriggering
 from omori.process.triggering.footprints import LIKELY_EPICENTRAL, Footprints
 from omori.process.triggering.scaled import EtasTriggering
 from omori.settings.config import asks_for_published
@@ -35,7 +35,7 @@ from omori.support.records import record
 
 _ROUGH_TOLERANCE = 0.02
 _SMALL = 800  # events, beyond which `pairs: auto` makes lists. This fit takes more passes than most.
-_ENOUGH_WITH_BASELINE = 10_000  # events, for no prior: alpha then rests on the few large shocks
+_ENOUGH_WITH_MORE = 10_000  # events, for no prior with a context's slopes, or with a baseline's alpha
 
 
 def _wants_footprints(settings: Mapping[str, Any]) -> bool:
@@ -79,7 +79,8 @@ class Etas(EpidemicModel):
         wanted = _wants_footprints(settings)
         footprints = Footprints.choose(events, window, settings["min_distance"]) if wanted else None
         baseline = _wants_baseline(settings, footprints)
-        settings["prior"] = choose_prior(events, settings, _ENOUGH_WITH_BASELINE if baseline else ENOUGH)
+        enough = _ENOUGH_WITH_MORE if baseline or settings.get("context") else ENOUGH
+        settings["prior"] = choose_prior(events, settings, enough)
         if not any(settings.get(key) for key in EXTENSIONS):
             return cls._fit(events, window, settings, footprints, None)
         fixed = {
@@ -87,7 +88,7 @@ class Etas(EpidemicModel):
         }
         events = dataclasses.replace(events, context=None)
         plain = cls._fit(events, window, settings | {"fixed": fixed, ROUGH: True}, footprints, None)
-        return plain._extended(settings)
+        return plain if ROUGH in settings else plain._extended(settings)
 
     def _extended(self, settings: dict[str, Any]) -> Self:
         """This plain fit gives the contexts and the factor in depth, and is where the search starts."""
@@ -102,7 +103,7 @@ class Etas(EpidemicModel):
             floor = self.n_background / self.window.exposure / self.window.plane.area
             parent = self.likeliest_parents()[0]
             context, events = Context.learn(events, self.p_background, parent, law, floor)
-            like = dataclasses.replace(like, context=context)
+            like = dataclasses.replace(like, context=context, least=least_scale(self.window, settings))
         start = self.estimate.values | {"tau": self.window.duration} | dict.fromkeys(SLOPES, 0.0)
         return self._fit(events, self.window, settings, law.footprints, None, like, start)
 

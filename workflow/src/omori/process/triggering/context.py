@@ -1,7 +1,10 @@
 """An event's context: how busy its place was when it came, and how far from earlier events it lay.
 
-The features are the log of a plain ETAS rate at its own time and place, and the log of the distance to its
-eighth nearest earlier event. Each is standardised, clipped at 2.5 and rounded to a half.
+- `rate` is the log of a plain ETAS rate at its own time and place.
+- `spacing` is the log of the distance to its eighth nearest earlier event.
+- `offset` is the mean of log(s + r^2) over its possible parents, each weighted by its part of that rate.
+
+Each is standardised, clipped at 2.5 and rounded to a half. The last feature is the square of the first.
 """
 
 import dataclasses
@@ -16,7 +19,7 @@ from omori.support.arrays import Floats, Ints
 from omori.support.latest import keeps_latest
 from omori.support.records import record
 
-FEATURES = ("rate", "spacing")
+FEATURES = ("rate", "spacing", "offset", "rate_squared")
 _RANK, _LEAF = 8, 256
 _CLIP = 2.5
 _MOST_DONORS, _CHOICES = 20_000, 8
@@ -41,6 +44,13 @@ class Context:
     """For background events of the fit: x, y and the context."""
     aftershocks: Floats
     """For the others: the `_kinship` to their likeliest parents, and the context."""
+    usual: float = 0.0
+    """The offset of an event that the background accounts for."""
+
+    @property
+    def width(self) -> int:
+        """The number of `FEATURES`. A stored fit may have only the first two."""
+        return self.mainshocks.shape[1] - 2
 
     @classmethod
     def learn(
@@ -48,7 +58,9 @@ class Context:
     ) -> tuple["Context", Events]:
         """From a plain fit; and its events with their contexts."""
         least = law.d**0.5 / 100
-        raw, targets = _features(events, law, floor, least), events.is_target
+        sums, targets = _sums(events, law), events.is_target
+        weight, total = (sums / (sums[0] + floor))[:, targets].sum(axis=1)
+        raw = _features(events, sums, floor, least, usual := float(total / max(weight, 1e-300)))
         known = raw[targets & np.isfinite(raw[:, 1])]
         centre, spread = known.mean(axis=0), np.maximum(known.std(axis=0), 1e-6)
         context = _standard(raw, centre, spread)
@@ -67,6 +79,7 @@ class Context:
             spread=spread,
             mainshocks=np.column_stack([events.x, events.y, context])[first],
             aftershocks=np.hstack([_kinship(events[parent[later]], events[later]), context[later]]),
+            usual=usual,
         ), events
 
     def recall(self, events: Events) -> Events:
@@ -75,8 +88,9 @@ class Context:
 
     @keeps_latest
     def _found(self, events: Events) -> Events:
-        raw = _features(events, self.reference, self.floor, self.least)
-        return dataclasses.replace(events, context=_standard(raw, self.centre, self.spread))
+        raw = _features(events, _sums(events, self.reference), self.floor, self.least, self.usual)
+        context = _standard(raw[:, : len(self.centre)], self.centre, self.spread)
+        return dataclasses.replace(events, context=context[:, : self.width])
 
     def draw(self, rng: np.random.Generator, born: Events, parents: Events | None) -> Events:
         if parents is None or not len(self.aftershocks):
@@ -87,7 +101,7 @@ class Context:
         near = tree.query(keys, [*range(1, count + 1)])[1][
             np.arange(len(born)), rng.integers(count, size=len(born))
         ]
-        return dataclasses.replace(born, context=donors[near, -2:])
+        return dataclasses.replace(born, context=donors[near, -self.width :])
 
     def settled(
         self, law: EtasTriggering, magnitudes: Floats, chances: Floats, days: float
@@ -97,10 +111,8 @@ class Context:
         A busy context begets busy ones, so these can be far more productive than the average one. They are
         found by power iteration, on samples that are the same in every call.
         """
-        rng, contexts = (
-            np.random.default_rng(0),
-            np.vstack([self.mainshocks[:, -2:], self.aftershocks[:, -2:]]),
-        )
+        rng = np.random.default_rng(0)
+        contexts = np.vstack([donors[:, -self.width :] for donors in (self.mainshocks, self.aftershocks)])
         for _ in range(_GENERATIONS):
             distinct, counts = np.unique(contexts, axis=0, return_counts=True)
             types = in_contexts(distinct, law.m0)
@@ -117,7 +129,7 @@ class Context:
     def _trees(self) -> list[Any]:
         from scipy.spatial import KDTree
 
-        return [KDTree(donors[:, :-2]) for donors in (self.mainshocks, self.aftershocks)]
+        return [KDTree(donors[:, : -self.width]) for donors in (self.mainshocks, self.aftershocks)]
 
 
 def in_contexts(contexts: Floats, magnitude: Any) -> Events:
@@ -129,17 +141,25 @@ def _kinship(parents: Events, children: Events) -> Floats:
     """The parent's context and magnitude, and the log of the lag, on like scales."""
     assert parents.context is not None
     lag = np.log(np.clip(children.t - parents.t, 1e-9, 1e9))
-    return np.column_stack([parents.context, np.nan_to_num(parents.m), lag / 3])
+    return np.column_stack([parents.context[:, :3], np.nan_to_num(parents.m), lag / 3])
 
 
-def _features(events: Events, law: EtasTriggering, floor: float, least: float) -> Floats:
+def _sums(events: Events, law: EtasTriggering) -> Floats:
+    """Rows: the triggered rate at each event, and that sum weighted by log((s + r^2) / d)."""
     if not len(events):
-        return np.empty((0, 2))
-    return np.log(np.column_stack([law.rate(events, events) + floor, spacing(events.x, events.y) + least]))
+        return np.empty((2, 0))
+    total, by_m, *_, by_spread = law.sums(events, events)[:7]
+    return np.array([total, by_spread + law.gamma * by_m])
+
+
+def _features(events: Events, sums: Floats, floor: float, least: float, usual: float) -> Floats:
+    rate, apart = sums[0] + floor, spacing(events.x, events.y) + least
+    return np.column_stack([np.log(rate), np.log(apart), (sums[1] + floor * usual) / rate])
 
 
 def _standard(raw: Floats, centre: Floats, spread: Floats) -> Floats:
-    return np.round(2 * np.clip((raw - centre) / spread, -_CLIP, _CLIP)) / 2
+    context = np.round(2 * np.clip((raw - centre) / spread, -_CLIP, _CLIP)) / 2
+    return np.column_stack([context, context[:, 0] ** 2])
 
 
 def spacing(x: Floats, y: Floats) -> Floats:

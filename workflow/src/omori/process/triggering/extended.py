@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterator
+from itertools import product
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,13 +12,19 @@ from omori.catalog.window import Window
 from omori.kernels import extended_pairs
 from omori.process.depths import Depths
 from omori.process.pairs import Guide, Pairs
-from omori.process.triggering.context import Context
+from omori.process.triggering.context import FEATURES, Context
 from omori.process.triggering.tapered import TaperedTriggering
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 
 VARIED = ("K", "d", "c", "p")
 """The parameters whose logarithms are linear in a parent's context."""
+SLOPES = {
+    f"{name}_by_{feature}": cell
+    for cell, (feature, name) in enumerate(product(FEATURES, VARIED))
+    if feature != "offset" or name in ("K", "d")
+}
+"""Each one's place among a law's `slopes`. The offset says little of the decay, and so few decays differ."""
 
 
 @record("extended_triggering")
@@ -25,28 +32,37 @@ class ExtendedTriggering(TaperedTriggering):
     """Its own parameters are those of a parent in an average context, or with none."""
 
     _kernels: ClassVar[Any] = extended_pairs
-    _columns: ClassVar[int] = 19
 
     context: Context | None = None
     slopes: Floats | None = None
-    """A row for each of the two features of a context, and a column for each of `VARIED`."""
+    """A row for each feature of a context, and a column for each of `VARIED`."""
     depths: Depths | None = None
 
-    def _in(self, context: Floats) -> TaperedTriggering:
+    @property
+    def _columns(self) -> int:
+        return extended_pairs.COLUMNS + len(VARIED) * (0 if self.slopes is None else len(self.slopes))
+
+    def features(self, parents: Events) -> Floats:
+        """A row for each parent, and a column for each row of `slopes`."""
+        if self.slopes is None or parents.context is None:
+            return np.zeros((len(parents), 0 if self.slopes is None else len(self.slopes)))
+        return parents.context
+
+    def of(self, parents: Events) -> TaperedTriggering:
         own = {field.name: getattr(self, field.name) for field in dataclasses.fields(TaperedTriggering)}
         if self.slopes is not None:
-            factors = np.exp(context @ self.slopes).T
+            factors = np.exp(self.features(parents) @ self.slopes).T
             own |= {name: own[name] * factor for name, factor in zip(VARIED, factors, strict=True)}
         return TaperedTriggering(**own)
 
-    def of(self, parents: Events) -> TaperedTriggering:
-        return self._in(_context(parents))
-
-    def _classes(self, parents: Events) -> Iterator[tuple[Ints, TaperedTriggering]]:
-        """The rows of the parents that share a context, of which there are few, and their law."""
-        contexts, which = np.unique(_context(parents) @ np.array([1, 1j]), return_inverse=True)
-        for number, context in enumerate(contexts):
-            yield np.flatnonzero(which == number), self._in(np.array([context.real, context.imag]))
+    def _classes(self, parents: Events) -> Iterator[tuple[Ints, TaperedTriggering, Floats]]:
+        """The rows of the parents that share one of the few decays, its law with K = 1, and their K."""
+        own = self.of(parents)
+        k, c, p = (np.broadcast_to(value, len(parents)) for value in (own.K, own.c, own.p))
+        decays, which = np.unique(c + 1j * p, return_inverse=True)
+        for number, decay in enumerate(decays):
+            rows = np.flatnonzero(which == number)
+            yield rows, dataclasses.replace(own, K=1.0, c=decay.real, p=decay.imag, d=self.d), k[rows]
 
     def productivity(self, parents: Events) -> Floats:
         return self.of(parents).kappa(parents.m)
@@ -59,25 +75,25 @@ class ExtendedTriggering(TaperedTriggering):
 
     def exposures(self, parents: Events, window: Window) -> tuple[Floats, Floats, Floats]:
         out, times = np.empty((3, len(parents))), Events.of(parents.t)
-        for rows, law in self._classes(parents):
+        for rows, law, _ in self._classes(parents):
             out[:, rows] = law.exposures(times[rows], window)
         return out[0], out[1], out[2]
 
     def in_time(self, parents: Events, t: Floats, shares: Floats | float = 1.0) -> Floats:
         each = np.broadcast_to(shares, len(parents))
-        return sum(
-            (law.in_time(parents[rows], t, each[rows]) for rows, law in self._classes(parents)), 0.0 * t
-        )
+        parts = (law.in_time(parents[rows], t, k * each[rows]) for rows, law, k in self._classes(parents))
+        return sum(parts, 0.0 * t)
 
     def expected(self, parents: Events, times: Floats, shares: Floats) -> Floats:
-        parts = (law.expected(parents[rows], times, shares[rows]) for rows, law in self._classes(parents))
+        classes = self._classes(parents)
+        parts = (law.expected(parents[rows], times, k[:, None] * shares[rows]) for rows, law, k in classes)
         return sum(parts, np.zeros((len(times) - 1, shares.shape[1])))
 
     def guide(self, parents: Events, shapes: Floats | None = None) -> Guide:
         return dataclasses.replace(self.of(parents), c=self.c, p=self.p).guide(parents, shapes)
 
     def _without_slopes_in_space(self, sums: Floats) -> None:
-        sums[[1, 5, 9, 13]], sums[14] = 0.0, sums[0] / (self.q - 1)
+        sums[1:-3:4], sums[6] = 0.0, sums[0] / (self.q - 1)
 
     def _shock_rates(self, shocks: Events, which: Ints, points: Events, rows: Ints, traced: Floats) -> Floats:
         rates = super()._shock_rates(shocks, which, points, rows, traced)
@@ -87,13 +103,10 @@ class ExtendedTriggering(TaperedTriggering):
         own, n = self.of(parents), len(parents)
         decay = [np.broadcast_to(value, n) for value in (own.c, own.p)]
         depths = np.empty((0, n)) if self.depths is None else self.depths.of_parents(parents).T
-        return np.vstack([own._table(parents, shapes), *decay, _context(parents).T, *depths])
+        return np.vstack([own._table(parents, shapes), *decay, *depths, self.features(parents).T])
 
     def _over(self, pairs: Pairs, kernel: Any, table: Floats, points: Events, columns: int) -> Floats:
         depths = [] if self.depths is None else [self.depths.of_children(points)]
         at = np.column_stack([points.x, points.y, points.t, *depths])
-        return pairs.sums(kernel, table, at, columns, (float(self.q), 1 / float(self.tau), self._shocks)).T
-
-
-def _context(parents: Events) -> Floats:
-    return np.zeros((len(parents), 2)) if parents.context is None else parents.context
+        law = float(self.q), 1 / float(self.tau), float(self.least * (self.q - 1)), self._shocks
+        return pairs.sums(kernel, table, at, columns, law).T

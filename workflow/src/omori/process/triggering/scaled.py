@@ -24,7 +24,6 @@ class EtasTriggering(OmoriLaw):
     """f = (q - 1) / (pi s) (1 + r^2 / s)^-q, with s = d exp(gamma (m - m0)) in squared units of distance."""
 
     _kernels: ClassVar[Any] = etas_pairs
-    _columns: ClassVar[int] = 10
 
     d: float = 1.0
     q: float = 2.0
@@ -39,6 +38,10 @@ class EtasTriggering(OmoriLaw):
     """For a shock that has a footprint, the share of its children that follow f. The others follow that."""
     baseline: float | None = None
     """B in `strength`. Only a law with footprints may have one."""
+
+    @property
+    def _columns(self) -> int:
+        return 10
 
     def strength(self, magnitude: Floats) -> Floats:
         """K (exp(alpha (m - m0)) + B exp(alpha (the cutoff - m0))).

@@ -18,6 +18,11 @@ class TaperedTriggering(EtasTriggering):
     """`tau` may be infinite. For the areas and quantiles, K, c, p and d may be arrays, by parent."""
 
     tau: float = math.inf
+    least: float = 0.0
+    """A smooth floor on s / (q - 1). Where d differs between parents, some would collapse onto repeats."""
+
+    def scale(self, magnitude: Floats) -> Floats:
+        return np.hypot(super().scale(magnitude), self.least * (self.q - 1))
 
     def area(self, first: Floats | float, last: Floats | float) -> Floats:
         """The integral of `decay` between two lags."""

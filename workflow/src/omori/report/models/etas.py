@@ -3,9 +3,9 @@
 import pandas as pd
 
 from omori.experiments.truths import Truth
-from omori.models.etas.extensions import SLOPES
 from omori.models.etas.model import Etas
 from omori.plots import etas as plots
+from omori.process.triggering.extended import SLOPES
 from omori.report.intensity import describe_largest
 from omori.report.models.footprints import describe_footprints
 from omori.report.models.parametric import likelihood_sentence, parameter_table, power_law_meanings
@@ -40,11 +40,11 @@ def describe(section: Section, model: Etas, bootstrap: Bootstrap | None, truth: 
         section.text("A taper, exp(−lag / τ), ends each sequence.")
     if settings.get("context"):
         section.text(
-            "The logarithms of a parent's K, d, c and p are linear in its context: the logarithms of the "
-            "rate at its own time and place, and of its spacing from earlier events, both in standard "
+            "A parent's K, d, c and p depend on its context: the rate at its own time and place, its spacing "
+            "from earlier events, and its offset from its likely parents. Each is a logarithm, in standard "
             "deviations. The figures are for an average context."
         )
-    slopes = {name: "Slope of log {} in the {}".format(*name.split("_by_")) for name in SLOPES}
+    slopes = {name: "Slope of log " + name.replace("_by_", " in the ").replace("_", " ") for name in SLOPES}
     meanings = (
         MEANINGS
         | (
