@@ -1,5 +1,8 @@
 """Omori's law summed by a sweep through time, against the sum over all pairs."""
 
+import threading
+import time
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -45,3 +48,12 @@ def test_work_on_a_thread_may_itself_ask_for_threads(monkeypatch):
     monkeypatch.setattr(threads, "_threads", 2)
     table = threads.map_threads(lambda a: threads.map_threads(lambda b: a * b, range(3)), range(4))
     assert table == np.outer(range(4), range(3)).tolist()
+
+
+@pytest.mark.parametrize("bad", [0, 37, 99])
+def test_an_error_on_any_thread_reaches_the_caller_and_leaves_the_threads_usable(bad, monkeypatch):
+    monkeypatch.setattr(threads, "_threads", 3)
+    with pytest.raises(ZeroDivisionError):
+        threads.map_threads(lambda k: (time.sleep(1e-4), 1 / (k - bad)), range(100))
+    meeting = threading.Barrier(3, timeout=30)
+    assert sorted(threads.map_threads(lambda _: meeting.wait(), range(3))) == [0, 1, 2]

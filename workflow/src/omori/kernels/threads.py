@@ -2,6 +2,7 @@
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -29,15 +30,44 @@ def get_threads() -> int:
 @cache
 def _pool(count: int, process: int) -> ThreadPoolExecutor:
     """Keyed by the process too, because a forked child inherits a pool without its threads."""
-    return ThreadPoolExecutor(count, initializer=setattr, initargs=(_own, "in_pool", True))
+    return ThreadPoolExecutor(count)
 
 
 def map_threads(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
-    """`function` of each item, in order. A call from within `function` runs on that one thread."""
+    """`function` of each item, in order. A call from within `function` runs on that one thread.
+
+    The caller works too, and each thread takes the next item itself. Waking one can cost more than an item.
+    """
     items = list(items)
-    if _threads == 1 or len(items) < 2 or hasattr(_own, "in_pool"):
+    if _threads == 1 or len(items) < 2 or getattr(_own, "busy", False):
         return [function(item) for item in items]
-    return list(_pool(_threads, os.getpid()).map(function, items))
+    results: list[Any] = [None] * len(items)
+    left = deque(range(len(items)))
+
+    def work() -> None:
+        _own.busy = True
+        try:
+            while (row := _next(left)) is not None:
+                results[row] = function(items[row])
+        finally:  # after an error, the others stop too
+            _own.busy = False
+            left.clear()
+
+    helpers = [_pool(_threads - 1, os.getpid()).submit(work) for _ in range(min(_threads, len(items)) - 1)]
+    try:
+        work()
+    finally:
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()
+    return results
+
+
+def _next(left: deque[int]) -> int | None:
+    try:
+        return left.popleft()
+    except IndexError:
+        return None
 
 
 def map_chunks(function: Callable[[int, int], R], n: int, size: int) -> list[R]:

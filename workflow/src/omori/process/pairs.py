@@ -21,6 +21,7 @@ TOLERANCE = 0.003
 _FEW_POINTS = 1000
 _STEEPEST = 4.0  # strengths grow as scale^q, and with a greater q would be too far apart to add up
 _CHUNK = 256
+_ENTRIES = 16_384  # in a chunk of short lists, which takes more points
 _PERIOD = 16384  # successive points that are put in order by place
 
 Kernel = Callable[..., Any]
@@ -77,6 +78,7 @@ class _Lists:
 
     _order: Ints
     _lists: list[tuple[Ints, Ints, Floats]]
+    _chunk = _CHUNK
 
     @property
     def mean_length(self) -> float:
@@ -86,14 +88,14 @@ class _Lists:
         by_source, out = gathering.by_source(table), np.empty((len(points), columns))
 
         def some(a: int, b: int) -> None:
-            bounds, rows, log_weights = self._lists[a // _CHUNK]
+            bounds, rows, log_weights = self._lists[a // self._chunk]
             gathered = scratch("table", len(table) * len(rows), float).reshape(len(table), len(rows))
             gathering.gather(by_source, rows, log_weights, gathered)
             own, found = self._order[a:b], np.empty((b - a, columns))
             kernel(gathered, bounds[:-1], bounds[1:], points.take(own, axis=0), *law, found)
             out[own] = found
 
-        map_chunks(some, len(points), _CHUNK)
+        map_chunks(some, len(points), self._chunk)
         return out
 
 
@@ -103,7 +105,8 @@ class GivenPairs(_Lists):
     def __init__(self, n: int, rows: Ints, sources: Ints, weights: Floats):
         bounds, sources = np.searchsorted(rows, np.arange(n + 1)), sources.astype(np.int32)
         logs = np.log(np.maximum(weights, 1e-300)).astype(np.float32)
-        runs = (bounds[first : first + _CHUNK + 1] for first in range(0, n, _CHUNK))
+        self._chunk = size = int(np.clip(_ENTRIES * n // (len(rows) + 1), _CHUNK, 16 * _CHUNK))
+        runs = (bounds[first : first + size + 1] for first in range(0, n, size))
         self._order = np.arange(n)
         self._lists = [(run - run[0], sources[run[0] : run[-1]], logs[run[0] : run[-1]]) for run in runs]
 
