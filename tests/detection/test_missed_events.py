@@ -213,3 +213,14 @@ def test_a_failed_trial_says_what_it_would_have_changed(shared):
         direct == pytest.approx(fit.model.triggering.kappa(np.array([6.7]))[0], abs=1)
         and other_direct > direct
     )
+
+
+def test_a_plain_loss_spares_the_trial_and_changes_nothing(whole, model, monkeypatch):
+    drawn, truth = whole
+    events, fits, plain = drawn.events[networks.by_curve(drawn.events)], [], type(model)._fit
+    monkeypatch.setattr(type(model), "_fit", lambda *given: fits.append(plain(*given)) or fits[-1])
+    spared = networks.fit("misd", events, truth.window)
+    monkeypatch.setattr("omori.estimation.missed_events._BEYOND_DOUBT", np.inf)
+    assert len(fits) == 1
+    assert networks.fit("misd", events, truth.window).log_likelihood == spared.log_likelihood
+    assert len(fits) > 2

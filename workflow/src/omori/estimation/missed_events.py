@@ -19,6 +19,7 @@ ROUGH = "rough"
 """The key that marks the settings of a fit which only serves another. A kind may then do less."""
 _FEWEST = 50
 _PROMISE = 4.0  # the gain in log-likelihood that a quick look must show
+_BEYOND_DOUBT = 3.0  # times what BIC asks: with such a gain in time alone, no trial is needed
 _TRIED, _BEFORE = 1500, 300  # the events of a trial, and how many of them come before the largest shock
 
 
@@ -28,6 +29,7 @@ def allowing_for_missed_events(fit: F) -> F:
     A busy network is allowed for only if that raises the kind's own likelihood, with that of the magnitudes,
     by what BIC asks for its three parameters. In a large catalog this is tried around the largest shock,
     which also gives the load's response: over many years, that would take up a catalog's lasting gaps.
+    Fits in time alone are far quicker, and spare the kind its trial if they leave no doubt.
     """
 
     @functools.wraps(fit)
@@ -46,17 +48,24 @@ def allowing_for_missed_events(fit: F) -> F:
         part = (events, window) if len(m) < 1.5 * _TRIED else _around_largest(events, window)
         idle = network.without_load(*part)
         detections = idle, network.with_load(*part, idle)
-        rough = part[0] is not events or bool(settings.get("context"))  # contexts can mimic a busy network
-        models = [fitted(*part, detection, rough) for detection in detections]
-        without, allowing = (
-            model.log_likelihood + network.magnitudes_log_likelihood(part[0], detection)
-            for model, detection in zip(models, detections, strict=True)
-        )
-        if not allowing - without > 1.5 * np.log(models[0].n_events):
-            model = fitted(events, window, plain) if rough else models[0]
-            return model.with_warnings([_doubt(part[0].targets, models, detections)])
-        if not rough:
-            return models[1]
+        magnitudes = [network.magnitudes_log_likelihood(part[0], one) for one in detections]
+
+        def evidence(without: Any, allowing: Any) -> float:
+            """The gain of a fit that allows for a busy network, over what BIC asks."""
+            gain = allowing.log_likelihood - without.log_likelihood + magnitudes[1] - magnitudes[0]
+            return gain / (1.5 * np.log(part[0].is_target.sum()))
+
+        in_time = (network.fit_in_time(part[0], _under(*part, one), detections[1]) for one in detections)
+        if settings.get("ruptures") == "points" or evidence(*in_time) < _BEYOND_DOUBT:
+            rough = part[0] is not events or bool(settings.get("context"))  # which can mimic a busy network
+            without, allowing = models = [fitted(*part, detection, rough) for detection in detections]
+            if not evidence(without, allowing) > 1:
+                model = fitted(events, window, plain) if rough else without
+                return model.with_warnings([_doubt(part[0].targets, models, detections)])
+            if not rough:
+                return allowing
+        if part[0] is events:
+            return fitted(events, window, detections[1])
         return fitted(events, window, network.with_load(events, window, plain, detections[1].response))
 
     return cast(F, wrapped)

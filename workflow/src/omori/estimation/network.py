@@ -128,13 +128,17 @@ def with_load(events: Events, window: Window, start: Detection, response: float 
 def with_law_in_time(events: Events, window: Window, detection: Detection) -> Detection:
     """With a temporal ETAS that is fitted under this detection, for the aftershocks of the missed events."""
     window = dataclasses.replace(window, recording=detection.recording(events, 0.0, window.duration))
+    mu, k, c, alpha, p = fit_in_time(events, window, detection).values.values()
+    return dataclasses.replace(detection, in_time=(mu, OmoriLaw(k, c, alpha, p, detection.lowest)))
+
+
+def fit_in_time(events: Events, window: Window, detection: Detection) -> Estimate:
+    """A rough temporal ETAS for the window's recording, from the detection's own if it has one."""
     values = omori_fit.omori_start(events, window, {"fixed": {}, "reference_magnitude": detection.lowest})
     if detection.in_time is not None:
         values = {"mu": detection.in_time[0], **dataclasses.asdict(detection.in_time[1])}
     function = omori_fit.likelihood_in_time(events, window, detection.lowest)
-    best = maximise(function, omori_fit.omori_parameters(events, window), values, errors=False, tolerance=0.5)
-    mu, k, c, alpha, p = best.values.values()
-    return dataclasses.replace(detection, in_time=(mu, OmoriLaw(k, c, alpha, p, detection.lowest)))
+    return maximise(function, omori_fit.omori_parameters(events, window), values, errors=False, tolerance=0.5)
 
 
 def _power(base: Floats, exponent: float) -> Floats:

@@ -164,7 +164,7 @@ class Detection:
         edges = np.linspace(self.lowest, self.highest, _LEVELS + 1)
         x = self.fraction_above(edges)
         below = np.clip(x[:-1] - top[:, None], 0, -np.diff(x))
-        chance = -np.expm1(-((load[:, None] * np.sqrt(x[1:] * x[:-1])) ** self.sharpness))
+        chance = -np.expm1(-(np.minimum(load[:, None] * np.sqrt(x[1:] * x[:-1]), 1e3) ** self.sharpness))
         return edges, below + (-np.diff(x) - below) * chance, which
 
     def _orphans(self, events: Events, days: Floats, edges: Floats, missed: Floats, which: Ints) -> Floats:
