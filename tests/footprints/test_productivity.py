@@ -199,3 +199,22 @@ def test_a_shock_larger_than_any_in_a_quiet_fit_gets_a_footprint(kind, tmp_path)
     assert scores(20)[0] > scores(20)[1] + 0.3
     default.forecast(day(END + 11), day(END + 12), whole, **quick).save(tmp_path)
     assert json.loads((tmp_path / "forecast.json").read_text())["shocks"][0]["magnitude"] == 7
+
+
+@each_kind
+def test_the_shocks_of_replicates_differ_lognormally_about_the_fitted_mean(kind):
+    model, rng = fitted(kind).model, np.random.default_rng(0)
+    share, shocks = model.footprints[1], Events.of(rng.uniform(0, END, 20_000), 0.0, 0.0, 7.0)
+    gains = model.replicated(rng).productivity(shocks) / model.triggering.productivity(shocks)
+    assert gains.mean() == pytest.approx(1, abs=0.03)
+    assert np.log10((gains - 1) / share + 1).std() == pytest.approx(0.4, abs=0.01)
+    assert model.replicated(rng).gains(dataclasses.replace(shocks, m=shocks.m - 3)).tolist() == [1] * 20_000
+
+
+def test_a_shock_that_replicates_keep_has_about_its_aftershocks_but_not_the_same_number():
+    model, rng = fitted("etas").model, np.random.default_rng(1)
+    given = Events.of([0.0], 0.0, 0.0, 7.0)
+    plain = model.triggering.productivity(given)[0] * model.triggering.lag_cdf(np.array(100.0))
+    drawn = (model.replicated(rng).simulate(rng, 0, 100, given) for _ in range(300))
+    logs = np.log10([np.sum(one.parent == 0) / plain for one in drawn])
+    assert abs(np.median(logs)) < 0.1 and logs.std() == pytest.approx(0.4, abs=0.07)

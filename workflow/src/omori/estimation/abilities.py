@@ -104,8 +104,12 @@ class Simulates(Model):
 
     def replicate(self, rng: np.random.Generator, max_events: int = MAX_EVENTS) -> Events:
         """A catalog for the bootstrap: the window again, with the same history."""
-        events = self.simulate(rng, 0.0, self.window.duration, self.events.history, None, max_events).events
-        return self.as_recorded(rng, events)
+        drawn = self.replicated(rng).simulate(rng, 0.0, self.window.duration, self.events.history, max_events)
+        return self.as_recorded(rng, drawn.events)
+
+    def replicated(self, rng: np.random.Generator) -> Cascade:
+        """The process of one such catalog."""
+        return self.cascade(0.0, self.events.history, self.observed_magnitudes)
 
     def as_recorded(self, rng: np.random.Generator, events: Events) -> Events:
         """Without the events that the network would have missed."""

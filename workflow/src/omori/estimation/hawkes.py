@@ -13,7 +13,7 @@ from omori.catalog.region import Region
 from omori.estimation.abilities import Declusters, HasIntensity, Simulates
 from omori.estimation.following import followed
 from omori.estimation.model import Standing
-from omori.estimation.own_productivity import courses, surplus
+from omori.estimation.own_productivity import courses, from_prior, surplus
 from omori.process.backgrounds.base import Background
 from omori.process.backgrounds.varying import VaryingBackground
 from omori.process.depths import Depths
@@ -21,7 +21,7 @@ from omori.process.detection import Detected
 from omori.process.magnitudes import Magnitudes
 from omori.process.simulator import Cascade
 from omori.process.triggering.base import Triggering
-from omori.process.triggering.footprint_draws import Placer
+from omori.process.triggering.footprint_draws import Placer, with_own_productivities
 from omori.process.triggering.footprints import Course, Footprints, Trace
 from omori.support.arrays import Floats
 from omori.support.latest import keeps_latest
@@ -168,6 +168,11 @@ class Hawkes(Declusters, HasIntensity, Simulates):
         return Cascade(
             self.background.mainshocks, self.triggering, magnitudes, self.region, marks=marks, move=move
         )
+
+    def replicated(self, rng: np.random.Generator) -> Cascade:
+        """Its large shocks differ in productivity as real ones do."""
+        cascade = super().replicated(rng)
+        return cascade if self.footprints is None else with_own_productivities(cascade, from_prior(rng))
 
     def details(self) -> dict[str, Any]:
         details = super().details()

@@ -14,13 +14,15 @@ from functools import cache
 from typing import Protocol
 
 import numpy as np
+from scipy.special import ndtri
 
-from omori.catalog.events import Events
+from omori.catalog.events import HISTORY, Events
 from omori.catalog.window import Recording, Window
 from omori.kernels.threads import map_threads
 from omori.process.backgrounds.base import Background
 from omori.process.depths import Depths
 from omori.process.triggering.base import Triggering
+from omori.process.triggering.footprint_draws import Factors
 from omori.process.triggering.footprints import Course, Footprints, keys
 from omori.support.arrays import Floats, Ints
 
@@ -104,6 +106,20 @@ def surplus(
             part = rule.shares(shock, rule.region)
         total[rows] += share * (course.at(t) - 1) * part * model.triggering.in_time(shock, t, np.ones(1))
     return total
+
+
+def from_prior(rng: np.random.Generator) -> Factors:
+    """Factors for the shocks of one simulated catalog. Each comes from the last digits of its shock's time.
+
+    A shock that is given has a median of 1, so that it keeps about the aftershocks that it had.
+    """
+    salt = rng.random()
+
+    def own(shocks: Events) -> Floats:
+        normal = ndtri(np.clip((shocks.t * np.pi * 1e6 + salt) % 1, 1e-4, 1 - 1e-4))
+        return np.exp(_SPREAD * (normal - _SPREAD / 2 * (shocks.role != HISTORY)))
+
+    return own
 
 
 class _Evidence:

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from omori.forecast.magnitudes import ForecastMagnitudes, MagnitudeLaw
 from omori.forecast.uncertainty import B_VALUE, BACKGROUND, DRAWS, DRIFT, Draws, moved
 from omori.process.simulator import Cascade, Continuations, Mainshocks, RunawayError
 from omori.process.triggering.context import in_contexts
-from omori.process.triggering.footprint_draws import Placer
+from omori.process.triggering.footprint_draws import with_own_productivities
 from omori.support.arrays import Floats, Ints
 
 _FIRST_BLOCK = 10
@@ -92,14 +92,11 @@ class Ensemble:
     ) -> Cascade:
         """The process of one draw in a window."""
         assert self._draws is not None
-        (factor, triggering, law), move = self._member(number, magnitudes, span[1] - span[0]), fitted.move
-        if (shocks := self._draws.shocks) is not None and isinstance(move, Placer):
-            move = dataclasses.replace(move, own=(shocks.keys, shocks.factors(number, span[0])))
-            triggering = dataclasses.replace(triggering, gains=move.gains)
+        factor, triggering, law = self._member(number, magnitudes, span[1] - span[0])
+        if (shocks := self._draws.shocks) is not None:
+            fitted = with_own_productivities(fitted, shocks.factors(number, span[0]))
         mainshocks = _faster(fitted.mainshocks, factor)
-        return dataclasses.replace(
-            fitted, mainshocks=mainshocks, triggering=triggering, magnitudes=law, move=move
-        )
+        return dataclasses.replace(fitted, mainshocks=mainshocks, triggering=triggering, magnitudes=law)
 
     def _draw_of(self, simulation: int) -> tuple[int, int]:
         """A simulation's draw, and the first simulation of the next draw."""
@@ -196,11 +193,9 @@ class _Tamed:
     law: Any
     factor: float
     most: float
-    gains: Callable[[Events], Floats | float] = lambda parents: 1.0
-    """A further factor on each parent's."""
 
     def productivity(self, parents: Events) -> Floats:
-        children = self.factor * self.gains(parents) * self.law.productivity(parents)
+        children = self.factor * self.law.productivity(parents)
         return np.where(parents.role == HISTORY, children, np.minimum(children, self.most))
 
     def __getattr__(self, name: str) -> Any:

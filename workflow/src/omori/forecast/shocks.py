@@ -9,6 +9,8 @@ from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation.hawkes import Hawkes
 from omori.estimation.own_productivity import courses
+from omori.process.triggering import footprints
+from omori.process.triggering.footprint_draws import Factors
 from omori.support.arrays import Floats
 from omori.support.records import record
 
@@ -50,11 +52,17 @@ class ShockDraws:
             normals=np.stack([normals, -normals], axis=2).reshape(-1, len(found)),
         )
 
-    def factors(self, number: int, start: float) -> Floats:
-        """Of one draw, for the window from day `start`."""
+    def factors(self, number: int, start: float) -> Factors:
+        """Of one draw, for the window from day `start`. Any other shock's is 1."""
         means, spreads = (table[np.searchsorted(self.days, start)] for table in (self.means, self.spreads))
         spreads = np.hypot(spreads, _FURTHER)
-        return means * np.exp(spreads * (self.normals[number] - spreads / 2))
+        drawn, order = means * np.exp(spreads * (self.normals[number] - spreads / 2)), np.argsort(self.keys)
+
+        def own(shocks: Events) -> Floats:
+            at = order.take(np.searchsorted(self.keys[order], wanted := footprints.keys(shocks)), mode="clip")
+            return np.where(self.keys[at] == wanted, drawn[at], 1.0)
+
+        return own
 
     def summary(self, window: Window) -> list[dict[str, Any]]:
         """For `forecast.json`: what is known at the last window's start."""

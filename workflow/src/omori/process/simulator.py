@@ -97,6 +97,11 @@ class Cascade:
     """The law of the lags after some parents, if that differs between them."""
     move: Callable[[np.random.Generator, Events, Floats, Floats], None] | None = None
     """Given the parents and the places of their children, it changes some of those places."""
+    gains: Callable[[Events], Floats | float] = lambda parents: 1.0
+    """A factor on each parent's productivity."""
+
+    def productivity(self, parents: Events) -> Floats:
+        return self.gains(parents) * self.triggering.productivity(parents)
 
     def sampler(
         self, start: float, end: float, history: Events | None = None, max_events: int = MAX_EVENTS
@@ -148,7 +153,7 @@ class _Sampler:
         lags = self._lags(history)
         self._passed = lags.lag_cdf(np.maximum(start - history.t, 0))
         self._within = np.maximum(lags.lag_cdf(np.maximum(end - history.t, 0)) - self._passed, 0)
-        self._expected = self._law.productivity(history) * self._within
+        self._expected = cascade.productivity(history) * self._within
         if not self._expected.sum() <= max_events:
             raise RunawayError(
                 f"the events so far are expected to have {self._expected.sum():,.0f} direct aftershocks in "
@@ -166,7 +171,7 @@ class _Sampler:
         while len(current) or len(old):
             room = np.where(cut_short, 0, np.maximum(room - np.bincount(catalog, minlength=n), 0))
             span = self._lags(current).lag_cdf(np.maximum(self._last - current.t, 0))
-            counts = rng.poisson(np.clip(self._law.productivity(current) * span, 0, 2 * self._most))
+            counts = rng.poisson(np.clip(self._cascade.productivity(current) * span, 0, 2 * self._most))
             wanted = np.bincount(catalog, counts, n)
             if (over := wanted > room).any():
                 cut_short |= over

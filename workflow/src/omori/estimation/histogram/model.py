@@ -17,14 +17,14 @@ from omori.estimation.histogram.growth import final_decay, freedom, trend
 from omori.estimation.histogram.last_bin import long_run_factors
 from omori.estimation.histogram.smoothing import LAGS, MAGNITUDES
 from omori.estimation.histogram.summaries import binomial_error
-from omori.estimation.missed_events import observed_again, of_seen_causes
+from omori.estimation.missed_events import ROUGH, observed_again, of_seen_causes
 from omori.estimation.model import require
 from omori.estimation.prior import has_prior
 from omori.estimation.verdicts import gains_over_background, triggering_cautions
 from omori.process.backgrounds.base import Estimator
 from omori.process.backgrounds.choice import background_estimator
 from omori.process.backgrounds.in_time import TimeEstimator
-from omori.process.simulator import MAX_EVENTS
+from omori.process.simulator import Cascade
 from omori.process.triggering.growth import log_middles
 from omori.process.triggering.histogram import HistogramTriggering
 from omori.process.triggering.layout import Layout
@@ -81,7 +81,7 @@ class HistogramModel(Hawkes):
             pair_mass=estimate.mass,
             trace=estimate.trace,
         )
-        return model.with_warnings(model._cautions())
+        return model if ROUGH in settings else model.with_warnings(model._cautions())
 
     def refit(self, events: Events) -> Self:
         """The bins, the classes and the strike at each place stay as they were."""
@@ -257,10 +257,7 @@ class HistogramModel(Hawkes):
             },
         }
 
-    def replicate(self, rng: np.random.Generator, max_events: int = MAX_EVENTS) -> Events:
+    def replicated(self, rng: np.random.Generator) -> Cascade:
         """An uncorrected fit takes every aftershock to be seen, so replicates keep all (Algorithm S2)."""
-        cascade = self.cascade(0.0, None, self.observed_magnitudes)
-        if not self.settings.get("edge_correction", True):
-            cascade = dataclasses.replace(cascade, outside="keep")
-        simulation = cascade.simulate(rng, 0.0, self.window.duration, self.events.history, max_events)
-        return self.as_recorded(rng, simulation.events)
+        cascade, corrected = super().replicated(rng), self.settings.get("edge_correction", True)
+        return cascade if corrected else dataclasses.replace(cascade, outside="keep")

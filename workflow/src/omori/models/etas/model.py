@@ -173,7 +173,7 @@ class Etas(EpidemicModel):
             iterations=rounds,
             pair_error=pairs.error,
         )
-        return model.with_warnings(model.cautions() + pairs.warnings)
+        return model if ROUGH in settings else model.with_warnings(model.cautions() + pairs.warnings)
 
     @property
     def depths(self) -> Depths | None:

@@ -1,16 +1,20 @@
 """Placing the simulated children of large shocks in their footprints."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from omori.catalog.events import Events
+from omori.process.simulator import Cascade
 from omori.process.triggering.footprints import Footprints, Trace, keys
 from omori.process.triggering.power_law import scattered
 from omori.support.arrays import Floats, Ints
+
+Factors = Callable[[Events], Floats]
+"""For each of some large shocks, a factor on the children in its footprint."""
 
 _TRIES = 200  # a child that has not landed in the region by then keeps the place in it that it had
 _ALIKE = 0.25  # in magnitude
@@ -38,17 +42,13 @@ class Placer:
     rule: Footprints
     share: float
     traces: Sequence[Trace]
-    own: tuple[np.ndarray, Floats] | None = None
-    """The `keys` of some real shocks, and a factor on the children in each one's footprint."""
+    own: Factors | None = None
 
     def gains(self, parents: Events) -> Floats:
         """What those factors make of each parent's productivity."""
         gains, rows = np.ones(len(parents)), np.flatnonzero(self.rule.holds(parents))
-        if self.own is not None:
-            (known, factors), wanted = self.own, keys(parents[rows])
-            order = np.argsort(known)
-            at = order.take(np.searchsorted(known[order], wanted), mode="clip")
-            gains[rows] += self.share * (factors[at] - 1) * (known[at] == wanted)
+        if self.own is not None and len(rows):
+            gains[rows] += self.share * (self.own(parents[rows]) - 1)
         return gains
 
     def __call__(self, rng: np.random.Generator, parents: Events, x: Floats, y: Floats) -> None:
@@ -99,6 +99,14 @@ class Placer:
             np.concatenate([[], *(one.x - one.x[0] + 1j * (one.y - one.y[0]) for one in traces)]),
             np.concatenate([[], *(trace.scale for trace in traces)]),
         )
+
+
+def with_own_productivities(cascade: Cascade, own: Factors) -> Cascade:
+    """The same process, if it has no footprints."""
+    if not isinstance(cascade.move, Placer):
+        return cascade
+    move = replace(cascade.move, own=own)
+    return replace(cascade, move=move, gains=move.gains)
 
 
 def _scattered(rng: np.random.Generator, x: Floats, y: Floats, scale: Floats) -> tuple[Floats, Floats]:

@@ -63,7 +63,11 @@ def describe(section: Section, model: Etas, bootstrap: Bootstrap | None, truth: 
     )
     known = "The standard errors take the background's shape as known."
     note = "" if settings["background"] == "uniform" else known
-    parameter_table(section, model, bootstrap, meanings, truth, note)
+    if law.footprints is not None:
+        note += (
+            " They take large shocks to be equally productive, so that of α can be several times too small."
+        )
+    parameter_table(section, model, bootstrap, meanings, truth, note.strip())
     describe_curves(section, model, bootstrap, truth)
     describe_footprints(section, model)
     if rows := model.details().get("ellipses"):
