@@ -207,7 +207,7 @@ def test_the_shocks_of_replicates_differ_lognormally_about_the_fitted_mean(kind)
     share, shocks = model.footprints[1], Events.of(rng.uniform(0, END, 20_000), 0.0, 0.0, 7.0)
     gains = model.replicated(rng).productivity(shocks) / model.triggering.productivity(shocks)
     assert gains.mean() == pytest.approx(1, abs=0.03)
-    assert np.log10((gains - 1) / share + 1).std() == pytest.approx(0.4, abs=0.01)
+    assert np.log10((gains - 1) / share + 1).std() == pytest.approx(0.4, abs=0.02)
     assert model.replicated(rng).gains(dataclasses.replace(shocks, m=shocks.m - 3)).tolist() == [1] * 20_000
 
 

@@ -30,6 +30,7 @@ _SPREAD = 0.4 * np.log(10)
 """Of log z. It is that of a mainshock's productivity in USGS's domestic ETAS, as in `aftershock_forecast`."""
 _LAGS = 1e-4 * 1.2 ** np.arange(115)  # days after a shock at which its factor is revised
 _COARSE, _FINE = np.linspace(-6, 6, 17), np.linspace(-6, 6, 301)  # values of log z
+_VALUES = 25  # that a replicate's z may take. Rarer ones would add little to an interval, and much work.
 _SWEEPS = 2  # shocks that share a zone compete for its events
 
 
@@ -113,11 +114,11 @@ def from_prior(rng: np.random.Generator) -> Factors:
 
     A shock that is given has a median of 1, so that it keeps about the aftershocks that it had.
     """
-    salt = rng.random()
+    salt, values = rng.random(), np.exp(_SPREAD * ndtri((np.arange(_VALUES) + 0.5) / _VALUES))
 
     def own(shocks: Events) -> Floats:
-        normal = ndtri(np.clip((shocks.t * np.pi * 1e6 + salt) % 1, 1e-4, 1 - 1e-4))
-        return np.exp(_SPREAD * (normal - _SPREAD / 2 * (shocks.role != HISTORY)))
+        drawn = values[((shocks.t * np.pi * 1e6 + salt) * _VALUES).astype(np.int64) % _VALUES]
+        return drawn / np.where(shocks.role == HISTORY, 1.0, values.mean())
 
     return own
 

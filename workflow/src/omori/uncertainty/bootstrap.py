@@ -186,7 +186,8 @@ def replicate(
     estimates = model.statistics()
     values = {name: np.full((len(numbers), *value.shape), np.nan) for name, value in estimates.items()}
     converged, failures, progress = np.zeros(len(numbers), bool), [""] * len(numbers), Progress()
-    tests, limit = model.tests(), max(_GROWTH * model.n_events, _ROOM)
+    missed = 0 if model.detected is None else round(model.detected.missed)
+    tests, limit = model.tests(), max(_GROWTH * (model.n_events + missed), _ROOM)
     null = {name: np.full(len(numbers), np.nan) for name in tests}
     simulate = model.replicate if intervals == "percentile" else conditional_replicates(model)
     for row, number in enumerate(numbers):
