@@ -13,7 +13,7 @@ from omori.catalog.region import Region
 from omori.estimation.abilities import Declusters, HasIntensity, Simulates
 from omori.estimation.following import followed
 from omori.estimation.model import Standing
-from omori.estimation.own_productivity import courses, from_prior, surplus
+from omori.estimation.own_productivity import courses, from_prior, surplus, with_own_productivities
 from omori.process.backgrounds.base import Background
 from omori.process.backgrounds.varying import VaryingBackground
 from omori.process.depths import Depths
@@ -21,7 +21,7 @@ from omori.process.detection import Detected
 from omori.process.magnitudes import Magnitudes
 from omori.process.simulator import Cascade
 from omori.process.triggering.base import Triggering
-from omori.process.triggering.footprint_draws import Placer, with_own_productivities
+from omori.process.triggering.footprint_draws import Placer
 from omori.process.triggering.footprints import Course, Footprints, Trace
 from omori.support.arrays import Floats
 from omori.support.latest import keeps_latest

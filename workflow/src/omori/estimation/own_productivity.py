@@ -10,6 +10,7 @@ A factor never looks ahead, so a score stays one of prediction.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from typing import Protocol
 
@@ -21,8 +22,9 @@ from omori.catalog.window import Recording, Window
 from omori.kernels.threads import map_threads
 from omori.process.backgrounds.base import Background
 from omori.process.depths import Depths
+from omori.process.simulator import Cascade
 from omori.process.triggering.base import Triggering
-from omori.process.triggering.footprint_draws import Factors
+from omori.process.triggering.footprint_draws import Factors, Placer
 from omori.process.triggering.footprints import Course, Footprints, keys
 from omori.support.arrays import Floats, Ints
 
@@ -107,6 +109,14 @@ def surplus(
             part = rule.shares(shock, rule.region)
         total[rows] += share * (course.at(t) - 1) * part * model.triggering.in_time(shock, t, np.ones(1))
     return total
+
+
+def with_own_productivities(cascade: Cascade, own: Factors) -> Cascade:
+    """The same process, if it has no footprints."""
+    if not isinstance(cascade.move, Placer):
+        return cascade
+    move = replace(cascade.move, own=own)
+    return replace(cascade, move=move, gains=move.gains)
 
 
 def from_prior(rng: np.random.Generator) -> Factors:

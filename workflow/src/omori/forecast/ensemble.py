@@ -12,11 +12,11 @@ from omori.catalog.complete_period import SEQUENCE_DAYS
 from omori.catalog.events import HISTORY, Events
 from omori.estimation.abilities import Simulates
 from omori.estimation.hawkes import Hawkes
+from omori.estimation.own_productivity import with_own_productivities
 from omori.forecast.magnitudes import ForecastMagnitudes, MagnitudeLaw
 from omori.forecast.uncertainty import B_VALUE, BACKGROUND, DRAWS, DRIFT, Draws, moved
 from omori.process.simulator import Cascade, Continuations, Mainshocks, RunawayError
 from omori.process.triggering.context import in_contexts
-from omori.process.triggering.footprint_draws import with_own_productivities
 from omori.support.arrays import Floats, Ints
 
 _FIRST_BLOCK = 10

@@ -1,14 +1,13 @@
 """Placing the simulated children of large shocks in their footprints."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from omori.catalog.events import Events
-from omori.process.simulator import Cascade
 from omori.process.triggering.footprints import Footprints, Trace, keys
 from omori.process.triggering.power_law import scattered
 from omori.support.arrays import Floats, Ints
@@ -99,14 +98,6 @@ class Placer:
             np.concatenate([[], *(one.x - one.x[0] + 1j * (one.y - one.y[0]) for one in traces)]),
             np.concatenate([[], *(trace.scale for trace in traces)]),
         )
-
-
-def with_own_productivities(cascade: Cascade, own: Factors) -> Cascade:
-    """The same process, if it has no footprints."""
-    if not isinstance(cascade.move, Placer):
-        return cascade
-    move = replace(cascade.move, own=own)
-    return replace(cascade, move=move, gains=move.gains)
 
 
 def _scattered(rng: np.random.Generator, x: Floats, y: Floats, scale: Floats) -> tuple[Floats, Floats]:
