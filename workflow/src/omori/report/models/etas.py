@@ -61,13 +61,15 @@ def describe(section: Section, model: Etas, bootstrap: Bootstrap | None, truth: 
             "A": "Direct aftershocks of an event at the reference magnitude",
         }
     )
-    known = "The standard errors take the background's shape as known."
-    note = "" if settings["background"] == "uniform" else known
+    notes = []
+    if settings["background"] != "uniform":
+        notes.append("The standard errors take the background's shape as known.")
     if law.footprints is not None:
-        note += (
-            " They take large shocks to be equally productive, so that of α can be several times too small."
+        notes.append(
+            "The standard error of α takes large shocks to be equally productive, so it can be several times "
+            "too small."
         )
-    parameter_table(section, model, bootstrap, meanings, truth, note.strip())
+    parameter_table(section, model, bootstrap, meanings, truth, " ".join(notes))
     describe_curves(section, model, bootstrap, truth)
     describe_footprints(section, model)
     if rows := model.details().get("ellipses"):
