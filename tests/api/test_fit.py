@@ -11,11 +11,11 @@ import pytest
 from matplotlib.figure import Figure
 
 import omori
+from api.conftest import REGION
 from omori.estimation.abilities import Simulates
 from omori.models import model_class
 from omori.settings import schemas
 
-REGION = [141, 144, 37, 40]
 PLOTS = ("triggering", "background", "clusters", "residuals")
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -170,9 +170,10 @@ class Hawkes(Declusters, HasIntensity, Simulates):
         )
 
     def replicated(self, rng: np.random.Generator) -> Cascade:
-        """Its large shocks differ in productivity as real ones do."""
-        cascade = super().replicated(rng)
-        return cascade if self.footprints is None else with_own_productivities(cascade, from_prior(rng))
+        """Its large shocks differ in productivity as real ones do. `_traces` already has the history's."""
+        if self.footprints is None:
+            return super().replicated(rng)
+        return with_own_productivities(self.cascade(0.0, None, self.observed_magnitudes), from_prior(rng))
 
     def details(self) -> dict[str, Any]:
         details = super().details()

@@ -34,20 +34,20 @@ def allowing_for_missed_events(fit: F) -> F:
 
     @functools.wraps(fit)
     def wrapped(cls: Any, events: Events, window: Window, settings: Mapping[str, Any], *more: Any) -> Any:
-        def fitted(some: Events, window: Window, detection: Detection | None, rough: bool = False) -> Any:
-            chosen = {**settings, ROUGH: True} if rough else settings
-            return fit(cls, some, _under(some, window, detection), chosen, *more)
+        def fitted(detection: Detection | None) -> Any:
+            return fit(cls, events, _under(events, window, detection), settings, *more)
 
         m, wanted = events.targets.m, settings.get("missed_events") == "auto"
         if not (wanted or window.completeness) or len(m) < _FEWEST or not np.ptp(m) > 0:
-            return fitted(events, window, None)
+            return fitted(None)
         window, plain = dataclasses.replace(window, recording=None), network.without_load(events, window)
         if not wanted or network.sign_of_load(events, plain) < _PROMISE:
-            return fitted(events, window, plain)
+            return fitted(plain)
 
         part = (events, window) if len(m) < 1.5 * _TRIED else _around_largest(events, window)
         idle = network.without_load(*part)
         detections = idle, network.with_load(*part, idle)
+        windows = [_under(*part, one) for one in detections]
         magnitudes = [network.magnitudes_log_likelihood(part[0], one) for one in detections]
 
         def evidence(without: Any, allowing: Any) -> float:
@@ -55,18 +55,19 @@ def allowing_for_missed_events(fit: F) -> F:
             gain = allowing.log_likelihood - without.log_likelihood + magnitudes[1] - magnitudes[0]
             return gain / (1.5 * np.log(part[0].is_target.sum()))
 
-        in_time = (network.fit_in_time(part[0], _under(*part, one), detections[1]) for one in detections)
+        in_time = (network.fit_in_time(part[0], one, detections[1]) for one in windows)
         if settings.get("ruptures") == "points" or evidence(*in_time) < _BEYOND_DOUBT:
             rough = part[0] is not events or bool(settings.get("context"))  # which can mimic a busy network
-            without, allowing = models = [fitted(*part, detection, rough) for detection in detections]
+            chosen = {**settings, ROUGH: True} if rough else settings
+            without, allowing = models = [fit(cls, part[0], one, chosen, *more) for one in windows]
             if not evidence(without, allowing) > 1:
-                model = fitted(events, window, plain) if rough else without
+                model = fitted(plain) if rough else without
                 return model.with_warnings([_doubt(part[0].targets, models, detections)])
             if not rough:
                 return allowing
         if part[0] is events:
-            return fitted(events, window, detections[1])
-        return fitted(events, window, network.with_load(events, window, plain, detections[1].response))
+            return fit(cls, events, windows[1], settings, *more)
+        return fitted(network.with_load(events, window, plain, detections[1].response))
 
     return cast(F, wrapped)
 

@@ -17,7 +17,7 @@ from omori.catalog.window import Window
 from omori.estimation import omori_fit
 from omori.estimation.optimiser import Estimate, Parameter, curvature_from, maximise
 from omori.kernels.threads import map_chunks, map_threads
-from omori.process.detection import Detection, recorded_share
+from omori.process.detection import Detection, bounded_power, recorded_share
 from omori.process.quadrature import nodes_between
 from omori.process.triggering.omori import OmoriLaw
 from omori.support.arrays import Floats
@@ -71,7 +71,7 @@ def sign_of_load(events: Events, plain: Detection) -> float:
 
 def magnitudes_log_likelihood(events: Events, detection: Detection) -> float:
     t, excess = events.targets.t, events.targets.m - detection.lowest
-    hidden = _power(
+    hidden = bounded_power(
         detection.load_at(events, t) * detection.fraction_above(events.targets.m), detection.sharpness
     )
     return float(
@@ -139,10 +139,6 @@ def fit_in_time(events: Events, window: Window, detection: Detection) -> Estimat
         values = {"mu": detection.in_time[0], **dataclasses.asdict(detection.in_time[1])}
     function = omori_fit.likelihood_in_time(events, window, detection.lowest)
     return maximise(function, omori_fit.omori_parameters(events, window), values, errors=False, tolerance=0.5)
-
-
-def _power(base: Floats, exponent: float) -> Floats:
-    return np.exp(np.minimum(exponent * np.log(np.maximum(base, 1e-300)), 50))
 
 
 class _RoughLaw(OmoriLaw):
@@ -233,7 +229,7 @@ class _Joint:
         def by_piece(factor: float) -> Floats:
             load = (blind * factor * rate) ** nu
             expected = self._weights * rate[n:] * recorded_share(load[n:], s, np.exp(-beta * self._floor))
-            hidden = _power(load[:n] * np.exp(-beta * self._excess), s)
+            hidden = bounded_power(load[:n] * np.exp(-beta * self._excess), s)
             return np.bincount(piece, -np.append(hidden, expected), len(starts) + 1).astype(float)
 
         sums = np.cumsum(map_threads(by_piece, _FACTORS), axis=1)

@@ -26,6 +26,10 @@ _MOST_ORPHANS = 2.0  # for each event that has a recorded cause
 _MOST_MAGNITUDES = 2_000_000
 
 
+def bounded_power(base: Floats, exponent: float) -> Floats:
+    return np.exp(np.minimum(exponent * np.log(np.maximum(base, 1e-300)), 50))
+
+
 def recorded_share(load: Floats, sharpness: float, top: Floats | float = 1.0) -> Floats:
     """The integral of exp(-(N x)^s) over x from 0 to `top`."""
     share = np.empty(len(load))
@@ -164,7 +168,7 @@ class Detection:
         edges = np.linspace(self.lowest, self.highest, _LEVELS + 1)
         x = self.fraction_above(edges)
         below = np.clip(x[:-1] - top[:, None], 0, -np.diff(x))
-        chance = -np.expm1(-(np.minimum(load[:, None] * np.sqrt(x[1:] * x[:-1]), 1e3) ** self.sharpness))
+        chance = -np.expm1(-bounded_power(load[:, None] * np.sqrt(x[1:] * x[:-1]), self.sharpness))
         return edges, below + (-np.diff(x) - below) * chance, which
 
     def _orphans(self, events: Events, days: Floats, edges: Floats, missed: Floats, which: Ints) -> Floats:

@@ -69,7 +69,7 @@ class ExtendedLikelihood(Likelihood):
         area, by_c, by_p = law.exposures(events, self.window)
         shares = mass_slopes(own, events, self._mass)
         mass, by_d, by_q, *by_share = shares * own.strength(events.m)
-        held = by_d * (law.least * (law.q - 1) / own.scale(events.m)) ** 2
+        held = by_d * (law.least_scale / own.scale(events.m)) ** 2
         by_d, by_q = by_d - held, by_q + held / (law.q - 1)
         each, by_tau = np.array([area * mass, area * by_d, by_c * own.c * mass, by_p * own.p * mass]), 0.0
         if self.settings["taper"]:

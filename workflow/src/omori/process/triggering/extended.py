@@ -39,13 +39,17 @@ class ExtendedTriggering(TaperedTriggering):
     depths: Depths | None = None
 
     @property
+    def _width(self) -> int:
+        return 0 if self.slopes is None else len(self.slopes)
+
+    @property
     def _columns(self) -> int:
-        return extended_pairs.COLUMNS + len(VARIED) * (0 if self.slopes is None else len(self.slopes))
+        return extended_pairs.COLUMNS + len(VARIED) * self._width
 
     def features(self, parents: Events) -> Floats:
         """A row for each parent, and a column for each row of `slopes`."""
         if self.slopes is None or parents.context is None:
-            return np.zeros((len(parents), 0 if self.slopes is None else len(self.slopes)))
+            return np.zeros((len(parents), self._width))
         return parents.context
 
     def of(self, parents: Events) -> TaperedTriggering:
@@ -108,5 +112,5 @@ class ExtendedTriggering(TaperedTriggering):
     def _over(self, pairs: Pairs, kernel: Any, table: Floats, points: Events, columns: int) -> Floats:
         depths = [] if self.depths is None else [self.depths.of_children(points)]
         at = np.column_stack([points.x, points.y, points.t, *depths])
-        law = float(self.q), 1 / float(self.tau), float(self.least * (self.q - 1)), self._shocks
+        law = float(self.q), 1 / float(self.tau), self.least_scale, self._shocks
         return pairs.sums(kernel, table, at, columns, law).T

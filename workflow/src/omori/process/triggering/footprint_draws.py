@@ -44,7 +44,7 @@ class Placer:
     own: Factors | None = None
 
     def gains(self, parents: Events) -> Floats:
-        """What those factors make of each parent's productivity."""
+        """What the `own` factors make of each parent's productivity."""
         gains, rows = np.ones(len(parents)), np.flatnonzero(self.rule.holds(parents))
         if self.own is not None and len(rows):
             gains[rows] += self.share * (self.own(parents[rows]) - 1)

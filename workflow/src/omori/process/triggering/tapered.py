@@ -21,8 +21,13 @@ class TaperedTriggering(EtasTriggering):
     least: float = 0.0
     """A smooth floor on s / (q - 1). Where d differs between parents, some would collapse onto repeats."""
 
+    @property
+    def least_scale(self) -> float:
+        """That floor, on s itself."""
+        return float(self.least * (self.q - 1))
+
     def scale(self, magnitude: Floats) -> Floats:
-        return np.hypot(super().scale(magnitude), self.least * (self.q - 1))
+        return np.hypot(super().scale(magnitude), self.least_scale)
 
     def area(self, first: Floats | float, last: Floats | float) -> Floats:
         """The integral of `decay` between two lags."""
