@@ -18,7 +18,7 @@ rule fit_model:
     priority: LONGEST_PATH
     conda:
         CONDA
-    threads: 4
+    threads: shared_threads
     resources:
         mem_mb=growing(1500, 150),
         runtime=growing(10, 1, 0.02),

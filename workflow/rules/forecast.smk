@@ -11,9 +11,10 @@ rule plan_forecast:
         plan="results/{study}/{model}/batches/forecast-plan.npz",
     log:
         "results/{study}/logs/{model}/plan_forecast.log",
+    priority: LONGEST_PATH
     conda:
         CONDA
-    threads: 4
+    threads: shared_threads
     resources:
         mem_mb=growing(2000, 150),
         runtime=growing(15, 2, 0.02),
@@ -33,6 +34,7 @@ rule forecast_batch:
         batch=directory(r"results/{study}/{model}/batches/forecast-{job,\d+}-of-{jobs,\d+}"),
     log:
         "results/{study}/logs/{model}/forecast-{job}-of-{jobs}.log",
+    priority: LONGEST_PATH
     conda:
         CONDA
     threads: 1
@@ -56,9 +58,10 @@ rule gather_forecast:
         table="results/{study}/{model}/forecast.csv",
     log:
         "results/{study}/logs/{model}/gather_forecast.log",
+    priority: LONGEST_PATH
     conda:
         CONDA
-    threads: 4
+    threads: shared_threads
     resources:
         mem_mb=growing(2000, 20),
         runtime=growing(30, 1),

@@ -70,6 +70,17 @@ def growing(base, per_input_mb=0, per_square_mb=0):
     return amount
 
 
+def shared_threads(wildcards):
+    """Four, but at most half of the cores for a catalog of under 1 MB, or about 10,000 events.
+
+    Such a job gains little from threads. If it asked for every core, it would wait until all others were done.
+    """
+    catalog, cores = Path("results", wildcards.study, "catalog.csv"), workflow.resource_settings.cores
+    if workflow.is_main_process and cores and catalog.is_file() and size_mb(catalog) < 1:
+        return min(max(cores // 2, 1), 4)
+    return 4
+
+
 def written(*patterns):
     """The results that match a pattern, and that this run wrote."""
     paths = [path for pattern in patterns for path in Path("results").glob(pattern)]

@@ -6,7 +6,7 @@ The cells that many children use are kept as dense columns, which vectorise. The
 import numpy as np
 
 from omori.kernels.jit import exact_kernel, helper, kernel
-from omori.kernels.lanes import WIDTH, double, load, store, total
+from omori.kernels.lanes import WIDTH, bits, double, load, store, total
 from omori.support.arrays import Floats, Ints
 
 BAND = 4
@@ -125,14 +125,19 @@ def changes_by(
     new: Floats,
 ) -> bool:
     """Whether any cell's probability changes this much. If not, no pair's does: they move together."""
+    width = len(dense_cells)
+    before, after = np.empty(width), np.empty(width)
+    for column in range(width):
+        before[column], after[column] = old_table[dense_cells[column]], new_table[dense_cells[column]]
     for i in range(len(starts) - 1):
         if old[i] > 0.0 and new[i] > 0.0:
             a, b = 1.0 / old[i], 1.0 / new[i]
-            for entry in range(starts[i], starts[i + 1]):
+            for entry in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
                 c = cells[entry]
                 if abs(new_table[c] * b - old_table[c] * a) * weights[entry] >= tolerance:
                     return True
-            for column, c in enumerate(dense_cells):
-                if abs(new_table[c] * b - old_table[c] * a) * dense[i, column] >= tolerance:
+            for column in range(0, width, WIDTH):
+                moved = (load(after, column) * b - load(before, column) * a) * load(dense, i * width + column)
+                if bits(moved * moved > tolerance**2):
                     return True
     return False

@@ -59,11 +59,11 @@ def partition(sources: Floats, boxes: Floats, nodes: Ints, cuts: Floats) -> int:
 
 
 @exact_kernel
-def fill(sources: Floats, nodes: Ints, cuts: Floats, values: Floats, links: Ints) -> None:
-    """Hand the sources down from the root, in their order."""
-    for row in range(len(sources)):
-        links[row, 0] = row
-    for node in range(len(nodes)):
+def fill(
+    sources: Floats, nodes: Ints, cuts: Floats, begin: int, end: int, values: Floats, links: Ints
+) -> None:
+    """Fill the nodes from `begin` to `end`, whose slots have their rows, and hand those down in order."""
+    for node in range(begin, end):
         child, first, count = nodes[node, 0], nodes[node, 1], nodes[node, 2]
         before, left = 0.0, 0
         for k in range(count):

@@ -5,13 +5,14 @@ Either way a law sees only a table, and a run of its columns for each point. See
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from omori.catalog.events import Events
 from omori.kernels import gathering, pair_lists, source_tree
-from omori.kernels.threads import map_chunks, scratch
+from omori.kernels.threads import map_chunks, map_threads, scratch
 from omori.support.arrays import Floats, Ints
 
 SMALL = 6000
@@ -188,5 +189,11 @@ def _tree(sources: Floats) -> tuple[Floats, Ints, Floats, Ints]:
     nodes = nodes[: source_tree.partition(sources, boxes, nodes, cuts)]
     slots = nodes[-1, 1] + nodes[-1, 2] + 1
     values, links = np.empty((slots, 2)), np.empty((slots, 2), np.int32)
-    source_tree.fill(sources, nodes, cuts, values, links)
+    links[: len(sources), 0] = np.arange(len(sources))
+    first, stop = 0, 1
+    while first < stop:  # a level at a time, in runs of nodes that have about as many slots
+        steps = np.diff(nodes[first:stop, 1] // _PERIOD, prepend=-1, append=-1)
+        runs = pairwise(first + np.flatnonzero(steps))
+        map_threads(lambda run: source_tree.fill(sources, nodes, cuts, *run, values, links), runs)
+        first, stop = stop, stop + 2 * np.count_nonzero(nodes[first:stop, 0])
     return boxes, nodes, values, links

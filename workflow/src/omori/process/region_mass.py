@@ -30,16 +30,15 @@ class RegionMass:
         lowest = top - radial.LEVEL_STEP * (radial.LEVELS - 4)
         self.levels = np.exp(lowest + radial.LEVEL_STEP * np.arange(radial.LEVELS))
         self.weights = np.zeros((shapes.shape[1], radial.LEVELS))
-        edges = region.edges
-        map_chunks(
-            lambda a, b: radial.level_weights(shapes, edges, lowest, a, b, self.weights),
-            shapes.shape[1],
-            1024,
-        )
-        used = np.asarray(self.weights.reshape(len(self.weights), -1, 4).any(axis=2))  # in fours, for vectors
-        self._used = np.column_stack(
-            [4 * used.argmax(axis=1), radial.LEVELS - 4 * used[:, ::-1].argmax(axis=1)]
-        )
+        self._used, edges = np.empty((len(self.weights), 2), np.int64), region.edges
+
+        def some(a: int, b: int) -> None:
+            radial.level_weights(shapes, edges, lowest, a, b, self.weights)
+            used = (self.weights[a:b] != 0).view(np.uint32) != 0  # in fours, for vectors
+            self._used[a:b, 0] = 4 * used.argmax(axis=1)
+            self._used[a:b, 1] = radial.LEVELS - 4 * used[:, ::-1].argmax(axis=1)
+
+        map_chunks(some, len(self.weights), 1024)
 
     def power_law(self, scale: Floats, q: float) -> Floats:
         """Rows: the masses of (1 + r^2 / scale)^-q, and their derivatives in log(scale) and q."""
@@ -56,7 +55,10 @@ def power_law_mass(shapes: Floats, q: float, region: Region) -> Floats:
     """The share of each kernel (1 + r^2)^-q inside a region, to about 1e-4 of that share however small."""
     out = np.zeros(shapes.shape[1])
     if region.rings:
-        radial.power_law_masses(np.ascontiguousarray(shapes), q, region.edges, *_cubature(region.edges), out)
+        edges, rule = region.edges, _cubature(region.edges)
+        map_chunks(
+            lambda a, b: radial.power_law_masses(shapes[:, a:b].copy(), q, edges, *rule, out[a:b]), len(out), 4096
+        )
     return out
 
 

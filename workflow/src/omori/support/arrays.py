@@ -1,4 +1,4 @@
-"""Names for array types."""
+"""Names for array types, and what numpy lacks."""
 
 from typing import Any
 
@@ -8,3 +8,11 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+
+
+def stable_order(keys: Ints) -> Ints:
+    """A stable `argsort` of whole numbers from 0 up. A plain sort is several times as quick."""
+    bits = len(keys).bit_length()
+    if int(keys.max(initial=0)).bit_length() + bits > 63:
+        return np.argsort(keys, kind="stable")
+    return np.sort(keys.astype(np.int64, copy=False) << bits | np.arange(len(keys))) & ((1 << bits) - 1)

@@ -95,7 +95,7 @@ class _Engine:
             return step, np.concatenate([step.probability, mass.sum(axis=1), mass.sum(axis=0)])
 
         last, counts = expect(start, np.zeros(n), level * self.target)
-        triggering, leap = start, Anderson()
+        triggering, leap = start, Anderson(len(counts))
         while True:
             weights, by_lag, by_rest = np.minimum(counts[:n], 1), counts[n : n + lags], counts[n + lags :]
             mass = np.outer(by_lag / max(by_lag.sum(), 1e-300), by_rest)  # only its margins matter

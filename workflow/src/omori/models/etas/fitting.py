@@ -146,7 +146,8 @@ class Likelihood:
         return values[0] * self.density / np.maximum(self.intensity(values), 1e-300)
 
     def __call__(self, values: Floats) -> tuple[float, Floats]:
-        (rates, integrals), targets = self._triggered(values), self.points.is_target
+        rates, integrals = self._triggered(values)
+        targets = slice(None) if self.points.is_target.all() else self.points.is_target
         mu, k, intensity = values[0], values[1], self.intensity(values)[targets]
         slopes = rates[:, targets] @ (1 / intensity) - integrals
         by_mu = np.sum(self.density[targets] / intensity) - self.window.exposure

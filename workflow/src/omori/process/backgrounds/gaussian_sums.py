@@ -10,7 +10,7 @@ from omori.kernels import gaussian, mesh
 from omori.kernels.gaussian import BLOCK, REACH
 from omori.kernels.lanes import WIDTH
 from omori.kernels.threads import map_chunks, map_threads
-from omori.support.arrays import Floats, Ints
+from omori.support.arrays import Floats, Ints, stable_order
 
 _CHUNK = 16 * BLOCK
 _GROUP = 16 * _CHUNK
@@ -169,16 +169,18 @@ def _mesh_pays(
 
 def spatial_order(x: Floats, y: Floats, size: int = BLOCK) -> Ints:
     """An order in which each run of `size` points is compact: the leaves of a k-d tree."""
-    order, stack = np.arange(len(x)), [(0, len(x))]
-    while stack:
-        first, stop = stack.pop()
-        if stop - first > size:
-            px, py = x[order[first:stop]], y[order[first:stop]]
-            half = size * (-((first - stop) // size) // 2)
-            order[first:stop] = order[first:stop][
-                np.argsort(px if np.ptp(px) > np.ptp(py) else py, kind="stable")
-            ]
-            stack += [(first, first + half), (first + half, stop)]
+    order, starts = np.arange(len(x)), np.zeros(min(len(x), 1), int)
+    (xs, column), (ys, row) = (np.unique(values, return_inverse=True) for values in (x, y))
+    while (counts := np.diff(starts, append=len(x))).max(initial=0) > size:
+        wide, high = (
+            values[np.maximum.reduceat(rank, starts)] - values[np.minimum.reduceat(rank, starts)]
+            for values, rank in ((xs, column), (ys, row))
+        )
+        split = counts > size
+        key = np.where(np.repeat(wide > high, counts), column, row) * np.repeat(split, counts)
+        moved = stable_order(key + np.repeat(np.arange(len(starts)) * len(x), counts))
+        order, column, row = order[moved], column[moved], row[moved]
+        starts = np.union1d(starts, (starts + size * (-(-counts // size) // 2))[split])
     return order
 
 

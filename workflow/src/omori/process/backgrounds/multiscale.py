@@ -28,12 +28,15 @@ _STALE, _STALE_AT_REST = 0.01, 0.0005
 
 The second holds as the weights come to rest, so that the result does not depend on the path to it.
 """
+_IDLE, _STALE_IF_IDLE = 1e-3, 0.02
+"""A narrow map with less than the first share is summed again only once the second has moved."""
 _SETTLED = 0.01
 """The shares leap once a step moves less than this part of the background, and of the triggered events.
 
 Any sooner, a map can lose its share to triggering that would have faded, as it does at random times.
 """
 _CHUNK = 4096
+_LEAST_BLOCKS = 4  # chunks that are worth a thread
 
 
 @record("multiscale_background", kw_only=True)
@@ -75,7 +78,8 @@ class MultiscaleEstimator:
         self._last: Floats = self._broad_weights
         self._broad_rates: Floats = np.zeros(len(events))
         self._shares = np.full(len(self._widths) + 2, 1 / (len(self._widths) + 2))
-        self._settled = False
+        self._maps = np.empty((len(self._shares), len(events)))  # densities, as last summed
+        self._idle_weights, self._settled = self._last, False
 
     def _weights(self, probability: Floats) -> Floats:
         weights = probability * self._steady
@@ -85,20 +89,30 @@ class MultiscaleEstimator:
         """Also moves the shares towards those that these probabilities call for."""
         weights, count, window = self._weights(probability), probability.sum(), self._window
         moved, step = (np.abs(weights - then).sum() for then in (self._broad_weights, self._last))
-        self._last = weights
+        self._last, total = weights, weights.sum()
         stale = _STALE if 10 * step > moved else _STALE_AT_REST
-        if moved * max(self._shares[-2], 0.2) > stale * weights.sum():
+        if moved * max(self._shares[-2], 0.2) > stale * total:
             self._broad_weights = weights
-            self._broad_rates = self._broad.at_events(weights) * window.duration / weights.sum()
-        maps = np.empty((len(self._shares), len(weights)))
-        at_places = np.bincount(self._place, weights).astype(float, copy=False)
-        self._narrow(at_places).take(self._place, axis=1, out=maps[:-2], mode="clip")
-        maps[:-2, self._repeated] += self._own * (at_places[self._place] - weights)[self._repeated]
-        maps[-2], maps[-1] = self._broad_rates * weights.sum(), weights.sum() / window.plane.area
-        maps += max(count - weights.sum(), 0.0) / window.plane.area
+            self._broad_rates = self._broad.at_events(weights) * window.duration / total
+        due = self._shares[:-2] > _IDLE
+        if due.all() or np.abs(weights - self._idle_weights).sum() > _STALE_IF_IDLE * total:
+            due[:], self._idle_weights = True, weights
+        whole = max(count, total)
+        maps, even = self._maps, (1 - total / whole) / window.plane.area
+        self._sum_narrow(np.flatnonzero(due), weights / whole, even)
+        maps[-2], maps[-1] = self._broad_rates * (total / whole) + even, 1 / window.plane.area
         self._settled = self._settled or step < _SETTLED * min(count, len(weights) - count)
         self._shares = (leapt if self._settled else crept)(self._shares, maps, probability)
-        return np.einsum("s,sj->j", self._shares, maps) / window.duration
+        return np.einsum("s,sj->j", self._shares * (whole / window.duration), maps)
+
+    def _sum_narrow(self, which: Ints, weights: Floats, even: float) -> None:
+        if not len(which):
+            return
+        at_places = np.bincount(self._place, weights).astype(float, copy=False)
+        others = at_places[self._place[self._repeated]] - weights[self._repeated]
+        for s, sums in zip(which, self._narrow(which, at_places), strict=True):
+            (sums + even).take(self._place, out=self._maps[s], mode="clip")
+            self._maps[s, self._repeated] += self._own[s] * others
 
     def build(self, probability: Floats) -> MultiscaleBackground:
         """Without the kernels that together hold less than 1e-4 of the whole."""
@@ -156,13 +170,14 @@ class _NarrowMaps:
 
         self._blocks = map_chunks(block, len(x), _CHUNK)
 
-    def __call__(self, weights: Floats) -> Floats:
-        """From the places' weights, each map at each place, without that place's own kernel."""
-        sums = np.zeros(self.widths.shape)
+    def __call__(self, which: Ints, weights: Floats) -> Floats:
+        """From the places' weights, these maps at each place, without that place's own kernel."""
+        parts = min(len(self._blocks) // _LEAST_BLOCKS, 2) or 1
+        sums = np.zeros((len(which), parts, len(weights)))
 
-        def add(s: int) -> None:
-            for rows, near, tables in self._blocks:
-                neighbour_sums.scatter(near, *tables[s], weights[rows], sums[s])
+        def add(task: tuple[int, ...]) -> None:
+            for rows, near, tables in self._blocks[task[1] :: parts]:
+                neighbour_sums.scatter(near, *tables[which[task[0]]], weights[rows], sums[task])
 
-        map_threads(add, range(len(sums)))
-        return sums
+        map_threads(add, np.ndindex(sums.shape[:2]))
+        return sums.sum(axis=1)

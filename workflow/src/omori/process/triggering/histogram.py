@@ -186,7 +186,7 @@ class HistogramTriggering:
     def in_time(self, parents: Events, t: Floats, shares: Floats | float = 1.0) -> Floats:
         law = self._spanning(parents, t)
         pairs = LagPairs(law.layout, parents, Events.of(t))
-        return pairs.intensity(law.g, np.ones(len(self.kappa)), 0 * t, self.productivity(parents) * shares)
+        return pairs.triggered(law.g, self.productivity(parents) * shares)
 
     def expected(self, parents: Events, times: Floats, shares: Floats) -> Floats:
         """The lag's distribution function is a sum of ramps, and running sums give each for all parents."""

@@ -12,6 +12,8 @@ class FootprintPairs:
     """A cell of theirs is a bin of lag and one of magnitude. A whole table has the layout's `full_shape`."""
 
     def __init__(self, layout: Layout, parents: Events, children: Events):
+        from scipy.sparse import csr_array
+
         assert layout.footprints is not None
         self._layout, self._parents, self._children = layout, parents, children
         large = np.flatnonzero(layout.footprints.holds(parents))
@@ -24,6 +26,10 @@ class FootprintPairs:
         if layout.depths is not None:
             self._factors *= layout.depths.of_pairs(shocks, which, children, self._rows)
         self._weights = self._factors * density[kept]
+        shape = len(children), layout.shape[0] * layout.shape[1]
+        starts = np.append(0, np.cumsum(np.bincount(self._rows, minlength=len(children))))
+        self._by_child = csr_array((self._weights, self._cells, starts), shape)
+        self._by_cell = self._by_child.T
 
     def split(self, table: Floats) -> tuple[Floats, Floats]:
         """The rings' part of a whole table, and the footprints'."""
@@ -35,12 +41,11 @@ class FootprintPairs:
 
     def rates(self, traced: Floats) -> Floats:
         """What the footprints add to each child's intensity."""
-        return np.bincount(self._rows, self._weights * traced[self._cells], len(self._children)).astype(float)
+        return self._by_child @ traced
 
     def sums(self, intensity: Floats) -> Floats:
         """For each cell, the sum of its pairs' weights over their children's intensities."""
-        inverse, (lags, magnitudes) = 1 / np.maximum(intensity, 1e-250), self._layout.shape[:2]
-        return np.bincount(self._cells, self._weights * inverse[self._rows], lags * magnitudes).astype(float)
+        return self._by_cell @ (1 / np.maximum(intensity, 1e-250))
 
     def contend(self, table: Floats, parent: Ints, rate: Floats) -> None:
         """Make a shock a child's likeliest `parent` where, in both ways together, it adds over `rate`."""

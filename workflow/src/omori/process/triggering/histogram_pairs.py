@@ -1,5 +1,6 @@
 """The pairs of a catalog, summed into the cells of a layout. Memory is linear in the events."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -166,6 +167,13 @@ def nudged(edges: Floats, *coordinates: Floats) -> Floats:
     return np.where(edges > 0, edges + 2 * _EPS * (scale + edges), edges)
 
 
+def _taken(number: int, values: np.ndarray, rows: Ints) -> np.ndarray:
+    """Along the last axis, into this thread's array of that `number`."""
+    shape = *values.shape[:-1], len(rows)
+    out = scratch(f"parents {number} {values.dtype.char}", math.prod(shape), values.dtype).reshape(shape)
+    return values.take(rows, axis=-1, out=out, mode="clip")
+
+
 class _Search:
     """Finds the cells of pairs by their lag, distance and direction. It takes children in time order."""
 
@@ -218,8 +226,9 @@ class _Search:
         lists = [padded(rows, len(x)) for rows in lists]
         rows, boost = np.concatenate(lists), np.concatenate([padded(some, 1) for some in boosts])
         reached = np.repeat(np.cumsum([0, *map(len, lists[:-1])])[:, None], len(self._bins.lags), axis=1)
-        parents = kernels.Parents(reached, *(values.take(rows, axis=-1) for values in self._columns))
-        return rows, boost, parents._replace(weight=parents.weight * boost)
+        parents = kernels.Parents(reached, *(_taken(*column, rows) for column in enumerate(self._columns)))
+        np.multiply(parents.weight, boost, out=parents.weight)
+        return rows, boost, parents
 
     def _table(self, children: Events) -> Floats:
         depth = [] if self._depths is None else [self._depths.of_children(children)]
