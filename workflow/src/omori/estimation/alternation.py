@@ -85,8 +85,10 @@ def alternate(
         values, curvature = np.array(list(estimate.values.values())), estimate.curvature
         progress(f"round {rounds}: log-likelihood {estimate.log_likelihood:.2f}")
         settled = estimate.converged and change < tolerance
-        near = pairs.rough and estimate.log_likelihood - height < _NEAR * len(weights) and change < 0.1
-        height = estimate.log_likelihood
+        far, height = estimate.log_likelihood - height >= _NEAR * len(weights), estimate.log_likelihood
+        if far and pairs.rough:  # the curvature changes faster there than a search can learn it
+            curvature = pairs.head_start(parameters, values)
+        near = pairs.rough and not far and change < 0.1
         if (settled or near) and pairs.refine(values):
             settled = False
         if settled:

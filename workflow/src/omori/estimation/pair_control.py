@@ -110,27 +110,23 @@ class PairControl:
             self._list(values, self._tolerance)
 
     def head_start(self, parameters: Sequence[Parameter], values: Floats) -> Floats | None:
-        """A first curvature at no further pass, once `begin` has made lists.
+        """A curvature at no further pass, once `begin` has made lists.
 
-        With that many events it is as good as one from differences. It needs a score for each parameter.
+        With that many events it is as good as one from differences.
         """
-        if self.exact or len(scores := self._likelihood.scores(values)[1:]) != len(parameters):
-            return None
-        return curvature_from(scores, parameters, values)
+        return None if self.exact else curvature_from(self._likelihood.scores(values)[1:], parameters, values)
 
     def refine(self, values: Floats) -> bool:
         """Make better lists if these values call for them, and say whether the search must thus go on."""
         if not self._listed:
             return False
         if self.rough:
+            self._renewals = 0
             self._list(values, self._fine)
             return True
-        listed = self._likelihood.scores(values)
-        if np.abs(listed[0] - self._log_rates).max() > _DRIFT and self._renewals < _MOST_RENEWALS:
-            self._renewals += 1
-            self._list(values, self._tolerance)
+        if self._renew(values):
             return True
-        self.error = self._check(values, listed)
+        self.error = self._check(values, self._likelihood.scores(values))
         spent = (
             self._tightenings == _MOST_TIGHTENINGS
             or 2 * self._length * self._likelihood.n_points > _MOST_ENTRIES
@@ -164,8 +160,18 @@ class PairControl:
                 function, parameters, start, curvature, errors and not self.rough, loose, central=self.exact
             )
             start, curvature = estimate.values, estimate.curvature
-            if not self.refine(np.array(list(start.values()))):
+            values = np.array(list(start.values()))
+            if not ((self.rough and self._renew(values)) or self.refine(values)):
                 return estimate
+
+    def _renew(self, values: Floats) -> bool:
+        """List anew, and say so, if the rates have moved far since the lists were made."""
+        drift = np.abs(self._likelihood.scores(values)[0] - self._log_rates).max()
+        if not (drift > _DRIFT and self._renewals < _MOST_RENEWALS):
+            return False
+        self._renewals += 1
+        self._list(values, self._tolerance)
+        return True
 
     def _list(self, values: Floats, tolerance: float) -> None:
         self._tolerance, self._length = tolerance, self._likelihood.list_pairs(values, tolerance).mean_length

@@ -15,6 +15,7 @@ from omori.support.arrays import Floats, Ints
 
 NAMES = ("kappa", "beta", *Gaussian.names)
 """The paper's parameters."""
+_SHAPE_INFORMATION = 0.645  # of one exponential wait, on the log of a gamma law's shape: trigamma(1) - 1
 
 
 def components(values: Mapping[str, float], weibull: bool, m0: float) -> tuple[Renewal, Law]:
@@ -72,7 +73,11 @@ class Likelihood:
         return self._pairs
 
     def scores(self, values: Mapping[str, float], nu: Floats, exact_at: Ints | None) -> Floats:
-        """As `OverPairs` asks, with mainshocks at a steady rate in place of kappa and beta."""
+        """As `OverPairs` asks, with mainshocks at a steady rate in place of their hazard.
+
+        That rate says nothing of the shape of the waits. So kappa's slopes have a part of alternating sign,
+        which stands for what the waits say, and is unrelated to all else.
+        """
         renewal, triggering = components(values, self.weibull, self.m0)
         if exact_at is None:
             phi, slopes = self._triggered(triggering)[:2]
@@ -80,7 +85,9 @@ class Likelihood:
             nu = nu[exact_at]
             phi, slopes = self.form.rates(triggering, self.targets[exact_at], None)
         rate = np.maximum(nu * _least_hazard(renewal) + phi, 1e-300)
-        return np.vstack([np.log(rate), 1 - phi / rate, slopes * phi / rate])
+        rows = np.arange(len(rate)) if exact_at is None else exact_at
+        main, by_shape = 1 - phi / rate, _SHAPE_INFORMATION**0.5 * (1 - 2 * (rows % 2)) - (not self.weibull)
+        return np.vstack([np.log(rate), main * by_shape / renewal.kappa, -main / renewal.beta, slopes * phi / rate])
 
     def _triggered(self, law: Law) -> tuple[Floats, Floats, float, Floats]:
         """The form's `rates` at the targets, and its `expected`."""
