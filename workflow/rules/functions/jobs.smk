@@ -71,12 +71,13 @@ def growing(base, per_input_mb=0, per_square_mb=0):
 
 
 def shared_threads(wildcards):
-    """Four, but at most half of the cores for a catalog of under 1 MB, or about 10,000 events.
+    """Four, but at most half of this machine's cores for a catalog of under 1 MB, or about 10,000 events.
 
     Such a job gains little from threads. If it asked for every core, it would wait until all others were done.
     """
     catalog, cores = Path("results", wildcards.study, "catalog.csv"), workflow.resource_settings.cores
-    if workflow.is_main_process and cores and catalog.is_file() and size_mb(catalog) < 1:
+    local = workflow.is_main_process and workflow.local_exec  # a cluster's node must ask for what it was given
+    if local and cores and catalog.is_file() and size_mb(catalog) < 1:
         return min(max(cores // 2, 1), 4)
     return 4
 

@@ -7,14 +7,17 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from omori.catalog.window import Window
-from omori.estimation.optimiser import Estimate, Parameter, maximise
+from omori.estimation.optimiser import Estimate, Parameter, curvature_from, maximise
 from omori.estimation.pair_control import PairControl
 from omori.process.backgrounds.base import Estimator
 from omori.support.arrays import Floats
 from omori.support.progress import Progress
 
 _NEAR = 1e-3
-"""A gain in a round, in log-likelihood per event, below which rough lists of pairs have done their part."""
+"""A gain in a round, in log-likelihood per event, below which rough lists of pairs have done their part.
+
+Until then the curvature changes faster than a search can learn it, and is taken afresh from the events.
+"""
 
 
 class OverBackground(Protocol):
@@ -28,6 +31,9 @@ class OverBackground(Protocol):
         """The log-likelihood and its gradient."""
 
     def p_background(self, values: Floats) -> Floats: ...
+
+    def scores(self, values: Floats) -> Floats:
+        """For each event (columns), the log of the rate, and then its derivative in each parameter."""
 
 
 class Alternated(NamedTuple):
@@ -68,10 +74,10 @@ def alternate(
 
     smooth(weights)
     pairs.begin(values)
-    if curvature is None:
-        curvature = pairs.head_start(parameters, values)
-    height = -np.inf
+    far, height = curvature is None, -np.inf
     for rounds in range(1, settings["max_iterations"] + 1):
+        if far:
+            curvature = curvature_from(likelihood.scores(values)[1:], parameters, values)
         change = 0.0
         for inner in range(10 if (latest := likelihood.p_background(values)).any() else 0):
             weights, before = np.maximum(likelihood.p_background(values) if inner else latest, 1e-12), weights
@@ -85,11 +91,9 @@ def alternate(
         values, curvature = np.array(list(estimate.values.values())), estimate.curvature
         progress(f"round {rounds}: log-likelihood {estimate.log_likelihood:.2f}")
         settled = estimate.converged and change < tolerance
-        far, height = estimate.log_likelihood - height >= _NEAR * len(weights), estimate.log_likelihood
-        if far and pairs.rough:  # the curvature changes faster there than a search can learn it
-            curvature = pairs.head_start(parameters, values)
-        near = pairs.rough and not far and change < 0.1
-        if (settled or near) and pairs.refine(values):
+        near, height = estimate.log_likelihood - height < _NEAR * len(weights), estimate.log_likelihood
+        far = not near and (far or (rounds > 1 and pairs.rough))
+        if (settled or (near and pairs.rough and change < 0.1)) and pairs.refine(values):
             settled = False
         if settled:
             break

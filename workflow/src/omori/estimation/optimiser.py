@@ -142,14 +142,16 @@ def maximise(
 
 
 def curvature_from(scores: Floats, parameters: Sequence[Parameter], values: Floats) -> Floats:
-    """A head start for a search near a maximum, at no evaluation: Berndt, Hall, Hall and Hausman (1974).
+    """A curvature for a search, at no evaluation: Berndt, Hall, Hall and Hausman (1974).
 
     `scores` has the derivatives of each event's log rate (columns) in each parameter's value (rows).
     """
     free = np.array([p.low < p.high for p in parameters])
     slopes = [1.0 if p.origin is None else v - p.origin for p, v in zip(parameters, values, strict=True)]
     scaled = scores * (free * slopes)[:, None]
-    return scaled @ scaled.T + np.diag(~free)
+    return scaled @ scaled.T + np.diag(
+        ~free + np.array([p.prior.spread**-2 if p.prior else 0 for p in parameters])
+    )
 
 
 def _names(parameters: Sequence[Parameter], chosen: Bools) -> str:

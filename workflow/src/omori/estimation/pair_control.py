@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from omori.estimation.optimiser import Estimate, Function, Parameter, curvature_from, maximise
+from omori.estimation.optimiser import Estimate, Function, Parameter, maximise
 from omori.process.pairs import TOLERANCE, ListedPairs
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
@@ -108,13 +108,6 @@ class PairControl:
         """Make the first lists, unless there are some."""
         if self._listed and not self._length:
             self._list(values, self._tolerance)
-
-    def head_start(self, parameters: Sequence[Parameter], values: Floats) -> Floats | None:
-        """A curvature at no further pass, once `begin` has made lists.
-
-        With that many events it is as good as one from differences.
-        """
-        return None if self.exact else curvature_from(self._likelihood.scores(values)[1:], parameters, values)
 
     def refine(self, values: Floats) -> bool:
         """Make better lists if these values call for them, and say whether the search must thus go on."""

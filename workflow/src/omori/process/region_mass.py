@@ -57,7 +57,9 @@ def power_law_mass(shapes: Floats, q: float, region: Region) -> Floats:
     if region.rings:
         edges, rule = region.edges, _cubature(region.edges)
         map_chunks(
-            lambda a, b: radial.power_law_masses(shapes[:, a:b].copy(), q, edges, *rule, out[a:b]), len(out), 4096
+            lambda a, b: radial.power_law_masses(shapes[:, a:b].copy(), q, edges, *rule, out[a:b]),
+            len(out),
+            4096,
         )
     return out
 

@@ -87,7 +87,9 @@ class Likelihood:
         rate = np.maximum(nu * _least_hazard(renewal) + phi, 1e-300)
         rows = np.arange(len(rate)) if exact_at is None else exact_at
         main, by_shape = 1 - phi / rate, _SHAPE_INFORMATION**0.5 * (1 - 2 * (rows % 2)) - (not self.weibull)
-        return np.vstack([np.log(rate), main * by_shape / renewal.kappa, -main / renewal.beta, slopes * phi / rate])
+        return np.vstack(
+            [np.log(rate), main * by_shape / renewal.kappa, -main / renewal.beta, slopes * phi / rate]
+        )
 
     def _triggered(self, law: Law) -> tuple[Floats, Floats, float, Floats]:
         """The form's `rates` at the targets, and its `expected`."""

@@ -24,12 +24,11 @@ Where epicentres repeat, one more map is as narrow as their resolution.
 _LISTED = 64  # the neighbours at which a narrow kernel is summed
 _BROAD = 50
 _STALE, _STALE_AT_REST = 0.01, 0.0005
-"""The broad map is summed again once this share of the background has moved within it.
+"""The broad map, or an idle one, is summed again once this share of the background has moved within it.
 
 The second holds as the weights come to rest, so that the result does not depend on the path to it.
 """
-_IDLE, _STALE_IF_IDLE = 1e-3, 0.02
-"""A narrow map with less than the first share is summed again only once the second has moved."""
+_IDLE = 1e-3  # a narrow map with less than this share
 _SETTLED = 0.01
 """The shares leap once a step moves less than this part of the background, and of the triggered events.
 
@@ -88,14 +87,17 @@ class MultiscaleEstimator:
     def at_events(self, probability: Floats) -> Floats:
         """Also moves the shares towards those that these probabilities call for."""
         weights, count, window = self._weights(probability), probability.sum(), self._window
-        moved, step = (np.abs(weights - then).sum() for then in (self._broad_weights, self._last))
-        self._last, total = weights, weights.sum()
-        stale = _STALE if 10 * step > moved else _STALE_AT_REST
-        if moved * max(self._shares[-2], 0.2) > stale * total:
+        step, self._last, total = np.abs(weights - self._last).sum(), weights, weights.sum()
+
+        def is_stale(then: Floats, share: float) -> bool:
+            moved = np.abs(weights - then).sum()
+            return moved * max(share, 0.2) > (_STALE if 10 * step > moved else _STALE_AT_REST) * total
+
+        if is_stale(self._broad_weights, self._shares[-2]):
             self._broad_weights = weights
             self._broad_rates = self._broad.at_events(weights) * window.duration / total
         due = self._shares[:-2] > _IDLE
-        if due.all() or np.abs(weights - self._idle_weights).sum() > _STALE_IF_IDLE * total:
+        if due.all() or is_stale(self._idle_weights, 0.0):
             due[:], self._idle_weights = True, weights
         whole = max(count, total)
         maps, even = self._maps, (1 - total / whole) / window.plane.area

@@ -84,7 +84,9 @@ class LagPairs:
     def _offspring(self) -> Ints:
         """Where each parent's run of children starts for each lag edge."""
         n = len(self._types)
-        starts = [np.cumsum(np.bincount(bound, minlength=n)[:n], dtype=np.uint32) for bound in self._parents.T]
+        starts = [
+            np.cumsum(np.bincount(bound, minlength=n)[:n], dtype=np.uint32) for bound in self._parents.T
+        ]
         return np.column_stack(starts)
 
     def likeliest(self, table: Floats) -> tuple[Ints, Floats]:
