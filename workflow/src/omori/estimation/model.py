@@ -151,6 +151,10 @@ class Model(ABC):
         }
         return {name: np.atleast_1d(np.asarray(value, dtype=float)) for name, value in values.items()}
 
+    def signed(self) -> list[str]:
+        """The `statistics` whose sign is in question, and which have no bound at 0."""
+        return []
+
     def per_count(self) -> dict[str, Floats]:
         """For the `statistics` that are counts over an exposure: what one more count would add to each."""
         return {}

@@ -28,7 +28,7 @@ def score(model: Hawkes, catalog: pd.DataFrame, start: float, end: float) -> dic
         )
     events, own = window.events(catalog[scored], catalog[near & ~scored]), model.events.history
     events = Events.join([own[~np.isin(_keys(own), _keys(events))], events])
-    events = events[np.argsort(events.t, kind="stable")]
+    events = model.parents(events[np.argsort(events.t, kind="stable")])
     targets, expected = events.targets, model.integrate(np.array([start, end]), None, events).item()
 
     def per_event(rates: Floats) -> float:

@@ -51,6 +51,8 @@ class Bootstrap:
     """The model's, which adjusted intervals allow for."""
     blurred: dict[str, float] = field(default_factory=dict)
     """With location errors, the distance (`h`) and the lag (`g`) below which they decide the estimate."""
+    signed: list[str] = field(default_factory=list)
+    """The statistics whose intervals may pass 0, even if no replicate does."""
 
     @classmethod
     def gather(cls, batches: Sequence["Bootstrap"], requested: int, level: float) -> "Bootstrap":
@@ -79,7 +81,8 @@ class Bootstrap:
         """The interval of a statistic. An adjusted one also spans its long-run value."""
         if self.intervals == "percentile":
             return self.percentiles(self.values[name])
-        low, high = adjusted(self.estimates[name], self.values[name], self.level, self.per_count.get(name))
+        estimate, values = self.estimates[name], self.values[name]
+        low, high = adjusted(estimate, values, self.level, self.per_count.get(name), name in self.signed)
         factor = self.long_run_factors.get(name, 1.0)
         return low * np.minimum(factor, 1), np.minimum(high * np.maximum(factor, 1), _MOST.get(name, np.inf))
 
@@ -221,4 +224,5 @@ def replicate(
         per_count=model.per_count(),
         long_run_factors=model.long_run_factors(),
         blurred=errors.blurred() if errors else {},
+        signed=model.signed(),
     )

@@ -37,7 +37,7 @@ def interval(estimate: Floats, replicates: Floats, level: float, kind: str) -> t
 
 
 def adjusted(
-    estimate: Floats, replicates: Floats, level: float, per_count: Floats | None = None
+    estimate: Floats, replicates: Floats, level: float, per_count: Floats | None = None, signed: bool = False
 ) -> tuple[Floats, Floats]:
     """The replicates' spread, laid about the estimate, and extended on the side where bias puts the truth.
 
@@ -47,29 +47,29 @@ def adjusted(
 
     This is done on a scale that evens the variance. For counts over an exposure, whose value `per_count` is
     given, it is the square root, and the interval is at least that of a Poisson count (Jeffreys'). For other
-    values that are never negative it is log(value + the replicates' mean deviation).
+    values it is log(value + the replicates' mean deviation), unless they are `signed` or any is negative.
     """
     from scipy.special import gammaincinv, ndtri
 
     tail, n = (1 - level) / 2, np.maximum(np.sum(~np.isnan(replicates), axis=0), 2)
     rank = np.maximum((n + 1) * tail, 1)
     stretch = NormalDist().inv_cdf(tail) / ndtri(rank / (n + 1))
-    finite, signed = np.where(np.isfinite(replicates), replicates, np.nan), (replicates < 0).any(axis=0)
-    signed |= estimate < 0
+    finite = np.where(np.isfinite(replicates), replicates, np.nan)
+    unscaled = (replicates < 0).any(axis=0) | (estimate < 0) | signed
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         middle = np.nanmedian(finite, axis=0)
         shift = np.nanmean(np.minimum(np.abs(finite - middle), middle + estimate), axis=0)
         shift = np.where(shift > 0, shift, 1.0)
 
         def scaled(x: Floats) -> Floats:
-            return np.where(signed, x, np.log1p(x / shift) if per_count is None else np.sqrt(x))
+            return np.where(unscaled, x, np.log1p(x / shift) if per_count is None else np.sqrt(x))
 
         centre, mean = scaled(estimate), np.nanmean(scaled(finite), axis=0)
         ends = scaled(_quantiles(replicates, np.array([rank - 1, n - rank]).clip(0, len(replicates) - 1)))
         bias = _BIASES * (mean - centre)
         ends = centre + stretch * (ends - mean) - np.array([np.maximum(bias, 0), np.minimum(bias, 0)])
         plain = shift * np.expm1(ends.clip(0)) if per_count is None else ends.clip(0) ** 2
-        low, high = np.where(signed, ends, plain)
+        low, high = np.where(unscaled, ends, plain)
         if per_count is not None:
             shape = estimate / per_count + 0.5
             low = np.fmin(low, per_count * gammaincinv(shape, tail))

@@ -193,6 +193,9 @@ class Etas(EpidemicModel):
         law = dataclasses.replace(self.triggering, footprints=rule, epicentral=LIKELY_EPICENTRAL)
         return dataclasses.replace(self, triggering=law)
 
+    def signed(self) -> list[str]:
+        return [name for name in self.parameters if name in SLOPES]
+
     @property
     def _context(self) -> Context | None:
         return self.triggering.context if isinstance(self.triggering, ExtendedTriggering) else None
