@@ -43,6 +43,10 @@ CATALOGS = {  # the file, the least mainshock, and the least magnitude counted
     "tohoku": ("tohoku", 7.0, 4.5),
     "new-zealand": ("new-zealand", 6.5, 4.0),
 }
+OTHER_REGIMES = {
+    "the global values": ANYWHERE,
+    "those with California's completeness": ANYWHERE._replace(network=REGIMES["CAL-SCSN"].network),
+}
 SIMULATED = 300
 
 
@@ -137,6 +141,9 @@ def real(name: str, shocks: list[Any] | None = None) -> pd.DataFrame:
             rows.append({**case, "model": "omori", **scored(ours.table(ours.counts), came.m)})
             rows[-1] |= {"map_gain": map_gain(ours, came), **ours.facts}
             rows.append({**case, "model": "Reasenberg-Jones", **scored(ours.table(theirs), came.m)})
+            for label, regime in OTHER_REGIMES.items() if name == "california" else ():
+                theirs = ReasenbergJones.of(ours.sequence, regime).counts(hours / 24, ours.counts.magnitudes)
+                rows[-1][label] = scored(ours.table(theirs), came.m)["score"]
     return pd.DataFrame(rows)
 
 
@@ -178,6 +185,8 @@ def report(name: str, cases: pd.DataFrame) -> None:
             f"shocks are resampled, and {gains.min():.1%} to {gains.max():.1%} without any one. The map "
             f"gains {cases['map_gain'].mean():.2f} nats per event over an even one."
         )
+    for label in OTHER_REGIMES if name == "california" else ():
+        print(f"Reasenberg-Jones with {label} scores {cases[label].mean():.3f}.")
 
 
 def calibration(cases: pd.DataFrame) -> None:

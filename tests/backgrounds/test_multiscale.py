@@ -12,6 +12,7 @@ from omori.catalog.window import Window
 from omori.declustering.random_times import check, with_random_times
 from omori.experiments.truths import Truth
 from omori.models import model_class
+from omori.process.backgrounds import multiscale
 from omori.process.backgrounds.multiscale import MultiscaleEstimator
 from omori.process.backgrounds.steadiness import steady_weights
 from omori.settings import config
@@ -76,6 +77,16 @@ def test_faults_are_not_taken_for_triggering(kind, faults):
     )
     found = check(np.random.default_rng(0), model)
     assert found["triggered_share"] < 0.1 and not found["much"]
+
+
+@pytest.mark.parametrize("kind", ["misd", "etas"])
+def test_summing_idle_maps_seldom_changes_next_to_nothing(kind, faults, monkeypatch):
+    truth, drawn = faults
+    sparing = fit(kind, drawn.events, truth.window)
+    assert (sparing.background.shares[:-2] < multiscale._IDLE).any()
+    monkeypatch.setattr(multiscale, "_IDLE", 0.0)
+    whole = fit(kind, drawn.events, truth.window)
+    assert sparing.p_background == pytest.approx(whole.p_background, abs=0.005)
 
 
 def test_the_check_catches_a_background_that_is_too_smooth(faults):

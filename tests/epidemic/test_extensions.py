@@ -15,6 +15,7 @@ from omori.process.triggering.context import FEATURES, spacing
 from omori.process.triggering.extended import SLOPES
 from omori.process.triggering.tapered import TaperedTriggering
 from omori.settings import config
+from omori.uncertainty.bootstrap import replicate
 
 
 @pytest.fixture(scope="module")
@@ -113,6 +114,10 @@ def test_no_context_collapses_onto_repeated_epicentres(drawn):
 def test_a_context_never_looks_ahead(model):
     early = dataclasses.replace(model.events[:200], context=None)
     assert np.array_equal(model.parents(early).context, model.events.context[:200])
+
+
+def test_the_bootstrap_knows_that_slopes_have_a_sign(model):
+    assert replicate(model, 1, "s", []).signed == list(SLOPES)
 
 
 def test_nothing_is_found_where_the_truth_has_nothing(model, drawn):

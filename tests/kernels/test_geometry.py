@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from omori.catalog.region import Region
 from omori.kernels import mesh
 from omori.kernels.rings import ring_fractions
-from omori.process.backgrounds.gaussian_sums import GaussianSum, mass_inside
+from omori.process.backgrounds.gaussian_sums import GaussianSum, mass_inside, spatial_order
 from omori.process.neighbours import Neighbours, neighbour_distances
+from omori.support.arrays import stable_order
 
 SEEDS = st.integers(0, 2**32)
 
@@ -127,3 +128,23 @@ def test_neighbours_are_the_nearest(layout, n, count):
     np.testing.assert_allclose(apart, np.sort(distances)[:, :count], rtol=1e-9)
     np.testing.assert_allclose(apart, np.take_along_axis(distances, near, 1), rtol=1e-12)
     assert np.all(np.diff(np.sort(near).astype(int)) > 0)
+
+
+@given(SEEDS, st.integers(0, 300), st.sampled_from([5, 2**40, 2**62]))
+def test_a_stable_order_is_numpys_however_large_the_keys(seed, n, most):
+    keys = np.random.default_rng(seed).integers(0, most, 7)[np.arange(n) % 7]
+    assert np.array_equal(stable_order(keys), np.argsort(keys, kind="stable"))
+
+
+@given(SEEDS, st.integers(0, 300), st.integers(1, 40))
+def test_a_spatial_order_halves_each_box_across_its_longer_side(seed, n, size):
+    x, y = np.random.default_rng(seed).normal(size=(2, n)).round(1)
+
+    def leaves(rows):
+        if len(rows) <= size:
+            return list(rows)
+        along = x if np.ptp(x[rows]) > np.ptp(y[rows]) else y
+        rows, half = sorted(rows, key=along.__getitem__), -(-len(rows) // size) // 2 * size
+        return leaves(rows[:half]) + leaves(rows[half:])
+
+    assert spatial_order(x, y, size).tolist() == leaves(list(range(n)))

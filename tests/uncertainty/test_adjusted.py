@@ -96,3 +96,15 @@ def test_a_retas_replicate_chooses_its_own_zeta():
     model = fitted(truth, kind="retas", settings={"zeta": [0.1, 0.4, 1.5, 20]})
     for zeta in (0.1, 20.0):
         assert dataclasses.replace(model, zeta=zeta).refit_choosing(model.events).zeta == model.zeta == 1.5
+
+
+def test_a_signed_statistic_may_pass_zero_though_no_replicate_does():
+    """Replicates of 0.01 that lie about 0.05 show a bias of 0.04, so the truth may be as low as -0.07."""
+    values = {"slope": np.random.default_rng(4).normal(0.05, 0.001, (200, 1))}
+    rate = Bootstrap(
+        {"slope": np.array([0.01])}, values, np.ones(200, bool), [""] * 200, intervals="adjusted"
+    )
+    assert rate.interval("slope")[0] == 0
+    assert dataclasses.replace(rate, signed=["slope"]).interval("slope")[0] == pytest.approx(
+        -0.072, abs=0.001
+    )

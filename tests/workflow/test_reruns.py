@@ -46,6 +46,12 @@ def test_a_changed_setting_reruns_only_what_uses_it(unbroken, small):
     assert refitted == [*["bootstrap_batch"] * 3, "fit_model", "gather_bootstrap"]
 
 
+@pytest.mark.parametrize(("cores", "threads"), [(2, []), (16, ["4"])])
+def test_a_small_fit_leaves_half_of_the_cores_to_other_jobs(unbroken, small, cores, threads):
+    plan = unbroken.run(FIT, "--dry-run", config=changed(small, "models", misd={"lag_bins": 12}), cores=cores)
+    assert "rule fit_model" in plan and re.findall(r"^ +threads: (\d+)", plan, re.MULTILINE) == threads
+
+
 def test_editing_one_kind_reruns_only_its_fits(new_project, small, tmp_path):
     for name in ("workflow", "scripts", "profiles", "envs"):
         shutil.copytree(ROOT / name, tmp_path / name)

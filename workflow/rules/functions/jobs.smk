@@ -76,7 +76,9 @@ def shared_threads(wildcards):
     Such a job gains little from threads. If it asked for every core, it would wait until all others were done.
     """
     catalog, cores = Path("results", wildcards.study, "catalog.csv"), workflow.resource_settings.cores
-    local = workflow.is_main_process and workflow.local_exec  # a cluster's node must ask for what it was given
+    local = (
+        workflow.is_main_process and workflow.local_exec
+    )  # a cluster's node must ask for what it was given
     if local and cores and catalog.is_file() and size_mb(catalog) < 1:
         return min(max(cores // 2, 1), 4)
     return 4

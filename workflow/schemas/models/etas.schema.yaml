@@ -71,7 +71,8 @@ properties:
   pairs:
     description: >-
       `exact` sums over every pair of events, in a time that grows with the square of their number. `auto` does so for up
-      to 3,000 events, or 800 in `etas`. Beyond that it sums a short weighted list for each event, and checks the error.
+      to 3,000 events, or 800 with the power law in distance of `etas` and `retas`. Beyond that it sums a short weighted
+      list for each event, and checks the error.
     enum: [auto, exact]
     default: auto
   missed_events: {$ref: "models/temporal_etas.schema.yaml#/properties/missed_events"}

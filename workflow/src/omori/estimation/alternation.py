@@ -78,9 +78,9 @@ def alternate(
     for rounds in range(1, settings["max_iterations"] + 1):
         if far:
             curvature = curvature_from(likelihood.scores(values)[1:], parameters, values)
-        change = 0.0
-        for inner in range(10 if (latest := likelihood.p_background(values)).any() else 0):
-            weights, before = np.maximum(likelihood.p_background(values) if inner else latest, 1e-12), weights
+        change, latest, density = 0.0, likelihood.p_background(values), likelihood.density
+        for inner in range(10 if latest.any() else 0):
+            weights, before = np.maximum(_over(likelihood.density, latest, density), 1e-12), weights
             smooth(weights)
             moved = float(np.abs(weights - before).max())
             change = change if inner else moved
@@ -100,3 +100,14 @@ def alternate(
     else:
         pairs.abandon(values)
     return Alternated(estimate, weights, rounds, settled)
+
+
+def _over(new: Floats, probability: Floats, old: Floats) -> Floats:
+    """The background probabilities over a `new` density, in which their odds are linear.
+
+    For a renewal process that is only nearly so. Each round starts from exact ones, so its limit is the same.
+    """
+    if new is old:
+        return probability
+    background = probability * np.divide(new, old, out=np.ones(len(old)), where=old > 0)
+    return background / np.maximum(background + (1 - probability), 1e-300)

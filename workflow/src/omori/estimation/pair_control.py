@@ -11,8 +11,8 @@ from omori.process.pairs import TOLERANCE, ListedPairs
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 
-SMALL = 3000
-"""With up to this many events, `pairs: auto` is exact. There lists would be about twice as quick."""
+SMALL, SMALL_IF_SCALED = 3000, 800
+"""With up to this many events, `pairs: auto` is exact. The kernel of `etas` costs more for each pair."""
 _ROUGH = 0.05
 _SAMPLE = 1000
 _LIMITS = {"log_rate_rms": 0.003, "log_rate_max": 0.012, "parameter_shift": 0.03}

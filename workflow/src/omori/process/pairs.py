@@ -193,7 +193,7 @@ def _tree(sources: Floats) -> tuple[Floats, Ints, Floats, Ints]:
     first, stop = 0, 1
     while first < stop:  # a level at a time, in runs of nodes that have about as many slots
         steps = np.diff(nodes[first:stop, 1] // _PERIOD, prepend=-1, append=-1)
-        runs = pairwise(first + np.flatnonzero(steps))
+        runs = pairwise(map(int, first + np.flatnonzero(steps)))
         map_threads(lambda run: source_tree.fill(sources, nodes, cuts, *run, values, links), runs)
-        first, stop = stop, stop + 2 * np.count_nonzero(nodes[first:stop, 0])
+        first, stop = stop, stop + 2 * int(np.count_nonzero(nodes[first:stop, 0]))
     return boxes, nodes, values, links

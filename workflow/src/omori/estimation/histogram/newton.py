@@ -23,10 +23,10 @@ def plain_step(
     root = np.linalg.cholesky(information / scale / scale[:, None] + 1e-10 * np.eye(len(old)))
     pull = np.where(scale > 1e-149, 2 * information @ old - cost, 0.0) / scale + 1e-10 * old * scale
     goal = nnls(root.T, np.linalg.solve(root, pull), maxiter=100 * len(old))[0] / scale
-    seen, aim = intensity > 0, pairs.intensity(goal[:-1], kappa, mu * goal[-1])
+    aim = pairs.intensity(goal[:-1], kappa, mu * goal[-1])
     for length in 0.9 / 3.0 ** np.arange(5):
         new, moved = old + length * (goal - old), intensity + length * (aim - intensity)
-        if np.log(moved[seen] / intensity[seen]).sum() >= cost @ (new - old):
+        if _log_ratio(moved, intensity) >= cost @ (new - old):
             return new[:-1], float(new[-1]), moved
     return g, 1.0, intensity
 
@@ -44,11 +44,17 @@ def smoothed_step(
     curvature = information * np.outer(old, old) + np.diag(np.maximum(-slope, 0) + 1e-9)
     curvature[:-1, :-1] += penalty
     step = np.linalg.solve(curvature, slope + np.append(pull, 0))
-    seen, step = intensity > 0, step / max(1.0, np.abs(step).max())
+    step /= max(1.0, np.abs(step).max())
     for length in 3.0 ** -np.arange(5):
         new = old * np.exp(length * step)
         moved = pairs.intensity(new[:-1], kappa, mu * new[-1])
-        gain = np.log(moved[seen] / intensity[seen]).sum() - cost @ (new - old)
+        gain = _log_ratio(moved, intensity) - cost @ (new - old)
         if gain >= LAGS.cost(places, logs + length * step[:-1]) - LAGS.cost(places, logs):
             return new[:-1], float(new[-1]), moved
     return g, 1.0, intensity
+
+
+def _log_ratio(new: Floats, old: Floats) -> float:
+    """Summed over the events that have an intensity."""
+    ratio = np.divide(new, old, out=np.ones(len(old)), where=old > 0)
+    return float(np.log(ratio, out=ratio).sum())

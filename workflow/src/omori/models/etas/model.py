@@ -13,7 +13,7 @@ from omori.estimation.depth_fit import fit_depths
 from omori.estimation.missed_events import ROUGH, allowing_for_missed_events, observed_again, of_seen_causes
 from omori.estimation.model import require
 from omori.estimation.omori_fit import EpidemicModel
-from omori.estimation.pair_control import PairControl, PairError, pair_details
+from omori.estimation.pair_control import SMALL_IF_SCALED, PairControl, PairError, pair_details
 from omori.estimation.prior import ENOUGH, choose_prior
 from omori.estimation.spread_bounds import least_scale
 from omori.models.etas import fitting
@@ -34,7 +34,6 @@ from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 
 _ROUGH_TOLERANCE = 0.02
-_SMALL = 800  # events, beyond which `pairs: auto` makes lists. This fit takes more passes than most.
 _ENOUGH_WITH_MORE = 10_000  # events, for no prior with a context's slopes, or with a baseline's alpha
 
 
@@ -150,7 +149,9 @@ class Etas(EpidemicModel):
         else:
             start = first.estimate.values
             curvature = first.estimate.curvature * (events.is_target.sum() / first.n_events)
-        pairs = PairControl(likelihood, settings, len(events), first.pair_error if first else None, _SMALL)
+        pairs = PairControl(
+            likelihood, settings, len(events), first.pair_error if first else None, SMALL_IF_SCALED
+        )
         errors = first is None and ROUGH not in settings
         estimate, background, rounds = fitting.decluster_and_fit(likelihood, pairs, start, curvature, errors)
         values = np.array(list(estimate.values.values()))

@@ -13,7 +13,7 @@ from omori.catalog.window import Window
 from omori.estimation.alternation import Alternated, alternate
 from omori.estimation.omori_fit import with_horizon
 from omori.estimation.optimiser import Estimate, Parameter
-from omori.estimation.pair_control import PairControl, PairError
+from omori.estimation.pair_control import SMALL, SMALL_IF_SCALED, PairControl, PairError
 from omori.models.retas.bandwidth import degrees_of_freedom
 from omori.models.retas.forms import Law, law_of
 from omori.models.retas.likelihood import Likelihood
@@ -81,7 +81,8 @@ class Search:
         self.likelihood = Likelihood(events, window, settings["renewal"] == "weibull", m0, kernel)
         self.targets, self.window, self.settings = events.targets, window, settings
         self._function = _OverDensity(self.likelihood, window, np.ones(len(self.targets)))
-        self.pairs = PairControl(self._function, settings, len(events), like)
+        small = SMALL if kernel == "gaussian" else SMALL_IF_SCALED
+        self.pairs = PairControl(self._function, settings, len(events), like, small)
         days = window.duration
         shapes = (1.0, 1.0) if settings["renewal"] == "exponential" else (0.05, 100.0)
         self.parameters = [

@@ -83,7 +83,7 @@ class TimeEstimator:
             self._width = min(settings["bandwidth"] / duration, 10) * steps
         self._edges = np.linspace(0, duration, steps + 1)
         self._exposure = self._smoothed(np.diff(window.exposed(self._edges)))
-        self._step = bin_of(targets.t, self._edges)
+        self._sizes = np.bincount(bin_of(targets.t, self._edges), minlength=steps)  # of runs, in time order
 
     def _smoothed(self, values: Floats) -> Floats:
         if not self._width:
@@ -93,8 +93,9 @@ class TimeEstimator:
         return gaussian_filter1d(values, self._width, mode="reflect", truncate=6)
 
     def build(self, probability: Floats) -> TimeBackground:
-        counts = np.bincount(self._step, probability, len(self._edges) - 1).astype(float)
+        counts, held = np.zeros(len(self._sizes)), self._sizes > 0
+        counts[held] = np.add.reduceat(probability, (np.cumsum(self._sizes) - self._sizes)[held])
         return TimeBackground(self._edges, self._smoothed(counts) / self._exposure)
 
     def at_events(self, probability: Floats) -> Floats:
-        return self.build(probability).rates[self._step]
+        return np.repeat(self.build(probability).rates, self._sizes)

@@ -78,7 +78,8 @@ class MultiscaleEstimator:
         self._broad_rates: Floats = np.zeros(len(events))
         self._shares = np.full(len(self._widths) + 2, 1 / (len(self._widths) + 2))
         self._maps = np.empty((len(self._shares), len(events)))  # densities, as last summed
-        self._idle_weights, self._settled = self._last, False
+        self._idle_weights: Floats = self._last
+        self._settled = False
 
     def _weights(self, probability: Floats) -> Floats:
         weights = probability * self._steady
@@ -179,7 +180,8 @@ class _NarrowMaps:
 
         def add(task: tuple[int, ...]) -> None:
             for rows, near, tables in self._blocks[task[1] :: parts]:
-                neighbour_sums.scatter(near, *tables[which[task[0]]], weights[rows], sums[task])
+                counts, values = tables[which[task[0]]]
+                neighbour_sums.scatter(near, counts, values, weights[rows], sums[task])
 
         map_threads(add, np.ndindex(sums.shape[:2]))
         return sums.sum(axis=1)
