@@ -114,12 +114,14 @@ class PairControl:
         if not self._listed:
             return False
         if self.rough:
-            self._renewals = 0
             self._list(values, self._fine)
             return True
-        if self._renew(values):
+        listed = self._likelihood.scores(values)
+        if np.abs(listed[0] - self._log_rates).max() > _DRIFT and self._renewals < _MOST_RENEWALS:
+            self._renewals += 1
+            self._list(values, self._tolerance)
             return True
-        self.error = self._check(values, self._likelihood.scores(values))
+        self.error = self._check(values, listed)
         spent = (
             self._tightenings == _MOST_TIGHTENINGS
             or 2 * self._length * self._likelihood.n_points > _MOST_ENTRIES
@@ -153,18 +155,8 @@ class PairControl:
                 function, parameters, start, curvature, errors and not self.rough, loose, central=self.exact
             )
             start, curvature = estimate.values, estimate.curvature
-            values = np.array(list(start.values()))
-            if not ((self.rough and self._renew(values)) or self.refine(values)):
+            if not self.refine(np.array(list(start.values()))):
                 return estimate
-
-    def _renew(self, values: Floats) -> bool:
-        """List anew, and say so, if the rates have moved far since the lists were made."""
-        drift = np.abs(self._likelihood.scores(values)[0] - self._log_rates).max()
-        if not (drift > _DRIFT and self._renewals < _MOST_RENEWALS):
-            return False
-        self._renewals += 1
-        self._list(values, self._tolerance)
-        return True
 
     def _list(self, values: Floats, tolerance: float) -> None:
         self._tolerance, self._length = tolerance, self._likelihood.list_pairs(values, tolerance).mean_length
