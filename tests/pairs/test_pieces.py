@@ -16,5 +16,5 @@ def test_the_size_of_the_pieces_changes_no_fit(kind, monkeypatch):
     whole = model_class(kind).fit(*arguments)
     for module in multiscale, shares, histogram_lags:
         monkeypatch.setattr(module, "_CHUNK", 130)
-    monkeypatch.setattr(pairs, "_PERIOD", 130)
+    monkeypatch.setattr(pairs, "_SLOTS", 130)
     assert model_class(kind).fit(*arguments).p_background == pytest.approx(whole.p_background, abs=1e-5)

@@ -74,11 +74,10 @@ def shared_threads(wildcards):
     """Four, but at most half of this machine's cores for a catalog of under 1 MB, or about 10,000 events.
 
     Such a job gains little from threads. If it asked for every core, it would wait until all others were done.
+    On a cluster it stays at four, since the node works it out again and must agree with the submission.
     """
     catalog, cores = Path("results", wildcards.study, "catalog.csv"), workflow.resource_settings.cores
-    local = (
-        workflow.is_main_process and workflow.local_exec
-    )  # a cluster's node must ask for what it was given
+    local = workflow.is_main_process and workflow.local_exec
     if local and cores and catalog.is_file() and size_mb(catalog) < 1:
         return min(max(cores // 2, 1), 4)
     return 4

@@ -149,9 +149,8 @@ def curvature_from(scores: Floats, parameters: Sequence[Parameter], values: Floa
     free = np.array([p.low < p.high for p in parameters])
     slopes = [1.0 if p.origin is None else v - p.origin for p, v in zip(parameters, values, strict=True)]
     scaled = scores * (free * slopes)[:, None]
-    return scaled @ scaled.T + np.diag(
-        ~free + np.array([p.prior.spread**-2 if p.prior else 0 for p in parameters])
-    )
+    precision = np.array([p.prior.spread**-2 if p.prior else 0.0 for p in parameters])
+    return scaled @ scaled.T + np.diag(precision + ~free)
 
 
 def _names(parameters: Sequence[Parameter], chosen: Bools) -> str:

@@ -24,6 +24,7 @@ _STEEPEST = 4.0  # strengths grow as scale^q, and with a greater q would be too 
 _CHUNK = 256
 _ENTRIES = 16_384  # in a chunk of short lists, which takes more points
 _PERIOD = 16384  # successive points that are put in order by place
+_SLOTS = 16384  # of the tree, which one thread fills at a time
 
 Kernel = Callable[..., Any]
 """Takes a table, the first and stop columns of some points, those points, any law, and the rows to fill."""
@@ -191,8 +192,8 @@ def _tree(sources: Floats) -> tuple[Floats, Ints, Floats, Ints]:
     values, links = np.empty((slots, 2)), np.empty((slots, 2), np.int32)
     links[: len(sources), 0] = np.arange(len(sources))
     first, stop = 0, 1
-    while first < stop:  # a level at a time, in runs of nodes that have about as many slots
-        steps = np.diff(nodes[first:stop, 1] // _PERIOD, prepend=-1, append=-1)
+    while first < stop:  # a level at a time
+        steps = np.diff(nodes[first:stop, 1] // _SLOTS, prepend=-1, append=-1)
         runs = pairwise(map(int, first + np.flatnonzero(steps)))
         map_threads(lambda run: source_tree.fill(sources, nodes, cuts, *run, values, links), runs)
         first, stop = stop, stop + 2 * int(np.count_nonzero(nodes[first:stop, 0]))

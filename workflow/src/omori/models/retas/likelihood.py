@@ -86,10 +86,9 @@ class Likelihood:
             phi, slopes = self.form.rates(triggering, self.targets[exact_at], None)
         rate = np.maximum(nu * _least_hazard(renewal) + phi, 1e-300)
         rows = np.arange(len(rate)) if exact_at is None else exact_at
-        main, by_shape = 1 - phi / rate, _SHAPE_INFORMATION**0.5 * (1 - 2 * (rows % 2)) - (not self.weibull)
-        return np.vstack(
-            [np.log(rate), main * by_shape / renewal.kappa, -main / renewal.beta, slopes * phi / rate]
-        )
+        main, in_mean = 1 - phi / rate, 0 if self.weibull else 1  # a gamma law's mean is kappa beta
+        by_kappa = main * (_SHAPE_INFORMATION**0.5 * (1 - 2 * (rows % 2)) - in_mean) / renewal.kappa
+        return np.vstack([np.log(rate), by_kappa, -main / renewal.beta, slopes * phi / rate])
 
     def _triggered(self, law: Law) -> tuple[Floats, Floats, float, Floats]:
         """The form's `rates` at the targets, and its `expected`."""
