@@ -33,7 +33,7 @@ properties:
   context:
     description: >-
       Let a parent's productivity, range and decay depend on how busy and how crowded its place was when it came. This
-      fits later years better, and takes three to five times as long.
+      fits later years better, and takes several times as long.
     type: boolean
     default: false
   background: {$ref: "models/misd.schema.yaml#/properties/background"}

@@ -66,6 +66,7 @@ class Likelihood:
         everyone = settings["background"] == "kernel" and not settings["kernel_correction"]
         self.rows = np.flatnonzero(events.is_target | everyone)
         self.points = events[self.rows]
+        self._targets = self.points.is_target if everyone else slice(None)  # which copies nothing
         self.density: Floats = np.full(len(self.points), 1 / window.plane.area)
         self._shapes = circles(events.x, events.y) if ellipses is None else ellipses.shapes(events)
         self._mass = RegionMass(self._shapes, window.plane)
@@ -146,8 +147,7 @@ class Likelihood:
         return values[0] * self.density / np.maximum(self.intensity(values), 1e-300)
 
     def __call__(self, values: Floats) -> tuple[float, Floats]:
-        rates, integrals = self._triggered(values)
-        targets = slice(None) if self.points.is_target.all() else self.points.is_target
+        (rates, integrals), targets = self._triggered(values), self._targets
         mu, k, intensity = values[0], values[1], self.intensity(values)[targets]
         slopes = rates[:, targets] @ (1 / intensity) - integrals
         by_mu = np.sum(self.density[targets] / intensity) - self.window.exposure

@@ -10,6 +10,7 @@ from omori.kernels.threads import map_chunks
 from omori.process.triggering.histogram_pairs import nudged
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats, Ints
+from omori.support.latest import keeps_latest
 
 _CHUNK = 16384
 
@@ -27,7 +28,6 @@ class LagPairs:
                 self._parents[a:b, k] = np.searchsorted(parents.t, children.t[a:b] - edge)
 
         map_chunks(find, len(children), _CHUNK)
-        self._latest: tuple[bytes, Floats] | None = None
 
     def start(self, share: float) -> tuple[Floats, Floats]:
         """Each child's background probability and each cell's mass, with lag bins about equally likely."""
@@ -39,10 +39,9 @@ class LagPairs:
             g, kappa, self.intensity(g, kappa, 0 * background) * _inverse(1 - background)
         )
 
+    @keeps_latest
     def _running(self, kappa: Floats) -> Floats:
-        if self._latest is None or self._latest[0] != kappa.tobytes():  # a step asks several times
-            self._latest = kappa.tobytes(), _sums_before(kappa.take(self._types))
-        return self._latest[1]
+        return _sums_before(kappa.take(self._types))
 
     def intensity(self, g: Floats, kappa: Floats, background: Floats) -> Floats:
         return self._added(g, self._running(kappa), np.array(background, dtype=float))
