@@ -1,6 +1,5 @@
 """Events as the models see them: arrays in days and projected coordinates."""
 
-import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
@@ -45,17 +44,17 @@ class Events:
     def join(cls, parts: Sequence["Events"]) -> "Events":
         """One after another, unsorted. A column is kept if every part has it."""
         columns: dict[str, Any] = {}
-        for field in dataclasses.fields(cls):
-            values = [getattr(part, field.name) for part in parts]
-            columns[field.name] = None if any(value is None for value in values) else np.concatenate(values)
+        for name in cls.__match_args__:
+            values = [getattr(part, name) for part in parts]
+            columns[name] = None if any(value is None for value in values) else np.concatenate(values)
         return cls(**columns)
 
     def __len__(self) -> int:
         return len(self.t)
 
     def __getitem__(self, rows: Any) -> "Events":
-        columns = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
-        return Events(**{name: values[rows] for name, values in columns.items() if values is not None})
+        columns: Any = (getattr(self, name) for name in self.__match_args__)
+        return Events(*[values if values is None else values[rows] for values in columns])
 
     @property
     def is_target(self) -> Bools:

@@ -10,6 +10,7 @@ import shapely
 from omori.support.arrays import Bools, Floats
 from omori.support.errors import OmoriError
 from omori.support.records import record
+from omori.support.seeds import chosen
 
 _ON_EDGE = 1e-9  # a point this close to the boundary, in the region's units, is inside
 
@@ -70,7 +71,7 @@ class Region:
         west, east, south, north = self.bounds
         reach = margin + _ON_EDGE
         inside = (x >= west - reach) & (x <= east + reach) & (y >= south - reach) & (y <= north + reach)
-        if margin > 0 or self.area < np.prod(self.sides) * (1 - 1e-12):
+        if margin > 0 or self.area < (east - west) * (north - south) * (1 - 1e-12):
             grown = self.shape.buffer(margin + _ON_EDGE) if margin > 0 else self._grown
             inside[inside] = shapely.contains_xy(grown, x[inside], y[inside])
         return inside
@@ -87,7 +88,7 @@ class Region:
     def sample(self, rng: np.random.Generator, n: int) -> tuple[Floats, Floats]:
         """`n` points, uniform over the region."""
         corners, areas = self._triangles
-        a, b, c = corners[rng.choice(len(areas), n, p=areas / areas.sum())].transpose(1, 2, 0)
+        a, b, c = corners[chosen(rng, areas, n)].transpose(1, 2, 0)
         u, v = np.sqrt(rng.random(n)), rng.random(n)
         x, y = a + u * (b - a) + u * v * (c - b)
         return x, y

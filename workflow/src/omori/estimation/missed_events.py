@@ -10,6 +10,7 @@ import numpy as np
 from omori.catalog.events import HISTORY, Events
 from omori.catalog.window import Completeness, Window
 from omori.estimation import network
+from omori.estimation.model import UNREAD
 from omori.process.detection import Detected, Detection
 from omori.support.arrays import Floats
 
@@ -17,6 +18,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 ROUGH = "rough"
 """The key that marks the settings of a fit which only serves another. A kind may then do less."""
+ROUGHLY = {ROUGH: True, UNREAD: True}
 _FEWEST = 50
 _PROMISE = 4.0  # the gain in log-likelihood that a quick look must show
 _BEYOND_DOUBT = 3.0  # times what BIC asks: with such a gain in time alone, no trial is needed
@@ -58,7 +60,7 @@ def allowing_for_missed_events(fit: F) -> F:
         in_time = (network.fit_in_time(part[0], one, detections[1]) for one in windows)
         if settings.get("ruptures") == "points" or evidence(*in_time) < _BEYOND_DOUBT:
             rough = part[0] is not events or bool(settings.get("context"))  # which can mimic a busy network
-            chosen = {**settings, ROUGH: True} if rough else settings
+            chosen = {**settings, **ROUGHLY} if rough else settings
             without, allowing = models = [fit(cls, part[0], one, chosen, *more) for one in windows]
             if not evidence(without, allowing) > 1:
                 model = fitted(plain) if rough else without

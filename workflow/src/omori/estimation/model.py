@@ -22,6 +22,8 @@ from omori.support.records import write_npz
 
 FORMAT_VERSION = 1
 MIN_EVENTS = 10
+UNREAD = "unread"
+"""The key that marks the settings of a fit whose warnings nobody will read, such as a replicate's."""
 
 
 class Standing(NamedTuple):

@@ -8,6 +8,7 @@ A parameter may have a normal prior, and the search is then for the posterior's 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ Function = Callable[[Floats], tuple[float, Floats]]
 
 _LONGEST_STEP = 1.5
 _DIFFERENCE = 1e-4
+_COLLINEAR = 0.005  # an eigenvalue of the information, scaled to a diagonal of ones
 _FLAT = 1e-2  # a curvature on the search scale: the standard error there would pass 10
 
 
@@ -95,8 +97,8 @@ def maximise(
     """Climb from `start` until the log-likelihood, with any log priors, has less than `tolerance` to gain.
 
     `curvature` is that of an earlier `Estimate` of a similar problem. With `errors`, the observed information
-    is found by differences of the gradient: `central` ones at two evaluations for each parameter, or else
-    forward ones at one.
+    is found by forward differences of the gradient. They are made `central`, at twice the cost, if that is
+    allowed and the parameters are so collinear that it matters.
     """
     search = _Search(function, parameters, start, curvature)
     converged = search.climb(tolerance, max_steps)
@@ -231,18 +233,26 @@ class _Search:
 
     def differences(self, central: bool) -> Floats:
         """Minus the Hessian. No step passes a bound."""
-        rows = np.eye(len(self.z))
-        for k in np.flatnonzero(self.low < self.high):
-            ahead, behind = (
-                np.clip(self.z + s * rows[k], self.low, self.high) for s in (_DIFFERENCE, -_DIFFERENCE)
-            )
-            if not central and ahead[k] > self.z[k]:
-                behind = self.z
-            first, second = (
-                self.gradient if z[k] == self.z[k] else self.evaluate(z)[1] for z in (behind, ahead)
-            )
-            rows[k] = (first - second) / (ahead[k] - behind[k])
-        return (rows + rows.T) / 2
+
+        @cache
+        def beside(k: int, step: float) -> tuple[float, Floats]:
+            z = self.z.copy()
+            z[k] = np.clip(z[k] + step, self.low[k], self.high[k])
+            return z[k], self.gradient if z[k] == self.z[k] else self.evaluate(z)[1]
+
+        def measured(back: float) -> Floats:
+            rows = np.eye(len(self.z))
+            for k in np.flatnonzero(self.low < self.high):
+                ahead, second = beside(k, _DIFFERENCE)
+                behind, first = beside(k, -back if ahead > self.z[k] else -_DIFFERENCE)
+                rows[k] = (first - second) / (ahead - behind)
+            return (rows + rows.T) / 2
+
+        forward = measured(0.0)
+        own = forward[np.ix_(self.inside, self.inside)]
+        if central and (np.linalg.eigvalsh(own - _COLLINEAR * np.diag(np.abs(np.diag(own)))) < _FLAT).any():
+            return measured(_DIFFERENCE)
+        return forward
 
     def direction(self) -> Floats:
         """Newton's step in the parameters that no bound holds back, damped until it is short enough."""

@@ -57,17 +57,16 @@ def with_prior(parameters: Sequence[Parameter], settings: Mapping[str, Any]) -> 
 
 
 def for_replicate(model: M, rng: np.random.Generator) -> M:
-    """The model that refits one replicate of the bootstrap: its prior is moved by a draw from itself.
+    """A model with a prior, to refit one replicate of the bootstrap: it is moved by a draw from itself.
 
     Under one prior the replicates would agree on whatever the catalog leaves open. Moved so, their variance
     is the posterior's (randomised maximum likelihood: Oliver, He and Reynolds 1996). The prior is also
     centred on the fit, which is their truth, so that its pull does not count as a bias.
     """
-    if not has_prior(model.settings):
-        return model
+    values = model.parameters
     moved = {
-        name: Normal(model.parameters[name], prior.spread, prior.spread * rng.standard_normal())
+        name: Normal(values[name], prior.spread, prior.spread * rng.standard_normal())
         for name, prior in WEAK.items()
-        if name in model.parameters
+        if name in values
     }
     return dataclasses.replace(model, settings=model.settings | {_MOVES: moved})

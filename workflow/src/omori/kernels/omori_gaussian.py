@@ -85,6 +85,25 @@ def rate_sums(parents: Floats, children: Floats, law: Law, out: Floats) -> None:
 
 
 @kernel
+def strongest(parents: Floats, first: Ints, stop: Ints, children: Floats, law: Law, out: Floats) -> None:
+    """Each child's greatest term, and whose it is (-1 if none is in reach). The earlier of equals wins.
+
+    Below the rows of `listed_sums`, `parents` has v without any weight, and a number.
+    """
+    c, p = law
+    for i in range(len(children)):
+        top, number = -600.0, -1.0
+        for k in range(stop[i] - 1, first[i] - 1, -1):
+            squared = (children[i, 1] - parents[2, k]) ** 2 + (children[i, 2] - parents[3, k]) ** 2
+            power = parents[5, k] - 0.5 * squared
+            if (power >= top) & (squared <= REACH**2):
+                power -= p * log(1.0 + (children[i, 0] - parents[1, k]) / c)
+                if power >= top:
+                    top, number = power, parents[6, k]
+        out[i, 0], out[i, 1] = number, math.exp(top) if number >= 0 else 0.0
+
+
+@kernel
 def mass_slopes(x: Floats, y: Floats, edges: Floats, out: Floats) -> None:
     """How the mass of a unit Gaussian inside a polygon changes with its log variance in x, and in y.
 

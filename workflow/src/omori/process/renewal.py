@@ -54,6 +54,8 @@ class Renewal:
         survival, short = np.empty(np.shape(z)), z < 1  # where scipy's complement can be 50 times as slow
         survival[short], survival[~short] = 1 - special.gammainc(a, z[short]), special.gammaincc(a, z[~short])
         result, far = np.log(np.maximum(survival, 1e-290)), survival < 1e-290
+        if not far.any():
+            return result
         z = z[far]  # Legendre's continued fraction, which needs few terms so far out
         tail = np.zeros(len(z))
         for k in range(8, 0, -1):

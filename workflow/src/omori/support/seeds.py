@@ -5,8 +5,16 @@ import json
 
 import numpy as np
 
+from omori.support.arrays import Floats, Ints
+
 
 def generator(seed: int, *key: str | int) -> np.random.Generator:
     """The generator for one use of `seed`, such as ``generator(1, "tohoku", "bootstrap", 17)``."""
     text = json.dumps([int(seed), *map(str, key)])
     return np.random.default_rng(int.from_bytes(hashlib.sha256(text.encode()).digest()))
+
+
+def chosen(rng: np.random.Generator, weights: Floats, n: int) -> Ints:
+    """`n` indices, drawn in proportion to their weights. `rng.choice` spends longer on checking them."""
+    running = weights.cumsum()
+    return (running / running[-1]).searchsorted(rng.random(n), "right")

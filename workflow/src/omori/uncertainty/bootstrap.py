@@ -183,7 +183,8 @@ def replicate(
     errors: "LocationErrors | None" = None,
 ) -> Bootstrap:
     """Simulate and refit the replicates with these `numbers`. Each has its own generator."""
-    from omori.estimation.prior import for_replicate
+    from omori.estimation.model import UNREAD
+    from omori.estimation.prior import for_replicate, has_prior
     from omori.uncertainty.largest_shock import conditional_replicates
 
     estimates = model.statistics()
@@ -193,15 +194,17 @@ def replicate(
     tests, limit = model.tests(), max(_GROWTH * (model.n_events + missed), _ROOM)
     null = {name: np.full(len(numbers), np.nan) for name in tests}
     simulate = model.replicate if intervals == "percentile" else conditional_replicates(model)
+    unread = dataclasses.replace(model, settings=model.settings | {UNREAD: True})
+    moving = has_prior(model.settings)
     for row, number in enumerate(numbers):
         if tests:
             with suppress(OmoriError):  # its scores stay NaN, and are not counted
                 for name, score in (
-                    model.refit_null(generator(seed, study, "null", number), limit).tests().items()
+                    unread.refit_null(generator(seed, study, "null", number), limit).tests().items()
                 ):
                     null[name][row] = score
         rng = generator(seed, study, "bootstrap", number)
-        again = for_replicate(model, generator(seed, study, "prior", number))
+        again = for_replicate(unread, generator(seed, study, "prior", number)) if moving else unread
         refit = again.refit if intervals == "percentile" else again.refit_choosing
         try:
             events = simulate(rng, limit)

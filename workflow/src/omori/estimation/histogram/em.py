@@ -57,13 +57,18 @@ class _Engine:
     def __init__(self, layout: Layout, background: Estimator, children: Events, exposure: Floats):
         self.layout, self.background, self.exposure = layout, background, exposure
         self.target = children.is_target
+        self._all_targets = self.target.all()
 
     def _mu(self, probability: Floats) -> Floats:
+        if self._all_targets:
+            return self.background.at_events(probability)
         mu = np.zeros(len(probability))
         mu[self.target] = self.background.at_events(probability[self.target])
         return mu
 
     def _probability(self, mu: Floats, intensity: Floats) -> Floats:
+        if intensity.all():
+            return mu / intensity
         return np.divide(mu, intensity, out=self.target.astype(float), where=intensity > 0)
 
     def in_space(self, pairs: Pairs, tolerance: float) -> Iterator[tuple[_Step, float, bool]]:

@@ -22,25 +22,27 @@ def maximise(
     parent counts in full, this is step 3 of Algorithm 1 of Fox et al. (2016), whatever `last` is.
     The weak `prior` needs a `last`, and smooths g and kappa.
     """
-    mass = mass.reshape(layout.full_shape)
-    by_lag, by_magnitude, by_space = (np.einsum(f"kacrd->{kept}", mass) for kept in ("k", "a", "crd"))
+    mass, by_lags = mass.reshape(len(exposure), -1), exposure.reshape(len(exposure), -1)
+    by_lag, by_rest = mass.sum(axis=1), mass.sum(axis=0).reshape(exposure.shape[1:])
+    by_magnitude = by_rest.sum(axis=(1, 2, 3))
     if last is None:
-        kappa, spreads = _ratio(by_magnitude, np.einsum("kacrd->a", exposure)), _normalised(by_space)
+        kappa, spreads = _ratio(by_magnitude, np.einsum("kacrd->a", exposure)), _normalised(by_rest.sum(axis=0))
     else:
         kappa, spreads = last.kappa, last.full_spreads
-    seen = np.einsum("kacrd,acrd->k", exposure, kappa[:, None, None, None] * spreads)
+    seen = by_lags @ (kappa[:, None, None, None] * spreads).ravel()
     if prior and last is not None:
         widths = layout.lag_widths
         lag: Floats = widths * LAGS.estimate(log_middles(layout.lag_edges), by_lag, seen * widths, last.g)
     else:
         lag = _ratio(by_lag, seen)
-    seen, zones = np.einsum("kacrd,k->acrd", exposure, lag), None
+    seen, zones = (lag @ by_lags).reshape(by_rest.shape), None
     rings, epicentral = slice(layout.shape[3]), 1.0
     if last is None or last.zones is None:
-        space = _space_mass(by_space, np.einsum("acrd,a->crd", seen, kappa))
-        shown = np.einsum("acrd,crd->a", seen, space)
+        by_kappas = seen.reshape(len(kappa), -1)
+        space = _space_mass(by_rest.sum(axis=0), (kappa @ by_kappas).reshape(seen.shape[1:]))
+        shown = by_kappas @ space.ravel()
     else:
-        pairs = np.einsum("kacrd->ar", mass)
+        pairs = by_rest.sum(axis=(1, 3))
         zones = improve(last.zones, layout, pairs[:, rings], seen[:, 0, rings, 0], prior)
         law = dataclasses.replace(last, zones=zones)
         if layout.footprints is not None:
@@ -74,9 +76,9 @@ def _ratio(top: Floats, bottom: Floats) -> Floats:
 
 def _normalised(rows: Floats) -> Floats:
     """Each row over its sum. A row of zeros, which the data say nothing about, becomes even."""
+    if len(rows) == 1 and (total := rows.sum()) > 1e-280:  # the usual case, in every step of every replicate
+        return rows / total
     totals = rows.sum(axis=tuple(range(1, rows.ndim)), keepdims=True)
-    if len(rows) == 1 and totals.item() > 1e-280:  # the usual case, in every step of every replicate
-        return rows / totals
     return np.where(totals > 1e-280, _ratio(rows, totals), 1 / rows[0].size)
 
 

@@ -17,8 +17,8 @@ from omori.estimation.histogram.growth import final_decay, freedom, trend
 from omori.estimation.histogram.last_bin import long_run_factors
 from omori.estimation.histogram.smoothing import LAGS, MAGNITUDES
 from omori.estimation.histogram.summaries import binomial_error
-from omori.estimation.missed_events import ROUGH, observed_again, of_seen_causes
-from omori.estimation.model import require
+from omori.estimation.missed_events import observed_again, of_seen_causes
+from omori.estimation.model import UNREAD, require
 from omori.estimation.prior import has_prior
 from omori.estimation.verdicts import gains_over_background, triggering_cautions
 from omori.process.backgrounds.base import Estimator
@@ -81,7 +81,7 @@ class HistogramModel(Hawkes):
             pair_mass=estimate.mass,
             trace=estimate.trace,
         )
-        return model if ROUGH in settings else model.with_warnings(model._cautions())
+        return model if UNREAD in settings else model.with_warnings(model._cautions())
 
     def refit(self, events: Events) -> Self:
         """The bins, the classes and the strike at each place stay as they were."""

@@ -18,6 +18,7 @@ _SPLINES = 20
 _WEIGHTS = 10.0 ** np.arange(4, -3, -1)
 _OFFSETS = 6
 _GROUPS = 60
+_HOPELESS = 30.0  # a loss of evidence which shows that c blurs the short lags, as any larger one would
 _RIDGE = 1e-5  # keeps the coefficients finite for a catalog with no triggering
 _SECOND = np.diff(np.eye(_SPLINES + 1)[:-1], 2, axis=0)
 _ROUGHNESS = _SECOND.T @ _SECOND
@@ -59,6 +60,8 @@ def estimate(system: System) -> tuple[Floats, bool]:
             tried.append((fit, offset, weight))
             if fit.evidence < (best := max(best, fit.evidence)) - 3:
                 break
+        if best < max(entry[0].evidence for entry in tried) - _HOPELESS:
+            break
     fit, offset, weight = max(tried, key=lambda entry: entry[0].evidence)
     basis = _basis(system.middles, last, offset)
     fit = _maximise(fine_counts, fine_exposure, basis, weight, fit.coefficients)

@@ -10,8 +10,8 @@ from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation import omori_fit
 from omori.estimation.depth_fit import fit_depths
-from omori.estimation.missed_events import ROUGH, allowing_for_missed_events, observed_again, of_seen_causes
-from omori.estimation.model import require
+from omori.estimation.missed_events import ROUGH, ROUGHLY, allowing_for_missed_events, observed_again, of_seen_causes
+from omori.estimation.model import UNREAD, require
 from omori.estimation.omori_fit import EpidemicModel
 from omori.estimation.pair_control import SMALL_IF_SCALED, PairControl, PairError, pair_details
 from omori.estimation.prior import ENOUGH, choose_prior
@@ -86,7 +86,7 @@ class Etas(EpidemicModel):
             name: value for name, value in settings["fixed"].items() if name != "tau" or not settings["taper"]
         }
         events = dataclasses.replace(events, context=None)
-        plain = cls._fit(events, window, settings | {"fixed": fixed, ROUGH: True}, footprints, None)
+        plain = cls._fit(events, window, settings | {"fixed": fixed} | ROUGHLY, footprints, None)
         return plain if ROUGH in settings else plain._extended(settings)
 
     def _extended(self, settings: dict[str, Any]) -> Self:
@@ -174,7 +174,7 @@ class Etas(EpidemicModel):
             iterations=rounds,
             pair_error=pairs.error,
         )
-        return model if ROUGH in settings else model.with_warnings(model.cautions() + pairs.warnings)
+        return model if UNREAD in settings else model.with_warnings(model.cautions() + pairs.warnings)
 
     @property
     def depths(self) -> Depths | None:

@@ -66,7 +66,10 @@ def _pilot(higher: Floats, order: int, n: int) -> float:
 
 
 def functionals(points: Floats, order: int, width: float) -> Floats:
-    """The mean over all pairs of each derivative of a Gaussian, with the points shared among grid nodes."""
+    """The mean over all pairs of each derivative of a Gaussian, with the points shared among grid nodes.
+
+    The `order` is even.
+    """
     step = np.maximum(width / _NODES_PER_PILOT, np.ptp(points, axis=0) / _MOST_NODES)
     node, rest = np.divmod((points - points.min(axis=0)) / step, 1)
     node, reach = node.astype(int), np.ceil(_REACH * width / step).astype(int)
@@ -74,10 +77,17 @@ def functionals(points: Floats, order: int, width: float) -> Floats:
     counts = np.zeros(shape)
     for corner in np.ndindex(2, 2):
         np.add.at(counts, tuple((node + corner).T), np.prod(np.where(corner, rest, 1 - rest), axis=1))
-    lags = [np.arange(-nodes, nodes + 1) for nodes in reach]
-    pairs = fft.irfft2(np.abs(fft.rfft2(counts)) ** 2, shape)[np.ix_(*lags)]
-    along_x, along_y = (_derivatives(lag * size, order, width) for lag, size in zip(lags, step, strict=True))
-    return np.einsum("ki,ij,kj->k", along_x[::-1], pairs, along_y) / len(points) ** 2
+    spectra = []  # the sum over the lags is one over frequencies, by Parseval's theorem
+    for nodes, size, length in zip(reach, step, shape, strict=True):
+        lags, wrapped = np.arange(-nodes, nodes + 1), np.zeros((length, order + 1))
+        np.add.at(wrapped, lags, _derivatives(lags * size, order, width).T)
+        spectrum = fft.fft(wrapped, axis=0).T
+        spectra.append(spectrum.real + spectrum.imag)  # each is either real or imaginary
+    waves = fft.rfft2(counts)
+    power, columns = waves.real**2 + waves.imag**2, np.arange(waves.shape[1])
+    mirrored = 1 + (2 * columns % shape[1] > 0)
+    sums = (spectra[0][::-1] @ power * spectra[1][:, columns]) @ mirrored
+    return sums * (-1) ** np.arange(order + 1) / counts.size / len(points) ** 2
 
 
 def _least_error(psi: Floats, n: int) -> Floats:

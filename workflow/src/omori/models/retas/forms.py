@@ -12,10 +12,10 @@ from omori.estimation import omori_fit, spread_bounds
 from omori.estimation.optimiser import Parameter
 from omori.estimation.prior import with_prior
 from omori.kernels.omori_gaussian import BLOCK
-from omori.process.backgrounds.gaussian_sums import spatial_order
+from omori.process.backgrounds.gaussian_sums import clearance, spatial_order
 from omori.process.pairs import AllPairs, ListedPairs, earlier
 from omori.process.region_mass import RegionMass, circles
-from omori.process.triggering.gaussian import GaussianTriggering, depth_inside
+from omori.process.triggering.gaussian import GaussianTriggering
 from omori.process.triggering.scaled import EtasTriggering
 from omori.process.triggering.scaled_slopes import integral_slopes, rate_slopes
 from omori.support.arrays import Floats, Ints
@@ -50,7 +50,7 @@ class Gaussian:
 
     def __init__(self, events: Events, window: Window, m0: float):
         self.events, self.window, self._excess = events, window, np.nan_to_num(events.m - m0)
-        self._depth, self._order = depth_inside(events, window.plane), _in_blocks(events.targets)
+        self._depth, self._order = clearance(events.x, events.y, window.plane), _in_blocks(events.targets)
 
     def parameters(self, settings: Mapping[str, Any]) -> list[Parameter]:
         size = max(self.window.plane.sides)

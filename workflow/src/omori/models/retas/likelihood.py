@@ -39,12 +39,21 @@ class Evaluation:
 class Likelihood:
     """Of one catalog. What depends on the triggering alone is kept from one call to the next.
 
-    A call with the last one's values and the very same array of densities gets the last answer.
+    A call with the last one's values and the very same array of densities gets the last answer. If `poisson`,
+    kappa is held at 1, and has no slope.
     """
 
-    def __init__(self, events: Events, window: Window, weibull: bool, m0: float, kernel: str = "gaussian"):
+    def __init__(
+        self,
+        events: Events,
+        window: Window,
+        weibull: bool,
+        m0: float,
+        kernel: str = "gaussian",
+        poisson: bool = False,
+    ):
         self.events, self.targets, self.window = events, events.targets, window
-        self.weibull, self.m0 = weibull, m0
+        self.weibull, self.m0, self._poisson = weibull, m0, poisson
         self.form: Form = FORMS[kernel](events, window, m0)
         self.names = ("kappa", "beta", *self.form.names)
         self._pairs: ListedPairs | None = None
@@ -57,7 +66,19 @@ class Likelihood:
             self._last = dict(values), nu, self._evaluate(values, nu)
         return self._last[2]
 
+    def as_poisson(self, values: Mapping[str, float], nu: Floats) -> Evaluation:
+        """At a kappa of 1 the hazard is 1 / beta, whichever event was the latest mainshock."""
+        renewal, triggering = components(values, self.weibull, self.m0)
+        phi, log_slopes, expected, expected_slopes = self._triggered(triggering)
+        own, waits = np.maximum(nu, 1e-300) / renewal.beta, self.window.duration / renewal.beta
+        smoothed = own / (own + phi)
+        in_beta = (waits - smoothed.sum()) / renewal.beta
+        gradient = np.append([0.0, in_beta], log_slopes @ (1 - smoothed) - expected_slopes)
+        return Evaluation(float(np.log(own + phi).sum()) - waits - expected, gradient, smoothed)
+
     def _evaluate(self, values: Mapping[str, float], nu: Floats) -> Evaluation:
+        if self._poisson:
+            return self.as_poisson(values, nu)
         renewal, triggering = components(values, self.weibull, self.m0)
         phi, log_slopes, expected, expected_slopes = self._triggered(triggering)
         chain = Chain(renewal, self.targets.t, nu, phi, grouped=self._pairs is not None)

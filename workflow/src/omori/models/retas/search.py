@@ -78,13 +78,14 @@ class Search:
         like: PairError | None = None,
     ):
         kernel = settings.get("spatial_kernel", "gaussian")  # a stored fit without the setting is the paper's
-        self.likelihood = Likelihood(events, window, settings["renewal"] == "weibull", m0, kernel)
+        poisson = settings["renewal"] == "exponential"
+        self.likelihood = Likelihood(events, window, settings["renewal"] == "weibull", m0, kernel, poisson)
         self.targets, self.window, self.settings = events.targets, window, settings
         self._function = _OverDensity(self.likelihood, window, np.ones(len(self.targets)))
         small = SMALL if kernel == "gaussian" else SMALL_IF_SCALED
         self.pairs = PairControl(self._function, settings, len(events), like, small)
         days = window.duration
-        shapes = (1.0, 1.0) if settings["renewal"] == "exponential" else (0.05, 100.0)
+        shapes = (1.0, 1.0) if poisson else (0.05, 100.0)
         self.parameters = [
             Parameter("kappa", *shapes, at_low="Tied times or missed aftershocks can cause this."),
             Parameter("beta", 1e-9 * days, 1e4 * days, at_high="The fit needs next to no mainshocks."),
@@ -109,7 +110,7 @@ class Search:
         poisson = {"kappa": 1.0, "beta": 2 * self.window.duration / len(self.targets)}
         guesses = [poisson | guess for guess in self.likelihood.form.guesses(self.settings)]
         self.pairs.begin(np.array([guesses[-1][name] for name in self.likelihood.names]))
-        return max(guesses, key=lambda values: self.likelihood(values, nu).log_likelihood)
+        return max(guesses, key=lambda values: self.likelihood.as_poisson(values, nu).log_likelihood)
 
     def _start(self, start: Estimate | None, nu: Floats) -> tuple[dict[str, float], Floats | None]:
         """The values and curvature to start a search over `nu` from."""

@@ -195,12 +195,12 @@ def mass_inside(x: Floats, y: Floats, width: Floats, region: Region) -> Floats:
 
 
 def clearance(x: Floats, y: Floats, region: Region) -> Floats:
-    """How far inside a region each point lies: 0 for one that is outside."""
+    """How far inside a region each point lies: negative for one that is outside."""
     x, y, squared = np.ascontiguousarray(x, float), np.ascontiguousarray(y, float), np.empty(len(x))
     for first in range(0, len(x), 1024):
         rows = slice(first, first + 1024)
         gaussian.boundary_distances(x[rows], y[rows], region.edges, squared[rows])
-    return np.sqrt(np.maximum(squared, 0))
+    return np.copysign(np.sqrt(np.abs(squared)), squared)
 
 
 def mass_of_inner(x: Floats, y: Floats, width: Floats, clear: Floats, region: Region) -> Floats:

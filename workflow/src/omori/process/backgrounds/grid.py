@@ -1,7 +1,7 @@
 """A background that is constant in each cell of a grid, and its estimator."""
 
 import dataclasses
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -14,6 +14,16 @@ from omori.process.backgrounds.base import Map
 from omori.support.arrays import Floats, Ints
 from omori.support.bins import bin_of
 from omori.support.records import record
+from omori.support.seeds import chosen
+
+
+@lru_cache(8)
+def _tiling(region: Region, columns: int, rows: int) -> tuple[tuple[Floats, Floats], Any]:
+    """The edges of the cells, and the part of each inside the region. Replicates share them."""
+    west, east, south, north = region.bounds
+    x, y = np.linspace(west, east, columns + 1), np.linspace(south, north, rows + 1)
+    boxes = shapely.box(x[:-1, None], y[None, :-1], x[1:, None], y[None, 1:])
+    return (x, y), shapely.intersection(boxes, region.shape).ravel()
 
 
 @record("grid_background")
@@ -24,19 +34,13 @@ class GridBackground(Map):
     rates: Floats
     """Indexed by column (west to east), then row (south to north)."""
 
-    @cached_property
+    @property
     def edges(self) -> tuple[Floats, Floats]:
-        west, east, south, north = self.region.bounds
-        return np.linspace(west, east, self.rates.shape[0] + 1), np.linspace(
-            south, north, self.rates.shape[1] + 1
-        )
+        return _tiling(self.region, *self.rates.shape)[0]
 
-    @cached_property
+    @property
     def _cells(self) -> Any:
-        """The part of each cell inside the region."""
-        x, y = self.edges
-        boxes = shapely.box(x[:-1, None], y[None, :-1], x[1:, None], y[None, 1:])
-        return shapely.intersection(boxes, self.region.shape).ravel()
+        return _tiling(self.region, *self.rates.shape)[1]
 
     @cached_property
     def areas(self) -> Floats:
@@ -71,7 +75,7 @@ class GridBackground(Map):
     def sample(self, rng: np.random.Generator, n: int) -> tuple[Floats, Floats]:
         x, y = np.empty(n), np.empty(n)
         if n:
-            cell = rng.choice(self.rates.size, n, p=self.rates.ravel() * self.areas / self.total)
+            cell = chosen(rng, self.rates.ravel() * self.areas, n)
             for index in np.unique(cell):
                 rows = np.flatnonzero(cell == index)
                 x[rows], y[rows] = self.regions[index].sample(rng, len(rows))

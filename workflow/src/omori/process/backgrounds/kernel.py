@@ -12,8 +12,10 @@ from omori.catalog.window import Window
 from omori.kernels.gaussian import REACH
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.gaussian_sums import GaussianSum, mass_inside
+from omori.process.backgrounds.recycled import Recycled
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
+from omori.support.seeds import chosen
 
 
 @record("kernel_background")
@@ -85,7 +87,12 @@ class KernelBackground(Map):
         )
 
     def rate(self, x: Floats, y: Floats) -> Floats:
-        return self.summation(x, y)(self.weight) + self.floor
+        (u, v), (west, east, south, north) = self._whiten(x, y), self._boxes
+        far = (u < west.min(initial=np.inf)) | (u > east.max(initial=-np.inf))
+        far |= (v < south.min(initial=np.inf)) | (v > north.max(initial=-np.inf))
+        rates = np.full(len(x), self.floor, float)
+        rates[~far] += self.summation(x[~far], y[~far])(self.weight)
+        return rates
 
     def integrate(self, cell: Region) -> float:
         inside = Region.from_shape(cell.shape.intersection(self.region.shape))
@@ -99,7 +106,7 @@ class KernelBackground(Map):
         if n == 0:
             return np.empty(0), np.empty(0)
         shares = np.append(self.weight * self.mass, self.floor * self.region.area)
-        source = rng.choice(len(shares), n, p=shares / shares.sum())
+        source = chosen(rng, shares, n)
         x, y = np.empty(n), np.empty(n)
         uniform = source == len(self.x)
         x[uniform], y[uniform] = self.region.sample(rng, int(uniform.sum()))
@@ -126,7 +133,7 @@ class KernelEstimator:
         self._empty = KernelBackground(
             window.plane, events.x, events.y, widths, np.zeros(len(events)), 0.0, matrix
         )
-        self._sum = self._empty.summation(events.x, events.y, leave_out=corrected)
+        self._sum = Recycled(self._empty.summation(events.x, events.y, leave_out=corrected), len(events))
         self._duration, self._corrected = window.duration, corrected
 
     def _parts(self, probability: Floats) -> tuple[Floats, float]:

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import shapely
 from scipy import special
 
 from omori.catalog.events import Events
@@ -15,7 +14,7 @@ from omori.kernels import omori_gaussian
 from omori.kernels.omori_gaussian import BLOCK, REACH
 from omori.kernels.threads import map_chunks
 from omori.process.backgrounds.gaussian_sums import mass_inside, spatial_order
-from omori.process.pairs import Guide, ListedPairs, earlier, worth_listing
+from omori.process.pairs import AllPairs, Guide, ListedPairs, earlier, worth_listing
 from omori.process.triggering.omori import NormalisedOmori
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
@@ -95,24 +94,13 @@ class GaussianTriggering(NormalisedOmori):
 
     def strongest_at(self, parents: Events, children: Events) -> tuple[Ints, Floats]:
         """The row of the parent that adds most to each child's rate (-1 if none is near), and how much."""
-        if not (self.pair_tolerance and worth_listing(parents, children)):
-            parent, rate = np.full(len(children), -1), np.zeros(len(children))
-            for rows, near, rates in self.pair_rates(parents, children):
-                parent[rows], rate[rows] = near[rates.argmax(axis=1)], rates.max(axis=1)
-            return np.where(rate > 0, parent, -1), rate
-
-        def find(part: Floats, first: Ints, stop: Ints, at: Floats, out: Floats) -> None:
-            t, x, y = np.repeat(at, stop - first, axis=0).T
-            squared = (x - part[2]) ** 2 + (y - part[3]) ** 2
-            rates = np.exp(part[5] - self.p * np.log1p((t - part[1]) / self.c) - squared / 2)
-            rates *= squared <= REACH**2
-            out[:], some = (-1, 0), np.flatnonzero(stop > first)
-            out[some, 1] = np.maximum.reduceat(rates, first[some])
-            best = np.flatnonzero((rates == np.repeat(out[:, 1], stop - first)) & (rates > 0))
-            out[np.searchsorted(stop, best, side="right"), 0] = part[6, best]
-
-        table, pairs = self._table(parents), self.listed(parents, children, self.pair_tolerance)
-        found = pairs.sums(find, np.vstack([table, table[0], np.arange(len(parents))]), self._at(children), 2)
+        listing = self.pair_tolerance and worth_listing(parents, children)
+        pairs = (
+            self.listed(parents, children, self.pair_tolerance) if listing else AllPairs(earlier(parents, children))
+        )
+        table, law = self._table(parents), (float(self.c), float(self.p))
+        table = np.vstack([table, table[0], np.arange(len(parents))])
+        found = pairs.sums(omori_gaussian.strongest, table, self._at(children), 2, law)
         return found[:, 0].astype(np.int64), found[:, 1] * self.peak
 
     def _white(self, events: Events) -> Events:
@@ -147,7 +135,7 @@ class GaussianTriggering(NormalisedOmori):
                 )
 
     def shares(self, parents: Events, region: Any, depth: Floats | None = None) -> Floats:
-        """The share of each parent's children born inside a region. `depth` is from `depth_inside`."""
+        """The share of each parent's children born inside a region. `depth` is their `clearance`."""
         mass = np.zeros(len(parents)) if depth is None else (depth > 0).astype(float)
         near, white = self._near(parents, region, depth), self._whitened(region)
         x, y = parents.x[near] / self.sigma[0], parents.y[near] / self.sigma[1]
@@ -172,9 +160,3 @@ class GaussianTriggering(NormalisedOmori):
             x, y = parents.x, parents.y
             depth = np.hypot(x - x.clip(west, east), y - y.clip(south, north))
         return np.flatnonzero(np.abs(depth) < REACH * self.sigma.max())
-
-
-def depth_inside(events: Events, region: Region) -> Floats:
-    """Each event's distance from the boundary, negative outside."""
-    distance = shapely.distance(shapely.points(events.x, events.y), region.shape.boundary)
-    return np.where(region.contains(events.x, events.y), distance, -distance)

@@ -14,6 +14,7 @@ from omori.process.triggering.histogram_pairs import Pairs
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
+from omori.support.seeds import chosen
 
 _STEP = 0.25  # the width of the magnitude bins above the largest fitted
 _TAIL = 10 ** (np.arange(13) / 3)  # the edges of the lags beyond the bins, over the last edge
@@ -119,10 +120,10 @@ class HistogramTriggering:
     def table(self) -> Floats:
         """For each cell, what a parent adds to the intensity, over its weight / (2 pi r) or its weight F."""
         spreads = self.space_mass if self.zones is None else self.full_spreads
-        widths = np.append(self.layout.ring_widths, 1.0)[: spreads.shape[-2]]
-        h = spreads / widths[:, None] * self.layout.directions
-        table = ((self.g[:, None] * self.kappa)[..., None, None, None] * h).ravel()
-        return np.where(table > 1e-200, table, 0.0)  # arithmetic on subnormal numbers is very slow
+        rest = self.kappa[:, None, None, None] * (spreads * self.layout.per_width[: spreads.shape[-2]])
+        table = (self.g[:, None] * rest.ravel()).ravel()
+        table[table <= 1e-200] = 0.0  # arithmetic on subnormal numbers is very slow
+        return table
 
     def productivity(self, parents: Events) -> Floats:
         law = self.covering(parents)
@@ -148,13 +149,12 @@ class HistogramTriggering:
     def offsets(self, rng: np.random.Generator, parents: Events) -> tuple[Floats, Floats]:
         """A bin, then a distance and direction uniform within it, then one of the four quadrants."""
         layout, n = self.layout, len(parents)
-        assert layout.distance_edges is not None
         (masses, which), cell = self._spread_of(parents), np.empty(n, int)
         for index in np.flatnonzero(np.bincount(which)):
-            rows, mass = np.flatnonzero(which == index), masses[index]
-            cell[rows] = rng.choice(mass.size, len(rows), p=mass.ravel())
+            rows = np.flatnonzero(which == index)
+            cell[rows] = chosen(rng, masses[index], len(rows))
         ring, sector = np.divmod(cell, layout.directions)
-        distance = rng.uniform(layout.distance_edges[ring], layout.distance_edges[ring + 1])
+        distance = layout.rings[ring] + layout.ring_widths[ring] * rng.random(n)
         if layout.directions == 1:
             angle = rng.uniform(0, 2 * np.pi, n)
         else:

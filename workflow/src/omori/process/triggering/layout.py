@@ -88,6 +88,11 @@ class Layout:
         """In time alone there is one, of 1."""
         return np.ones(1) if self.distance_edges is None else np.diff(self.distance_edges)
 
+    @cached_property
+    def per_width(self) -> Floats:
+        """A column that turns the probabilities of the distance bins, and of a footprint, into densities."""
+        return self.directions / np.append(self.ring_widths, 1.0)[:, None]
+
     @property
     def class_names(self) -> list[str]:
         return ["all"] if self.classes is None else self.classes.names
