@@ -24,17 +24,20 @@ def partition(sources: Floats, boxes: Floats, nodes: Ints, cuts: Floats) -> int:
 
     Sources with slack are first set apart, so that they loosen the bounds of no others.
     """
-    order, low, high = np.arange(len(sources)), np.empty(5), np.empty(5)
-    begins = np.zeros(len(nodes), np.int64)
+    own, begins = np.empty((len(sources), 5)), np.zeros(len(nodes), np.int64)
+    for k in range(len(sources)):  # a copy, in which each node's sources are kept together
+        for axis in range(1, 5):
+            own[k, axis] = sources[k, axis]
+    low, high = np.empty(5), np.empty(5)
     nodes[0, 2], node, count, slots = len(sources), 0, 1, 0
     while node < count:
         first, stop = begins[node], begins[node] + nodes[node, 2]
         for axis in range(1, 5):
-            low[axis], high[axis] = np.inf, -np.inf
-        for k in range(first, stop):
-            for axis in range(1, 5):
-                value = sources[order[k], axis]
-                low[axis], high[axis] = min(low[axis], value), max(high[axis], value)
+            least, most = np.inf, -np.inf
+            for k in range(np.uint64(first), np.uint64(stop)):
+                value = own[k, axis]
+                least, most = value if value < least else least, value if value > most else most
+            low[axis], high[axis] = least, most
         boxes[node, 0], boxes[node, 1], boxes[node, 2], boxes[node, 3] = low[1], high[1], low[2], high[2]
         boxes[node, 4], boxes[node, 5], boxes[node, 6] = low[3] ** 2, high[3] ** 2, high[4]
         nodes[node, 0], nodes[node, 1] = 0, slots
@@ -46,10 +49,11 @@ def partition(sources: Floats, boxes: Floats, nodes: Ints, cuts: Floats) -> int:
             axis, cut = 4, 0.0
         if cut < high[axis]:
             middle = first
-            for k in range(first, stop):
-                if sources[order[k], axis] <= cut:
-                    order[middle], order[k] = order[k], order[middle]
-                    middle += 1
+            for k in range(np.uint64(first), np.uint64(stop)):
+                # Swapped in any case, and kept by moving on: a branch here is too hard to predict.
+                other, middle = np.uint64(middle), middle + (own[k, np.uint64(axis)] <= cut)
+                for column in range(1, 5):
+                    own[other, column], own[k, column] = own[k, column], own[other, column]
             nodes[node, 0], cuts[node, 0], cuts[node, 1] = count, axis, cut
             begins[count], begins[count + 1] = first, middle
             nodes[count, 2], nodes[count + 1, 2] = middle - first, stop - middle

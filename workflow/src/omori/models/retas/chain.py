@@ -28,12 +28,15 @@ class Chain:
 
     The renewal clock starts at time 0, which is row 0 of the arrays here. An event at that very time has no
     wait to explain, and is a mainshock at the mean rate. With `grouped`, long runs of candidates are summed
-    through a few nodes each: see `kernels.renewal_groups`.
+    through a few nodes each: see `kernels.renewal_groups`. A piece of a catalog takes the whole's
+    `shortest` wait.
     """
 
-    def __init__(self, renewal: Renewal, t: Floats, nu: Floats, phi: Floats, grouped: bool = False):
+    def __init__(
+        self, renewal: Renewal, t: Floats, nu: Floats, phi: Floats, grouped: bool = False, shortest: float = 0.0
+    ):
         self.renewal, self.t, self.nu, self.phi = renewal, np.append(0.0, t), np.maximum(nu, _TINY), phi
-        self._shortest = shortest_wait(t)
+        self._shortest = shortest or shortest_wait(t)
         self._law = renewal.law(self._shortest)
         self._alone = np.append(True, phi < _TINY)
         self._log_phi = np.log(np.where(self._alone[1:], 1.0, phi))

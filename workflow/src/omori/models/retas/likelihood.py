@@ -9,6 +9,7 @@ from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.models.retas.chain import Chain
 from omori.models.retas.forms import FORMS, Form, Gaussian, Law, law_of
+from omori.models.retas.pieces import smooth_in_pieces
 from omori.process.pairs import ListedPairs
 from omori.process.renewal import Renewal
 from omori.support.arrays import Floats, Ints
@@ -57,6 +58,7 @@ class Likelihood:
         self.form: Form = FORMS[kernel](events, window, m0)
         self.names = ("kappa", "beta", *self.form.names)
         self._pairs: ListedPairs | None = None
+        self._divisible = False
         self._kept: tuple[list[float], Floats, Floats, float, Floats] | None = None
         self._last: tuple[dict[str, float], Floats, Evaluation] | None = None
 
@@ -81,16 +83,23 @@ class Likelihood:
             return self.as_poisson(values, nu)
         renewal, triggering = components(values, self.weibull, self.m0)
         phi, log_slopes, expected, expected_slopes = self._triggered(triggering)
-        chain = Chain(renewal, self.targets.t, nu, phi, grouped=self._pairs is not None)
-        height, slopes, smoothed = chain.smooth(self.window.duration)
+        height, slopes, smoothed = self._smooth(renewal, nu, phi)
         gradient = np.append(slopes, log_slopes @ (1 - smoothed) - expected_slopes)
         return Evaluation(height - expected, gradient, smoothed)
+
+    def _smooth(self, renewal: Renewal, nu: Floats, phi: Floats) -> tuple[float, Floats, Floats]:
+        t, end, listed = self.targets.t, self.window.duration, self._pairs is not None
+        if listed and self._divisible and (found := smooth_in_pieces(renewal, t, nu, phi, end)):
+            return found
+        self._divisible = False
+        return Chain(renewal, t, nu, phi, grouped=listed).smooth(end)
 
     def list_pairs(self, values: Mapping[str, float], nu: Floats, tolerance: float) -> ListedPairs:
         """Sum over lists that suit these values from now on."""
         renewal, triggering = components(values, self.weibull, self.m0)
         self._last = self._kept = self._pairs = None  # frees the old lists first
         self._pairs = self.form.listed(triggering, tolerance, nu * _least_hazard(renewal))
+        self._divisible = True
         return self._pairs
 
     def scores(self, values: Mapping[str, float], nu: Floats, exact_at: Ints | None) -> Floats:
