@@ -59,6 +59,14 @@ def test_a_job_keeps_its_folder_environment_and_streams(tmp_path, address):
     assert (*started.communicate(), started.returncode) == (f"True {tmp_path} é\n", "why\n", 1)
 
 
+def test_a_job_that_succeeds_finishes_its_threads_and_exit_handlers(tmp_path, address):
+    text = (
+        "import atexit, threading as t; atexit.register(print, 2, end=''); t.Timer(0.1, print, [1]).start()"
+    )
+    started = job(tmp_path, address, text)
+    assert (*started.communicate(), started.returncode) == ("1\n2", "", 0)
+
+
 @pytest.mark.parametrize(("text", "status"), [("", 0), ("1 / 0", 1), ("os.kill(os.getpid(), 9)", 137)])
 def test_a_job_ends_as_its_worker_does(tmp_path, address, text, status):
     (started := job(tmp_path, address, text)).communicate()

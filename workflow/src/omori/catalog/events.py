@@ -53,8 +53,9 @@ class Events:
         return len(self.t)
 
     def __getitem__(self, rows: Any) -> "Events":
-        columns: Any = (getattr(self, name) for name in self.__match_args__)
-        return Events(*[values if values is None else values[rows] for values in columns])
+        columns = (getattr(self, name) for name in self.__match_args__)
+        chosen: list[Any] = [None if values is None else values[rows] for values in columns]
+        return Events(*chosen)
 
     @property
     def is_target(self) -> Bools:

@@ -136,15 +136,15 @@ def _work(job: socket.socket) -> None:
     runpy.run_path(sys.argv[0], run_name="__main__")
 
 
-def _leave() -> None:
+def _leave(succeeded: threading.Event) -> None:
     """Exit without taking the modules apart, which would copy most of the memory shared with the server."""
-    sys.stdout.flush()
-    sys.stderr.flush()
-    os._exit(0)
+    if succeeded.is_set():
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(0)
 
 
 if __name__ == "__main__":
-    atexit.register(lambda: finished and _leave())  # the first to be registered runs last
-    finished = False
+    atexit.register(_leave, _succeeded := threading.Event())  # the first to be registered runs last
     _work(_serve(sys.argv[1]))
-    finished = True
+    _succeeded.set()

@@ -23,6 +23,8 @@ from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats
 from omori.support.progress import Progress
 
+_NEAR = 0.01  # a change of probability, below which the steps in time alone are regular enough to leap from
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -124,9 +126,15 @@ class _Engine:
         newton = partial(smoothed_step, places=log_middles(self.layout.lag_edges)) if prior else plain_step
         if prior:
             triggering = maximise(self.layout, mass, self.exposure, None)
+        leap, change = Anderson(self.layout.shape[1]), np.inf
         while True:
+            last = triggering
             mu, triggering = self._mu(previous), maximise(self.layout, mass, self.exposure, triggering, prior)
             kappa = triggering.kappa
+            if last is not None and change < _NEAR and kappa.any():
+                shown = np.einsum("kacrd,k->a", self.exposure, triggering.lag_mass) + 1e-9
+                before, after = (one * shown / (one @ shown) for one in (last.kappa, kappa))
+                kappa = leap(before, after) / shown * (kappa @ shown)
             cost = np.append(np.einsum("kacrd,a->k", self.exposure, kappa) * widths, previous.sum())
             g, level, intensity = newton(pairs, triggering.g, kappa, mu, cost)
             if (total := np.sum(g * widths)) > 0:

@@ -26,7 +26,10 @@ def maximise(
     by_lag, by_rest = mass.sum(axis=1), mass.sum(axis=0).reshape(exposure.shape[1:])
     by_magnitude = by_rest.sum(axis=(1, 2, 3))
     if last is None:
-        kappa, spreads = _ratio(by_magnitude, np.einsum("kacrd->a", exposure)), _normalised(by_rest.sum(axis=0))
+        kappa, spreads = (
+            _ratio(by_magnitude, np.einsum("kacrd->a", exposure)),
+            _normalised(by_rest.sum(axis=0)),
+        )
     else:
         kappa, spreads = last.kappa, last.full_spreads
     seen = by_lags @ (kappa[:, None, None, None] * spreads).ravel()

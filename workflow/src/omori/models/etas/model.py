@@ -10,7 +10,13 @@ from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation import omori_fit
 from omori.estimation.depth_fit import fit_depths
-from omori.estimation.missed_events import ROUGH, ROUGHLY, allowing_for_missed_events, observed_again, of_seen_causes
+from omori.estimation.missed_events import (
+    ROUGH,
+    ROUGHLY,
+    allowing_for_missed_events,
+    observed_again,
+    of_seen_causes,
+)
 from omori.estimation.model import UNREAD, require
 from omori.estimation.omori_fit import EpidemicModel
 from omori.estimation.pair_control import SMALL_IF_SCALED, PairControl, PairError, pair_details

@@ -33,7 +33,13 @@ class Chain:
     """
 
     def __init__(
-        self, renewal: Renewal, t: Floats, nu: Floats, phi: Floats, grouped: bool = False, shortest: float = 0.0
+        self,
+        renewal: Renewal,
+        t: Floats,
+        nu: Floats,
+        phi: Floats,
+        grouped: bool = False,
+        shortest: float = 0.0,
     ):
         self.renewal, self.t, self.nu, self.phi = renewal, np.append(0.0, t), np.maximum(nu, _TINY), phi
         self._shortest = shortest or shortest_wait(t)

@@ -23,10 +23,10 @@ Maker = Callable[[Events, Window, Mapping[str, Any], bool], Estimator]
 
 
 def _kernel(targets: Events, window: Window, settings: Mapping[str, Any], corrected: bool) -> Estimator:
-    if "bandwidth" in settings:
-        return KernelEstimator(targets, window, settings["bandwidth"], corrected)
-    distances = neighbour_distances(targets.x, targets.y, settings["neighbours"])
-    return KernelEstimator(targets, window, np.maximum(distances, settings["min_bandwidth"]), corrected)
+    if (width := settings.get("bandwidth")) is None:
+        distances = neighbour_distances(targets.x, targets.y, settings["neighbours"])
+        width = np.maximum(distances, settings["min_bandwidth"])
+    return KernelEstimator(targets, window, width, corrected, creeping=settings.get("growth") == "none")
 
 
 _MAKERS: dict[str, Maker] = {

@@ -10,9 +10,9 @@ from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.catalog.window import Window
 from omori.kernels.gaussian import REACH
+from omori.process.backgrounds import recycled
 from omori.process.backgrounds.base import Map
 from omori.process.backgrounds.gaussian_sums import GaussianSum, mass_inside
-from omori.process.backgrounds.recycled import Recycled
 from omori.support.arrays import Floats, Ints
 from omori.support.records import record
 from omori.support.seeds import chosen
@@ -124,16 +124,26 @@ class KernelEstimator:
 
     `corrected` divides each kernel by its mass inside the region, and leaves each event out of the rate at
     its own place. One event's worth is then spread uniformly, so that a lone event can still be background.
+    Sums are `Recycled` for an iteration that is `creeping`, as the published one is. Leaps would magnify
+    their errors.
     """
 
     def __init__(
-        self, events: Events, window: Window, width: Any, corrected: bool, matrix: Floats | None = None
+        self,
+        events: Events,
+        window: Window,
+        width: Any,
+        corrected: bool,
+        matrix: Floats | None = None,
+        creeping: bool = False,
     ):
         widths = np.array(np.broadcast_to(width, len(events)), dtype=float)
         self._empty = KernelBackground(
             window.plane, events.x, events.y, widths, np.zeros(len(events)), 0.0, matrix
         )
-        self._sum = Recycled(self._empty.summation(events.x, events.y, leave_out=corrected), len(events))
+        self._sum = self._empty.summation(events.x, events.y, leave_out=corrected)
+        if creeping and len(events) > recycled.FEW:
+            self._sum = recycled.Recycled(self._sum, len(events))
         self._duration, self._corrected = window.duration, corrected
 
     def _parts(self, probability: Floats) -> tuple[Floats, float]:

@@ -96,7 +96,9 @@ class GaussianTriggering(NormalisedOmori):
         """The row of the parent that adds most to each child's rate (-1 if none is near), and how much."""
         listing = self.pair_tolerance and worth_listing(parents, children)
         pairs = (
-            self.listed(parents, children, self.pair_tolerance) if listing else AllPairs(earlier(parents, children))
+            self.listed(parents, children, self.pair_tolerance)
+            if listing
+            else AllPairs(earlier(parents, children))
         )
         table, law = self._table(parents), (float(self.c), float(self.p))
         table = np.vstack([table, table[0], np.arange(len(parents))])
