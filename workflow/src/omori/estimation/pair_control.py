@@ -8,7 +8,7 @@ import numpy as np
 
 from omori.estimation.optimiser import Estimate, Function, Parameter, maximise
 from omori.process.pairs import TOLERANCE, ListedPairs
-from omori.support.arrays import Floats, Ints
+from omori.support.arrays import Bools, Floats, Ints
 from omori.support.records import record
 
 SMALL, SMALL_IF_SCALED = 3000, 800
@@ -16,6 +16,7 @@ SMALL, SMALL_IF_SCALED = 3000, 800
 _ROUGH = 0.05
 _SAMPLE = 1000
 _LIMITS = {"log_rate_rms": 0.003, "log_rate_max": 0.012, "parameter_shift": 0.03}
+_BEATEN = 0.1  # per root of the number of points: over 20 times the error of a log-likelihood over lists
 _DRIFT = 1.0
 """Lists are made anew once any log rate has moved this far, which a sample of the events could miss."""
 _MOST_RENEWALS, _MOST_TIGHTENINGS = 8, 4
@@ -109,8 +110,11 @@ class PairControl:
         if self._listed and not self._length:
             self._list(values, self._tolerance)
 
-    def refine(self, values: Floats) -> bool:
-        """Make better lists if these values call for them, and say whether the search must thus go on."""
+    def refine(self, values: Floats, estimated: Bools | bool = True, checked: bool = True) -> bool:
+        """Make better lists if these values call for them, and say whether the search must thus go on.
+
+        If the lists are `checked`, only the shifts of the `estimated` parameters count.
+        """
         if not self._listed:
             return False
         if self.rough:
@@ -121,7 +125,9 @@ class PairControl:
             self._renewals += 1
             self._list(values, self._tolerance)
             return True
-        self.error = self._check(values, listed)
+        if not checked:
+            return False
+        self.error = self._check(values, listed, estimated)
         spent = (
             self._tightenings == _MOST_TIGHTENINGS
             or 2 * self._length * self._likelihood.n_points > _MOST_ENTRIES
@@ -146,8 +152,12 @@ class PairControl:
         curvature: Floats | None,
         errors: bool,
         tolerance: float,
+        rival: float = -np.inf,
     ) -> Estimate:
-        """As `optimiser.maximise`, over ever better lists until they are good enough."""
+        """As `optimiser.maximise`, over ever better lists until they are good enough.
+
+        They are not checked if the likelihood is far below a `rival`, whose estimate will be used instead.
+        """
         self.begin(np.array([np.clip(start[p.name], p.low, p.high) for p in parameters]))
         while True:
             loose = 1e-4 * self._likelihood.n_points if self.rough else tolerance
@@ -155,14 +165,16 @@ class PairControl:
                 function, parameters, start, curvature, errors and not self.rough, loose, central=self.exact
             )
             start, curvature = estimate.values, estimate.curvature
-            if not self.refine(np.array(list(start.values()))):
+            inside = np.array([p.low < start[p.name] < p.high for p in parameters])
+            beaten = estimate.log_likelihood < rival - _BEATEN * self._likelihood.n_points**0.5
+            if not self.refine(np.array(list(start.values())), inside, not beaten):
                 return estimate
 
     def _list(self, values: Floats, tolerance: float) -> None:
         self._tolerance, self._length = tolerance, self._likelihood.list_pairs(values, tolerance).mean_length
         self._log_rates = self._likelihood.scores(values)[0].copy()
 
-    def _check(self, values: Floats, listed: Floats) -> PairError:
+    def _check(self, values: Floats, listed: Floats, estimated: Bools | bool = True) -> PairError:
         """Errors e in the scores s shift the estimates by (sum of s s')^-1 (sum of e).
 
         They are independent from event to event, so the shift in standard errors does not grow with the
@@ -171,8 +183,8 @@ class PairControl:
         n = self._likelihood.n_points
         rows = np.sort(np.random.default_rng(self._tightenings).choice(n, min(n, _SAMPLE), replace=False))
         exact = self._likelihood.scores(values, rows)
-        scores, errors = exact[1:], listed[:, rows] - exact
-        sizes = np.linalg.norm(scores, axis=1, keepdims=True) + 1e-300
+        scores, errors = exact[1:] * np.reshape(estimated, (-1, 1)), listed[:, rows] - exact
+        sizes = np.linalg.norm(exact[1:], axis=1, keepdims=True) + 1e-300
         inverse = np.linalg.pinv((scores / sizes) @ (scores / sizes).T, rcond=1e-10, hermitian=True)
         shifts = np.sum((inverse @ (errors[1:] / sizes)) ** 2, axis=1) / np.maximum(np.diag(inverse), 1e-300)
         rms, worst = float(np.sqrt(np.mean(errors[0] ** 2))), float(np.abs(errors[0]).max())

@@ -60,10 +60,12 @@ class HybridKernel(Declusters, HasIntensity):
             config.model_settings("temporal_etas", {"missed_events": "none", "prior": "none"}),
         )
         validation = CrossValidation(*_transformed(temporal), window, settings)
-        candidates, controls = {}, {}
-        for name in settings["kernels"]:
-            candidates[name], controls[name] = validation.optimise(name)
+        candidates, controls = dict[str, Estimate](), {}
+        for name in sorted(settings["kernels"], key=lambda name: (name[2] != "P", "PEG".index(name[0]))):
+            rival = max((one.log_likelihood for one in candidates.values()), default=-np.inf)
+            candidates[name], controls[name] = validation.optimise(name, rival)  # the usual winner is first
             progress(f"cross-validated {name}")
+        candidates = {name: candidates[name] for name in settings["kernels"]}
         best = max(candidates, key=lambda name: candidates[name].log_likelihood)
         warnings = [f"In its temporal ETAS: {sentence}" for sentence in temporal.warnings]
         warnings += [f"In the {best} kernels: {sentence}" for sentence in candidates[best].warnings]

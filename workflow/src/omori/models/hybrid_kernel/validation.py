@@ -66,9 +66,9 @@ class CrossValidation:
         totals = self.scores(pair, self.points, pairs).sum(axis=1)
         return float(totals[0]) - len(self.points), totals[1:]
 
-    def optimise(self, name: str) -> tuple[Estimate, PairControl]:
+    def optimise(self, name: str, rival: float = -np.inf) -> tuple[Estimate, PairControl]:
         """The best parameters of a pair, and how precise the sums were. The search starts from the spacing
-        of the events.
+        of the events. `rival` is the best score of another pair.
         """
         spacing, floor = self._length / len(self.sources), least_scale(self._window, self._settings)
         near = float(np.median(neighbour_distances(self.sources.x, self.sources.y, 10)))
@@ -88,7 +88,7 @@ class CrossValidation:
 
         score = _Score(self, name, [p.name for p in parameters])
         control = PairControl(score, self._settings, len(self.sources) + len(self.points))
-        return control.maximise(score, parameters, start, None, False, 1e-5), control
+        return control.maximise(score, parameters, start, None, False, 1e-5, rival), control
 
 
 @dataclasses.dataclass
