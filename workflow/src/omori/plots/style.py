@@ -57,10 +57,20 @@ def save(made: Figure, stem: Path) -> None:
         engine.execute(made)
     made.set_layout_engine(None)
     bounds = made.get_tightbbox().padded(0.04)
+    for axes in made.axes:
+        _pin_labels(axes)
     with atomic(stem.with_name(f"{stem.name}.png")) as partial:
         made.savefig(partial, dpi=200, bbox_inches=bounds)
     with atomic(stem.with_name(f"{stem.name}.pdf")) as partial, _without_layout_tables():
         made.savefig(partial, dpi=300, bbox_inches=bounds, metadata={"CreationDate": None})
+
+
+def _pin_labels(axes: Axes) -> None:
+    """Otherwise each drawing works out the ticks several more times, to keep the labels clear of them."""
+    axes._autotitlepos = False  # type: ignore[attr-defined]  # set_title would reset the title's font too
+    for axis in axes.xaxis, axes.yaxis:
+        place = axis.label.get_transform().transform(axis.label.get_position())
+        axis.set_label_coords(*axes.transAxes.inverted().transform(place))
 
 
 @contextmanager
