@@ -139,17 +139,18 @@ class GaussianTriggering(NormalisedOmori):
     def shares(self, parents: Events, region: Any, depth: Floats | None = None) -> Floats:
         """The share of each parent's children born inside a region. `depth` is their `clearance`."""
         mass = np.zeros(len(parents)) if depth is None else (depth > 0).astype(float)
-        near, white = self._near(parents, region, depth), self._whitened(region)
-        x, y = parents.x[near] / self.sigma[0], parents.y[near] / self.sigma[1]
-        mass[near] = mass_inside(x, y, np.ones(len(x)), white)
+        if len(near := self._near(parents, region, depth)):
+            x, y = parents.x[near] / self.sigma[0], parents.y[near] / self.sigma[1]
+            mass[near] = mass_inside(x, y, np.ones(len(x)), self._whitened(region))
         return mass
 
     def mass_slopes(self, parents: Events, region: Region, depth: Floats | None = None) -> Floats:
         """The derivatives of `shares` in log `sigma1_sq` and log `sigma2_sq`, a column for each."""
         near, slopes = self._near(parents, region, depth), np.zeros((len(parents), 2))
-        x, y, out = parents.x[near] / self.sigma[0], parents.y[near] / self.sigma[1], np.empty((len(near), 2))
-        omori_gaussian.mass_slopes(x, y, self._whitened(region).edges, out)
-        slopes[near] = out
+        if len(near):
+            x, y, out = parents.x[near] / self.sigma[0], parents.y[near] / self.sigma[1], slopes[near]
+            omori_gaussian.mass_slopes(x, y, self._whitened(region).edges, out)
+            slopes[near] = out
         return slopes
 
     def _whitened(self, region: Region) -> Region:
