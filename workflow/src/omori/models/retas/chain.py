@@ -98,9 +98,9 @@ class Chain:
     def _log_sum(self, rows: Ints, now: Floats, term: Callable[[Ints, Floats], Floats]) -> Floats:
         """For each k, log sum exp(weight + term(k, time)) over the candidates before rows[k].
 
-        The term is as smooth in time as the law of a wait until now[k].
+        The term is as smooth in time as the law of a wait until now[k]. It may have several rows.
         """
-        result, done, now = np.empty(len(rows)), 0, np.ascontiguousarray(now, float)
+        sums, done, now = [], 0, np.ascontiguousarray(now, float)
         out = np.empty((4, min(_PAIRS + len(self.t), np.sum(rows - self._first[rows]))))
         known = self.t, self._weight, self._groups, self._law, self._first
         while done < len(rows):
@@ -108,10 +108,10 @@ class Chain:
             (t, weight, factor, _), counts = out[:, : bounds[-1]], np.diff(bounds)
             part = done + np.arange(len(counts))
             terms = weight + term(np.repeat(part, counts), t)
-            top = np.maximum.reduceat(terms, bounds[:-1])
-            shares = factor * np.exp(terms - np.repeat(top, counts))
-            result[part], done = top + np.log(np.add.reduceat(shares, bounds[:-1])), part[-1] + 1
-        return result
+            top = np.maximum.reduceat(terms, bounds[:-1], axis=-1)
+            shares, done = factor * np.exp(terms - np.repeat(top, counts, axis=-1)), part[-1] + 1
+            sums.append(top + np.log(np.add.reduceat(shares, bounds[:-1], axis=-1)))
+        return np.concatenate(sums or [np.empty(0)], axis=-1)
 
     def _log_survival(self, rows: Ints, now: Floats) -> Floats:
         return self._log_sum(rows, now, lambda k, t: self.renewal.log_survival(now[k] - t))
@@ -161,6 +161,8 @@ class Chain:
             wait = np.maximum(now[k] - t, self._shortest)
             hazard = self.renewal.log_density(wait) - self.renewal.log_survival(wait)
             hazard = np.where(now[k] > 0, hazard, -np.log(self.renewal.mean))
-            return self.renewal.log_survival(self.t[k] - t) - np.logaddexp(0.0, -hazard - odds[k])
+            survived = self.renewal.log_survival(self.t[k] - t)
+            return np.array([survived - np.logaddexp(0.0, -hazard - odds[k]), survived])
 
-        return np.minimum(np.exp(self._log_sum(rows, self.t[:-1], term) - self._after[:-1]), 1.0)
+        as_mainshock, in_all = self._log_sum(rows, self.t[:-1], term)
+        return np.minimum(np.exp(as_mainshock - in_all), 1.0)

@@ -157,7 +157,7 @@ class Search:
 
     def with_errors(self, solution: Solution) -> Solution:
         """With standard errors from the observed information, for which the background is held fixed."""
-        estimate = self._maximise(solution.nu, solution.estimate, True, 1e-9 if self.pairs.exact else 1e-5)
+        estimate = self._maximise(solution.nu, solution.estimate, True, 1e-7 if self.pairs.exact else 1e-5)
         smoothed = self.likelihood(estimate.values, solution.nu).smoothed
         estimate = solution.iteration.marked(estimate) if solution.iteration else estimate
         return dataclasses.replace(solution, estimate=estimate, smoothed=smoothed)
