@@ -2,7 +2,8 @@
 
 Without a name it runs every case but `million` and `papers`. Each side runs in a process of its own, through
 the public interface, with the defaults that it has unless the case says otherwise. A case is a fit, after a
-smaller one that compiles its kernels, or a whole run of the workflow.
+smaller one that compiles its kernels, or a whole run of the workflow. `growth` is the checkout's alone: the
+time for 200,000 events over that for 20,000, with the sizes in turn, so that both meet the same noise.
 """
 
 import json
@@ -37,6 +38,21 @@ while sum(times) < 3 or (len(times) < 2 and times[0] < 10):
     times.append(time.perf_counter() - began)
 print(min(times))
 """
+GROWTH = """
+import json, sys, time, warnings
+import omori, pandas
+warnings.simplefilter("ignore")
+(small, large), settings = map(pandas.read_parquet, sys.argv[1:3]), json.loads(sys.argv[3])
+def mean_time(catalog, count):
+    began = time.perf_counter()
+    for _ in range(count):
+        omori.fit(catalog, **settings)
+    return (time.perf_counter() - began) / count
+mean_time(small, 1)
+rounds = [(mean_time(small, 3), mean_time(large, 1), mean_time(small, 3)) for _ in range(3)]
+before, at_large, after = map(sum, zip(*rounds))
+print(2 * at_large / (before + after))
+"""
 
 
 class Fit(NamedTuple):
@@ -65,6 +81,7 @@ FITS = {
     "million": Fit(1_000_000, {"kind": "etas", **SIMULATED}, 2, False),
 }
 RUNS = ("tohoku", "examples", "papers")
+CASES = (*FITS, "growth", *RUNS)
 
 
 def catalog(name: int | str) -> pd.DataFrame:
@@ -105,11 +122,23 @@ def measured(command: list[Any], root: Path, cores: int, **variables: Any) -> tu
         return said.read(), time.perf_counter() - began, usage.ru_maxrss / 1e6
 
 
+def stored(name: int | str, scratch: Path) -> Path:
+    if not (file := scratch / f"{name}.parquet").exists():
+        catalog(name).to_parquet(file)
+    return file
+
+
 def time_fit(case: Fit, root: Path, scratch: Path) -> tuple[float, float]:
-    if not (file := scratch / f"{case.catalog}.parquet").exists():
-        catalog(case.catalog).to_parquet(file)
-    said, _, gb = measured(["-c", FIT, file, json.dumps(case.settings)], root, case.cores)
+    command = ["-c", FIT, stored(case.catalog, scratch), json.dumps(case.settings)]
+    said, _, gb = measured(command, root, case.cores)
     return float(said), gb
+
+
+def print_growth(scratch: Path) -> None:
+    files = [stored(count, scratch) for count in (20_000, 200_000)]
+    for kind in KINDS:
+        said = measured(["-c", GROWTH, *files, json.dumps({"kind": kind, **SIMULATED})], ROOT, 2)[0]
+        print(f"growth of {kind}: {float(said):.1f} times the time for ten times the events", flush=True)
 
 
 def time_run(name: str, root: Path, scratch: Path, replicates: int = 200) -> tuple[float, float]:
@@ -131,8 +160,8 @@ def time_run(name: str, root: Path, scratch: Path, replicates: int = 200) -> tup
 
 
 def main(names: list[str]) -> None:
-    if unknown := set(names) - {*FITS, *RUNS}:
-        sys.exit(f"There is no case {unknown.pop()}. The cases are {', '.join([*FITS, *RUNS])}.")
+    if unknown := set(names) - set(CASES):
+        sys.exit(f"There is no case {unknown.pop()}. The cases are {', '.join(CASES)}.")
     with tempfile.TemporaryDirectory() as folder:
         scratch, release = Path(folder), Path(folder, "release")
         release.mkdir()
@@ -141,6 +170,9 @@ def main(names: list[str]) -> None:
         ).stdout
         subprocess.run(["tar", "-x", "-C", release], input=archive, check=True)
         for name in names:
+            if name == "growth":
+                print_growth(scratch)
+                continue
             sides = {"checkout": ROOT} | (
                 {"release": release} if name in RUNS or FITS[name].in_release else {}
             )
@@ -155,4 +187,4 @@ def main(names: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or [name for name in [*FITS, *RUNS] if name not in ("million", "papers")])
+    main(sys.argv[1:] or [name for name in CASES if name not in ("million", "papers")])

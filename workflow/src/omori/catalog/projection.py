@@ -9,6 +9,7 @@ import shapely
 from omori.catalog import pieces as peel
 from omori.catalog.region import Region
 from omori.support.arrays import Floats, Ints
+from omori.support.latest import keeps_latest
 from omori.support.records import record
 
 KM_PER_DEGREE = 111.195
@@ -124,6 +125,11 @@ class Projection:
             longitude, latitude = self._proj(x, y, inverse=True)
             return np.asarray(longitude) + self.longitude, np.asarray(latitude)
         return x / self._stretch, y
+
+    @keeps_latest
+    def plane(self, region: Region) -> Region:
+        """`region`, which the windows of a fit and of all its replicates share."""
+        return self.region(region)
 
     def region(self, region: Region, precision: float = 1e-4) -> Region:
         """A region in the plane. Edges that become curves are followed to this share of its size."""

@@ -84,7 +84,7 @@ class Window:
         """The region in projected coordinates."""
         if self.region is None:
             raise OmoriError("the catalog has no places, and this needs them. Use a model of time alone.")
-        return self.projection.region(self.region)
+        return self.projection.plane(self.region)
 
     def exposed(self, t: Floats) -> Floats:
         """The window's days up to each of `t`, each counted by the share of its events that is recorded."""

@@ -90,7 +90,7 @@ class Cascade:
     outside: Outside = "drop"
     overflow_days: float = np.inf
     """How long after the end ``keep`` goes on."""
-    annotate: Callable[[Events], Events] = lambda parents: parents
+    annotate: Callable[[Events], Events] | None = None
     """Adds to parents what the offsets of their children depend on, such as a strike."""
     marks: tuple[Marks, ...] = ()
     lags: Callable[[Any, Events], Offspring] = lambda law, parents: law
@@ -168,27 +168,27 @@ class _Sampler:
         old = np.repeat(np.arange(len(self._history)), rng.poisson(n * self._expected))
         heirs = rng.integers(n, size=len(old))
         room, cut_short, first = self._most - np.bincount(heirs, minlength=n), np.zeros(n, bool), 0
+        most = 2 * self._most
         while len(current) or len(old):
             room = np.where(cut_short, 0, np.maximum(room - np.bincount(catalog, minlength=n), 0))
             span = self._lags(current).lag_cdf(np.maximum(self._last - current.t, 0))
-            counts = rng.poisson(np.clip(self._cascade.productivity(current) * span, 0, 2 * self._most))
+            counts = rng.poisson(np.minimum(np.maximum(self._cascade.productivity(current) * span, 0), most))
             wanted = np.bincount(catalog, counts, n)
             if (over := wanted > room).any():
                 cut_short |= over
                 counts = rng.binomial(counts, np.minimum(room / np.maximum(wanted, 1), 1)[catalog])
-            new = np.repeat(np.arange(len(current)), counts)
-            share = np.append(self._within[old], span[new]) * rng.random(len(old) + len(new))
-            share[: len(old)] += self._passed[old]
-            source = self._repeated(current, new)
+            new, draws = np.arange(len(current)).repeat(counts), rng.random(len(old) + counts.sum())
+            source, share, catalog = self._repeated(current, new), span[new] * draws[len(old) :], catalog[new]
+            parent, first = len(self._history) + first + new, first + len(current)
             if len(old):
                 source = Events.join([self._repeated(self._history, old), source])
-            parents.append(np.append(old, len(self._history) + first + new))
-            first += len(current)
+                share = np.append(self._within[old] * draws[: len(old)] + self._passed[old], share)
+                parent, catalog = np.append(old, parent), np.append(heirs, catalog)
+                room, old = room + np.bincount(heirs, minlength=n), old[:0]
             current, lives = self._children(rng, source, share)
-            catalog, parents[-1] = np.append(heirs, catalog[new])[lives], parents[-1][lives]
             generations.append(current)
-            catalogs.append(catalog)
-            room, old, heirs = room + np.bincount(heirs, minlength=n), old[:0], heirs[:0]
+            catalogs.append(catalog := catalog[lives])
+            parents.append(parent[lives])
         generation = np.repeat(np.arange(len(generations)), [*map(len, generations)])
         events, catalog = Events.join(generations), np.concatenate(catalogs)
         return Continuations(events, catalog, cut_short, np.concatenate(parents), generation)
@@ -207,6 +207,8 @@ class _Sampler:
 
     def _repeated(self, events: Events, rows: Ints) -> Events:
         """Only the events that have children are annotated, each once. `rows` ascend."""
+        if self._cascade.annotate is None:
+            return events[rows]
         first = np.diff(rows, prepend=-1) > 0
         return self._cascade.annotate(events[rows[first]])[np.cumsum(first) - 1]
 
@@ -215,13 +217,14 @@ class _Sampler:
         earliest = np.maximum(np.nextafter(source.t, np.inf), self._start)
         t = np.maximum(source.t + self._lags(source).lag_quantile(share), earliest)
         region, outside, inside = self._cascade.region, self._cascade.outside, t < self._end
-        x = y = np.full(len(t), np.nan)
-        if region is not None:
+        if region is None:
+            x = y = np.full(len(t), np.nan)
+        else:
             dx, dy = self._law.offsets(rng, source)
             x, y = source.x + dx, source.y + dy
             if self._cascade.move is not None:
                 self._cascade.move(rng, source, x, y)
             inside &= region.contains(x, y)
-        lives = inside | (outside == "hide") | ((outside == "keep") & (source.role != HISTORY))
+        lives = inside | (source.role != HISTORY if outside == "keep" else outside == "hide")
         parents = source[lives] if self._cascade.marks else None
         return self._born(rng, t[lives], x[lives], y[lives], inside[lives], parents), lives

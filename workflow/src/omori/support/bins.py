@@ -10,5 +10,5 @@ def bin_of(values: Floats, edges: Floats) -> Ints:
 
     A value that misses an edge only through rounding is on it.
     """
-    inner = edges[1:-1] + 1e-9 * np.diff(edges)[:-1]
-    return np.searchsorted(inner, values, side="left")
+    inner = edges[1:-1] + 1e-9 * (edges[1:-1] - edges[:-2])
+    return inner.searchsorted(values)

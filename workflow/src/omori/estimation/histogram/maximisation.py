@@ -6,6 +6,7 @@ import numpy as np
 
 from omori.estimation.histogram.growth import improve
 from omori.estimation.histogram.smoothing import LAGS, MAGNITUDES
+from omori.kernels.margins import TINY, fit_in_turn
 from omori.process.triggering.footprints import LEAST_EPICENTRAL
 from omori.process.triggering.growth import log_middles
 from omori.process.triggering.histogram import HistogramTriggering
@@ -22,7 +23,18 @@ def maximise(
     parent counts in full, this is step 3 of Algorithm 1 of Fox et al. (2016), whatever `last` is.
     The weak `prior` needs a `last`, and smooths g and kappa.
     """
-    mass, by_lags = mass.reshape(len(exposure), -1), exposure.reshape(len(exposure), -1)
+    lags, magnitudes, classes, *_ = exposure.shape
+    if (
+        last is not None
+        and last.zones is None
+        and classes == 1
+        and not prior
+        and layout.distance_edges is not None
+    ):
+        cells = mass.reshape(lags, magnitudes, -1), exposure.reshape(lags, magnitudes, -1)
+        kappa, lag_mass, space = fit_in_turn(*cells, last.kappa, last.space_mass.ravel())
+        return HistogramTriggering(layout, kappa, lag_mass, space.reshape(exposure.shape[2:]))
+    mass, by_lags = mass.reshape(lags, -1), exposure.reshape(lags, -1)
     by_lag, by_rest = mass.sum(axis=1), mass.sum(axis=0).reshape(exposure.shape[1:])
     by_magnitude = by_rest.sum(axis=(1, 2, 3))
     if last is None:
@@ -74,15 +86,15 @@ def _epicentral(law: HistogramTriggering, pairs: Floats, seen: Floats) -> float:
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:
-    return top / np.where(bottom > 1e-280, bottom, np.inf)
+    return top / np.where(bottom > TINY, bottom, np.inf)
 
 
 def _normalised(rows: Floats) -> Floats:
     """Each row over its sum. A row of zeros, which the data say nothing about, becomes even."""
-    if len(rows) == 1 and (total := rows.sum()) > 1e-280:  # the usual case, in every step of every replicate
+    if len(rows) == 1 and (total := rows.sum()) > TINY:  # the usual case, in every step of every replicate
         return rows / total
     totals = rows.sum(axis=tuple(range(1, rows.ndim)), keepdims=True)
-    return np.where(totals > 1e-280, _ratio(rows, totals), 1 / rows[0].size)
+    return np.where(totals > TINY, _ratio(rows, totals), 1 / rows[0].size)
 
 
 def _space_mass(pairs: Floats, exposure: Floats) -> Floats:

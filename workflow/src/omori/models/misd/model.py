@@ -261,4 +261,5 @@ class Misd(HistogramModel):
                 "a fit with distance: fault does not say where along the fault aftershocks fall, so it "
                 "cannot be simulated. Use direction_bins instead."
             )
-        return dataclasses.replace(super().cascade(start, history, magnitudes), annotate=self.annotate)
+        cascade = super().cascade(start, history, magnitudes)
+        return dataclasses.replace(cascade, annotate=self.annotate) if self.has_strikes else cascade

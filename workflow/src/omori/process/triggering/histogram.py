@@ -150,8 +150,8 @@ class HistogramTriggering:
         """A bin, then a distance and direction uniform within it, then one of the four quadrants."""
         layout, n = self.layout, len(parents)
         (masses, which), cell = self._spread_of(parents), np.empty(n, int)
-        for index in np.flatnonzero(np.bincount(which)):
-            rows = np.flatnonzero(which == index)
+        for index in np.bincount(which).nonzero()[0]:
+            rows = (which == index).nonzero()[0]
             cell[rows] = chosen(rng, masses[index], len(rows))
         ring, sector = np.divmod(cell, layout.directions)
         distance = layout.rings[ring] + layout.ring_widths[ring] * rng.random(n)
