@@ -1,7 +1,5 @@
 """Which bin a value falls in."""
 
-import numpy as np
-
 from omori.support.arrays import Floats, Ints
 
 
