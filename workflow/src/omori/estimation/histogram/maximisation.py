@@ -24,24 +24,16 @@ def maximise(
     The weak `prior` needs a `last`, and smooths g and kappa.
     """
     lags, magnitudes, classes, *_ = exposure.shape
-    if (
-        last is not None
-        and last.zones is None
-        and classes == 1
-        and not prior
-        and layout.distance_edges is not None
-    ):
+    plain = classes == 1 and not prior and layout.distance_edges is not None
+    if plain and last is not None and last.zones is None:
         cells = mass.reshape(lags, magnitudes, -1), exposure.reshape(lags, magnitudes, -1)
         kappa, lag_mass, space = fit_in_turn(*cells, last.kappa, last.space_mass.ravel())
         return HistogramTriggering(layout, kappa, lag_mass, space.reshape(exposure.shape[2:]))
     mass, by_lags = mass.reshape(lags, -1), exposure.reshape(lags, -1)
     by_lag, by_rest = mass.sum(axis=1), mass.sum(axis=0).reshape(exposure.shape[1:])
-    by_magnitude = by_rest.sum(axis=(1, 2, 3))
+    by_magnitude, by_space = by_rest.sum(axis=(1, 2, 3)), by_rest.sum(axis=0)
     if last is None:
-        kappa, spreads = (
-            _ratio(by_magnitude, np.einsum("kacrd->a", exposure)),
-            _normalised(by_rest.sum(axis=0)),
-        )
+        kappa, spreads = _ratio(by_magnitude, np.einsum("kacrd->a", exposure)), _normalised(by_space)
     else:
         kappa, spreads = last.kappa, last.full_spreads
     seen = by_lags @ (kappa[:, None, None, None] * spreads).ravel()
@@ -54,7 +46,7 @@ def maximise(
     rings, epicentral = slice(layout.shape[3]), 1.0
     if last is None or last.zones is None:
         by_kappas = seen.reshape(len(kappa), -1)
-        space = _space_mass(by_rest.sum(axis=0), (kappa @ by_kappas).reshape(seen.shape[1:]))
+        space = _space_mass(by_space, (kappa @ by_kappas).reshape(seen.shape[1:]))
         shown = by_kappas @ space.ravel()
     else:
         pairs = by_rest.sum(axis=(1, 3))
@@ -91,7 +83,7 @@ def _ratio(top: Floats, bottom: Floats) -> Floats:
 
 def _normalised(rows: Floats) -> Floats:
     """Each row over its sum. A row of zeros, which the data say nothing about, becomes even."""
-    if len(rows) == 1 and (total := rows.sum()) > TINY:  # the usual case, in every step of every replicate
+    if len(rows) == 1 and (total := rows.sum()) > TINY:  # the usual case
         return rows / total
     totals = rows.sum(axis=tuple(range(1, rows.ndim)), keepdims=True)
     return np.where(totals > TINY, _ratio(rows, totals), 1 / rows[0].size)

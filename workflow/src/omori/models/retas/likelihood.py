@@ -88,11 +88,12 @@ class Likelihood:
         return Evaluation(height - expected, gradient, smoothed)
 
     def _smooth(self, renewal: Renewal, nu: Floats, phi: Floats) -> tuple[float, Floats, Floats]:
-        t, end, listed = self.targets.t, self.window.duration, self._pairs is not None
-        if listed and self._divisible and (found := smooth_in_pieces(renewal, t, nu, phi, end)):
+        """Over lists it is tried in pieces, until that fails."""
+        t, end = self.targets.t, self.window.duration
+        if self._divisible and (found := smooth_in_pieces(renewal, t, nu, phi, end)):
             return found
         self._divisible = False
-        return Chain(renewal, t, nu, phi, grouped=listed).smooth(end)
+        return Chain(renewal, t, nu, phi, grouped=self._pairs is not None).smooth(end)
 
     def list_pairs(self, values: Mapping[str, float], nu: Floats, tolerance: float) -> ListedPairs:
         """Sum over lists that suit these values from now on."""
