@@ -60,7 +60,8 @@ class Prior:
             return sum(heights), np.sum(slopes, axis=0)
 
         parameters = [Parameter(*each, origin=None) for each in zip(NAMES, LOW, HIGH, strict=True)]
-        return maximise(total, parameters, dict(zip(NAMES, self.mean, strict=True)), tolerance=1e-5)
+        start = dict(zip(NAMES, self.mean, strict=True))
+        return maximise(total, parameters, start, tolerance=1e-5, central=True)  # `information` subtracts
 
     def moved_by(self, earlier: Iterable[Likelihood]) -> "Prior":
         """The prior of one more sequence in a region that had these.

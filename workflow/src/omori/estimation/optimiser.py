@@ -92,13 +92,13 @@ def maximise(
     errors: bool = True,
     tolerance: float = 1e-9,
     max_steps: int = 300,
-    central: bool = True,
+    central: bool | None = None,
 ) -> Estimate:
     """Climb from `start` until the log-likelihood, with any log priors, has less than `tolerance` to gain.
 
     `curvature` is that of an earlier `Estimate` of a similar problem. With `errors`, the observed information
-    is found by forward differences of the gradient. They are made `central`, at twice the cost, if that is
-    allowed and the parameters are so collinear that it matters.
+    is found by differences of the gradient: `central` ones at two evaluations for each parameter, or else
+    forward ones at one. By default they are central only if the parameters are so collinear that it matters.
     """
     search = _Search(function, parameters, start, curvature)
     converged = search.climb(tolerance, max_steps)
@@ -231,7 +231,7 @@ class _Search:
         away = np.where(self.precision > 0, self.mean - z, 0.0)
         return -float(self.precision @ away**2) / 2, self.precision * away
 
-    def differences(self, central: bool) -> Floats:
+    def differences(self, central: bool | None) -> Floats:
         """Minus the Hessian. No step passes a bound."""
 
         @cache
@@ -249,10 +249,10 @@ class _Search:
             return (rows + rows.T) / 2
 
         forward = measured(0.0)
-        own = forward[np.ix_(self.inside, self.inside)]
-        if central and (np.linalg.eigvalsh(own - _COLLINEAR * np.diag(np.abs(np.diag(own)))) < _FLAT).any():
-            return measured(_DIFFERENCE)
-        return forward
+        if central is None:
+            own = forward[np.ix_(self.inside, self.inside)]
+            central = any(np.linalg.eigvalsh(own - _COLLINEAR * np.diag(np.abs(np.diag(own)))) < _FLAT)
+        return measured(_DIFFERENCE) if central else forward
 
     def direction(self) -> Floats:
         """Newton's step in the parameters that no bound holds back, damped until it is short enough."""

@@ -82,8 +82,12 @@ class PairControl:
 
     @property
     def exact(self) -> bool:
-        """If not, forward differences give standard errors that are as precise as the sums."""
         return not self._listed
+
+    @property
+    def central(self) -> bool | None:
+        """For `maximise`. Over lists, forward differences are as precise as the sums."""
+        return None if self.exact else False
 
     @property
     def rough(self) -> bool:
@@ -162,7 +166,7 @@ class PairControl:
         while True:
             loose = 1e-4 * self._likelihood.n_points if self.rough else tolerance
             estimate = maximise(
-                function, parameters, start, curvature, errors and not self.rough, loose, central=self.exact
+                function, parameters, start, curvature, errors and not self.rough, loose, central=self.central
             )
             start, curvature = estimate.values, estimate.curvature
             inside = np.array([p.low < start[p.name] < p.high for p in parameters])

@@ -171,5 +171,5 @@ def decluster_and_fit(
     estimate, background = result.estimate, estimator.build(result.weights)
     if errors:
         start, curvature = estimate.values, estimate.curvature
-        estimate = maximise(likelihood, searched, start, curvature, tolerance=1e-7, central=pairs.exact)
+        estimate = maximise(likelihood, searched, start, curvature, tolerance=1e-7, central=pairs.central)
     return result.marked(estimate), background.scaled(estimate.values["mu"] / background.total), result.rounds
