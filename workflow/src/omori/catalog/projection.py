@@ -128,7 +128,7 @@ class Projection:
 
     @keeps_latest
     def plane(self, region: Region) -> Region:
-        """`region`, which the windows of a fit and of all its replicates share."""
+        """The method `region`, remembered: the windows of a fit and of its replicates ask for the same."""
         return self.region(region)
 
     def region(self, region: Region, precision: float = 1e-4) -> Region:

@@ -57,7 +57,7 @@ def with_prior(parameters: Sequence[Parameter], settings: Mapping[str, Any]) -> 
 
 
 def for_replicate(model: M, rng: np.random.Generator) -> M:
-    """A model with a prior, to refit one replicate of the bootstrap: it is moved by a draw from itself.
+    """For a model with a prior: the one that refits a replicate, with that prior moved by its own draw.
 
     Under one prior the replicates would agree on whatever the catalog leaves open. Moved so, their variance
     is the posterior's (randomised maximum likelihood: Oliver, He and Reynolds 1996). The prior is also

@@ -65,27 +65,23 @@ class Likelihood:
     def __call__(self, values: Mapping[str, float], nu: Floats) -> Evaluation:
         """`nu` is the density of mainshock places at each target."""
         if self._last is None or self._last[0] != values or self._last[1] is not nu:
-            self._last = dict(values), nu, self._evaluate(values, nu)
+            self._last = dict(values), nu, self.evaluate(values, nu, self._poisson)
         return self._last[2]
 
-    def as_poisson(self, values: Mapping[str, float], nu: Floats) -> Evaluation:
-        """At a kappa of 1 the hazard is 1 / beta, whichever event was the latest mainshock."""
+    def evaluate(self, values: Mapping[str, float], nu: Floats, poisson: bool) -> Evaluation:
+        """`poisson` spares the chain, for values whose kappa is 1. That then has no slope."""
         renewal, triggering = components(values, self.weibull, self.m0)
         phi, log_slopes, expected, expected_slopes = self._triggered(triggering)
+        height, slopes, smoothed = (self._smooth_poisson if poisson else self._smooth)(renewal, nu, phi)
+        gradient = np.append(slopes, log_slopes @ (1 - smoothed) - expected_slopes)
+        return Evaluation(height - expected, gradient, smoothed)
+
+    def _smooth_poisson(self, renewal: Renewal, nu: Floats, phi: Floats) -> tuple[float, Floats, Floats]:
+        """At a kappa of 1 the hazard is 1 / beta, whichever event was the latest mainshock."""
         own, waits = np.maximum(nu, 1e-300) / renewal.beta, self.window.duration / renewal.beta
         smoothed = own / (own + phi)
         in_beta = (waits - smoothed.sum()) / renewal.beta
-        gradient = np.append([0.0, in_beta], log_slopes @ (1 - smoothed) - expected_slopes)
-        return Evaluation(float(np.log(own + phi).sum()) - waits - expected, gradient, smoothed)
-
-    def _evaluate(self, values: Mapping[str, float], nu: Floats) -> Evaluation:
-        if self._poisson:
-            return self.as_poisson(values, nu)
-        renewal, triggering = components(values, self.weibull, self.m0)
-        phi, log_slopes, expected, expected_slopes = self._triggered(triggering)
-        height, slopes, smoothed = self._smooth(renewal, nu, phi)
-        gradient = np.append(slopes, log_slopes @ (1 - smoothed) - expected_slopes)
-        return Evaluation(height - expected, gradient, smoothed)
+        return float(np.log(own + phi).sum()) - waits, np.array([0.0, in_beta]), smoothed
 
     def _smooth(self, renewal: Renewal, nu: Floats, phi: Floats) -> tuple[float, Floats, Floats]:
         """Over lists it is tried in pieces, until that fails."""

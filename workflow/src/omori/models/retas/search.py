@@ -110,7 +110,7 @@ class Search:
         poisson = {"kappa": 1.0, "beta": 2 * self.window.duration / len(self.targets)}
         guesses = [poisson | guess for guess in self.likelihood.form.guesses(self.settings)]
         self.pairs.begin(np.array([guesses[-1][name] for name in self.likelihood.names]))
-        return max(guesses, key=lambda values: self.likelihood.as_poisson(values, nu).log_likelihood)
+        return max(guesses, key=lambda values: self.likelihood.evaluate(values, nu, True).log_likelihood)
 
     def _start(self, start: Estimate | None, nu: Floats) -> tuple[dict[str, float], Floats | None]:
         """The values and curvature to start a search over `nu` from."""
