@@ -15,6 +15,8 @@ def generator(seed: int, *key: str | int) -> np.random.Generator:
 
 
 def chosen(rng: np.random.Generator, weights: Floats, n: int) -> Ints:
-    """`n` indices, drawn in proportion to their weights. `rng.choice` spends longer on checking them."""
+    """`n` indices, drawn in proportion to their weights. As `rng.choice`, but it checks only their sum."""
     running = weights.cumsum()
+    if not 0 < running[-1] < np.inf:
+        raise ValueError(f"weights that add up to {running[-1]} give no probabilities")
     return (running / running[-1]).searchsorted(rng.random(n), "right")

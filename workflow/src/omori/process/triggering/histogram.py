@@ -122,7 +122,7 @@ class HistogramTriggering:
         spreads = self.space_mass if self.zones is None else self.full_spreads
         rest = self.kappa[:, None, None, None] * (spreads * self.layout.per_width[: spreads.shape[-2]])
         table = (self.g[:, None] * rest.ravel()).ravel()
-        table[table <= 1e-200] = 0.0  # arithmetic on subnormal numbers is very slow
+        table[~(table > 1e-200)] = 0.0  # arithmetic on subnormal numbers is very slow
         return table
 
     def productivity(self, parents: Events) -> Floats:
