@@ -13,10 +13,12 @@ from omori.kernels.lanes import (
     load,
     lowest_bit,
     padded,
+    prefetch,
     root,
     single,
     store,
     total,
+    where,
 )
 
 
@@ -25,7 +27,8 @@ def mixed(x, y, counts, out, sums):
         a, b = load(x, j), load(y, j)
         store(out, WIDTH * j, root(at_least(single(a * b - 0.25), 0.01)) / (b + 2.0))
         store(counts, WIDTH * j, load(counts, WIDTH * j) * 3 + (a > b) + (a < 0.3))
-        mask = bits(a > 0.5) | 1 << WIDTH
+        prefetch(x, j + 10**6)
+        mask = bits(where(load(counts, WIDTH * j) > 150, a, where(b < 0.5, 0.6, b)) > 0.5) | 1 << WIDTH
         sums[j] = total(double(b) * a) + mask + lowest_bit(mask) / 32
 
 

@@ -20,6 +20,8 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 F = TypeVar("F", bound=Callable[..., Any])
 
 WIDTH = 16
+ALL = 2**WIDTH - 1
+"""The `bits` of lanes that are all true."""
 _INDEX = ir.IntType(32)
 _FUSED = ("contract",)
 
@@ -93,8 +95,13 @@ for _name, _method in {"add": "add", "sub": "sub", "mul": "mul", "truediv": "div
             lambda builder, a, b, method=f"f{_method}": getattr(builder, method)(a, b, flags=_FUSED),
             getattr(ir.IRBuilder, _method, None),
         )
-_operator(operator.lt, lambda builder, a, b: builder.fcmp_ordered("<", a, b), None, truth=True)
-_operator(operator.gt, lambda builder, a, b: builder.fcmp_ordered(">", a, b), None, truth=True)
+for _function, _sign in (operator.lt, "<"), (operator.gt, ">"):
+    _operator(
+        _function,
+        lambda builder, a, b, sign=_sign: builder.fcmp_ordered(sign, a, b),
+        lambda builder, a, b, sign=_sign: builder.icmp_signed(sign, a, b),  # no count here reaches 2**31
+        truth=True,
+    )
 
 
 def _address(context: Any, builder: Any, signature: Any, array: Any, first: Any) -> tuple[Any, int]:
@@ -117,7 +124,7 @@ def _load(context: Any, builder: Any, signature: Any, array: Any, first: Any) ->
     types.Array,
     types.Integer,
 )
-def load(array: np.ndarray, first: int) -> Any:
+def load(array: np.ndarray, first: Any) -> Any:
     """From a contiguous array, taken as flat."""
     return array.ravel()[first : first + WIDTH].copy()
 
@@ -136,8 +143,22 @@ def _store(context: Any, builder: Any, signature: Any, array: Any, first: Any, v
     types.Integer,
     types.Any,
 )
-def store(array: np.ndarray, first: int, value: Any) -> None:
+def store(array: np.ndarray, first: Any, value: Any) -> None:
     array.ravel()[first : first + WIDTH] = value
+
+
+def _prefetch(context: Any, builder: Any, signature: Any, array: Any, first: Any) -> Any:
+    address = builder.bitcast(_address(context, builder, signature, array, first)[0], cgutils.voidptr_t)
+    to_read, second_level, of_data = map(_INDEX, (0, 2, 1))
+    kind = ir.FunctionType(ir.VoidType(), [address.type, *[_INDEX] * 3])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    builder.call(function, [address, to_read, second_level, of_data])
+    return context.get_dummy_value()
+
+
+@builtin(lambda array, first: types.none, _prefetch, types.Array, types.Integer)
+def prefetch(array: np.ndarray, first: Any) -> None:
+    """A hint that a `load` is coming. It may point beyond the array."""
 
 
 def _converted(context: Any, builder: Any, signature: Any, value: Any) -> Any:
@@ -164,6 +185,19 @@ def _at_least(context: Any, builder: Any, signature: Any, lanes: Any, least: Any
 def at_least(lanes: Any, least: Any) -> Any:
     """NaN gives `least`."""
     return np.fmax(lanes, lanes.dtype.type(least))
+
+
+def _where(context: Any, builder: Any, signature: Any, truths: Any, *values: Any) -> Any:
+    given = zip(values, signature.args[1:], strict=True)
+    return builder.select(
+        truths, *(_as_lanes(context, builder, *one, signature.return_type) for one in given)
+    )
+
+
+@builtin(lambda truths, yes, no: yes if isinstance(yes, _Lanes) else no, _where, _Lanes, types.Any, types.Any)
+def where(truths: Any, yes: Any, no: Any) -> Any:
+    """One of the two may be a number."""
+    return np.where(truths, yes, no).astype((yes if np.ndim(yes) else no).dtype)
 
 
 def _called(builder: Any, name: str, *values: Any) -> Any:

@@ -1,25 +1,48 @@
-"""Walking the pairs of events once.
+"""Walking the pairs of events once, for a tile of `WIDTH` successive children at a time.
 
 A pair's cell is (lag bin, the parent's type, distance bin, direction bin), flattened in that order. A type
 is whatever the triggering of a parent depends on, such as its magnitude bin. A pair's weight is the
 parent's over 2 pi r. Only each child's sum of weights in each cell is kept, so memory is linear.
 
-Children come in time order. A row of `children` is t, x and y, and then any columns of `Depths.of_children`.
+Each child of a tile has a lane. A parent is measured against them all at once, and added to each ring's sums
+under a mask, which is several times quicker than sending each pair to its own cell.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from omori.kernels.jit import helper, kernel
-from omori.kernels.lanes import WIDTH, at_least, bits, load, lowest_bit, root, single, store
-from omori.support.arrays import Floats, Ints
+from omori.kernels.jit import exact_kernel, helper
+from omori.kernels.lanes import (
+    ALL,
+    WIDTH,
+    at_least,
+    bits,
+    double,
+    load,
+    lowest_bit,
+    root,
+    single,
+    store,
+    where,
+)
+from omori.kernels.threads import scratch
+from omori.support.arrays import Floats, Ints, aligned
 
-WORD = 4 * WIDTH
-"""The slots that are searched for sums at a time."""
-_RUN = 512
-_SHORT = 32  # parents in a lag bin, whose own slots are quicker to go through than all slots
+BAND = 4
+"""The rings that are taken together. Only the parents that come closer go on to the next band."""
+_RUN = 256  # parents, whose sums are in single precision
 _MOST = 1024  # parents in a lag bin, beyond which the next sample serves
+
+
+class Children(NamedTuple):
+    """In time order. All but the times are padded."""
+
+    t: Floats
+    x: Floats
+    y: Floats
+    depth: Floats
+    """Rows: the columns of `Depths.of_children`, or none."""
 
 
 class Parents(NamedTuple):
@@ -29,14 +52,17 @@ class Parents(NamedTuple):
     """
 
     reached: Ints
-    """For each list and lag edge, the first parent that may be within it. A search moves these on."""
+    """For each list, lag bin and its two edges, the first parent that may be within. Searches move these on."""
     t: Floats
+    row: Ints
+    """In the columns from `x` on, which hold each parent once."""
+    boost: Floats
+    """How many parents it stands for."""
     x: Floats
     y: Floats
-    slot: Ints
-    """The first of those of its type."""
+    type: Ints
     weight: Floats
-    """Over 2 pi. In a sample, it includes the parents that each stands for."""
+    """Over 2 pi."""
     strike: Floats
     """Rows: its cosine and sine, or none."""
     depth: Floats
@@ -44,154 +70,225 @@ class Parents(NamedTuple):
 
 
 class Bins(NamedTuple):
-    """Bins are open on the left. The first and last distance slots hold the pairs outside all bins."""
+    """Bins are open on the left."""
 
     lags: Floats
     squared: Floats
-    """Squared distance edges, in single precision."""
+    """Squared distance edges in single precision, outermost first. The last repeats, to fill a `BAND`."""
     floor: float
     """No squared distance is less."""
     directions: Floats
     """The squared cosines of the inner direction edges."""
     to_fault: bool
     """Measure distance from the parent's line of strike."""
-    cell_of_slot: Ints
-    """For each (type, direction, distance slot), its cell within a lag bin, or -1. In whole `WORD`s."""
+    cells: Ints
+    """For each type, direction bin and ring, outermost first, its cell within a lag bin."""
+
+
+class Room(NamedTuple):
+    """What a search writes in."""
+
+    spans: Ints
+    """Each child's first parent in the lag bin, then the one after its last, then each list's next."""
+    rows: Ints
+    """For each type, the parents in any child's span."""
+    counts: Ints
+    weight: Floats
+    """Lanes for each of a run of parents."""
+    squared: Floats
+    """Their distances, once for each direction bin. Outside that or the lag bin, they are infinite."""
+
+    @classmethod
+    def of(cls, parents: Parents, bins: Bins) -> "Room":
+        spans = np.empty(2 * WIDTH + len(parents.reached), np.int32)
+        counts = np.empty(len(bins.cells), np.uint32)
+        rows = scratch("rows by type", len(counts) * len(parents.t), np.uint32).reshape(len(counts), -1)
+        lanes = aligned((2 + len(bins.directions)) * _RUN * WIDTH, np.float32).reshape(-1, _RUN * WIDTH)
+        return cls(spans, rows, counts, lanes[0], lanes[1:])
 
 
 @helper
-def _span(t: Floats, lags: Floats, time: float, k: int, reached: Ints) -> tuple[int, int]:
-    """The parents in lag bin k, in the fullest list that has few. `reached` keeps each list's place."""
-    first = stop = 0
-    for level in range(len(reached)):
-        for edge in range(k, k + 2):
-            first, passed = reached[level, edge], WIDTH
-            while passed == WIDTH:
-                passed = lowest_bit(~bits(load(t, first) < time - lags[edge]))
-                first += passed
-            reached[level, edge] = first
-        stop = reached[level, k]
-        if stop - first <= _MOST:
-            break
-    return first, stop
+def _list(times: Floats, tile: int, parents: Parents, lags: Floats, k: int, room: Room) -> None:
+    """Find a tile's parents in lag bin k. Each child takes the fullest list that has few."""
+    t, reached, spans, counts = parents.t, parents.reached, room.spans, room.counts
+    for place in range(len(spans)):
+        spans[place] = 0
+    for kind in range(len(counts)):
+        counts[kind] = 0
+    for lane in range(min(WIDTH, len(times) - tile)):
+        first = stop = level = 0
+        for level in range(len(reached)):
+            for side in range(2):
+                stop, first, passed = first, reached[level, k, side], WIDTH
+                while passed == WIDTH:
+                    passed = lowest_bit(~bits(load(t, first) < times[tile + lane] - lags[k + side]))
+                    first += passed
+                reached[level, k, side] = first
+            if stop - first <= _MOST:
+                break
+        for j in range(np.uint64(max(first, spans[2 * WIDTH + level])), np.uint64(stop)):
+            own = parents.type[parents.row[j]]
+            room.rows[own, counts[own]], counts[own] = j, counts[own] + 1
+        spans[lane], spans[WIDTH + lane], spans[2 * WIDTH + level] = first, stop, stop
 
 
 @helper
-def _locate(
-    children: Floats, i: int, first: int, stop: int, parents: Parents, bins: Bins, slot: Ints, weight: Floats
+def _measure(
+    children: Children, tile: int, parents: Parents, bins: Bins, room: Room, kind: int, run: int, count: int
 ) -> None:
-    """For one child, the slot and weight of each parent."""
-    x, y, squared, n = children[i, 1], children[i, 2], bins.squared, len(parents.t)
-    for j in range(first, stop, WIDTH):
-        dx, dy, slots = load(parents.x, j) - x, load(parents.y, j) - y, load(parents.slot, j)
-        r2 = dx * dx + dy * dy
+    """Fill the lanes for `count` of the `rows` of a type, from `run` on."""
+    x, y, floor = load(children.x, tile), load(children.y, tile), single(bins.floor)
+    first, stop = load(room.spans, 0), load(room.spans, WIDTH)
+    for entry in range(count):
+        listed = room.rows[kind, np.uint64(run + entry)]
+        j = parents.row[listed]
+        dx, dy = x - parents.x[j], y - parents.y[j]
+        r2, direction = dx * dx + dy * dy, single(0.0)
         if len(parents.strike):
-            cos, sin = load(parents.strike, j), load(parents.strike, n + j)
+            cos, sin = parents.strike[0, j], parents.strike[1, j]
             along, across = dx * cos + dy * sin, dy * cos - dx * sin
             for edge in range(len(bins.directions)):
-                slots += (slots * 0 + len(squared) + 1) * (along * along < r2 * bins.directions[edge])
+                direction = where(along * along < r2 * bins.directions[edge], direction + 1.0, direction)
             if bins.to_fault:
                 r2 = across * across
-        rounded = at_least(single(r2), bins.floor)
-        for edge in range(len(squared)):
-            slots += rounded > squared[edge]
-        store(slot, j - first, slots)
-        store(weight, j - first, load(parents.weight, j) / root(rounded))
-    if len(parents.depth) and children[i, 4] > 0.0:
-        for j in range(first, stop, WIDTH):
-            apart = (load(parents.depth, j) - children[i, 3]) * load(parents.depth, n + j)
-            related = load(parents.depth, 3 * n + j) * children[i, 4] / (apart * apart + 1.0)
-            store(weight, j - first, load(weight, j - first) * (load(parents.depth, 2 * n + j) + related))
+        squared = at_least(single(r2), floor)
+        weight = single(parents.weight[j] * parents.boost[listed]) / root(squared)
+        if len(parents.depth):
+            apart = (load(children.depth, tile) - parents.depth[0, j]) * parents.depth[1, j]
+            rarity = load(children.depth, len(children.x) + tile)
+            related = rarity * parents.depth[3, j] / (apart * apart + 1.0) + parents.depth[2, j]
+            weight = where(rarity > 0.0, weight * related, weight)
+        store(room.weight, WIDTH * entry, weight)
+        squared = where(first > listed, np.inf, where(stop > listed, squared, np.inf))
+        for turn in range(len(bins.directions)):
+            store(room.squared, WIDTH * (_RUN * turn + entry), where(direction > turn, np.inf, squared))
+            squared = where(direction > turn, squared, np.inf)
+        store(room.squared, WIDTH * (_RUN * len(bins.directions) + entry), squared)
 
 
-@kernel
+@helper
+def _add(room: Room, turn: int, count: int, edges: Floats, close: Ints, sums: Floats) -> int:
+    """Add a run's weights and numbers of pairs to the lanes of each ring. Returns the rings reached."""
+    for entry in range(count):
+        close[entry] = WIDTH * entry
+    ring = 0
+    while count and ring + BAND < len(edges):
+        e0, e1, e2, e3, e4 = edges[ring], edges[ring + 1], edges[ring + 2], edges[ring + 3], edges[ring + 4]
+        w1 = w2 = w3 = w4 = n0 = n1 = n2 = n3 = n4 = single(0.0)  # n counts the pairs beyond an edge
+        closer = 0
+        for entry in range(count):
+            at = close[np.uint64(entry)]
+            r2 = load(room.squared, WIDTH * _RUN * turn + at)
+            left, n0 = where(r2 > e0, 0.0, load(room.weight, at)), where(r2 > e0, n0 + 1.0, n0)
+            w1, n1, left = (
+                where(r2 > e1, w1 + left, w1),
+                where(r2 > e1, n1 + 1.0, n1),
+                where(r2 > e1, 0.0, left),
+            )
+            w2, n2, left = (
+                where(r2 > e2, w2 + left, w2),
+                where(r2 > e2, n2 + 1.0, n2),
+                where(r2 > e2, 0.0, left),
+            )
+            w3, n3, left = (
+                where(r2 > e3, w3 + left, w3),
+                where(r2 > e3, n3 + 1.0, n3),
+                where(r2 > e3, 0.0, left),
+            )
+            w4, n4 = where(r2 > e4, w4 + left, w4), where(r2 > e4, n4 + 1.0, n4)
+            # Written in any case, and kept by moving on: a branch here is too hard to predict.
+            close[np.uint64(closer)], closer = at, closer + (bits(r2 > e4) != ALL)
+        place = turn * sums.shape[1] + 2 * WIDTH * ring
+        for lanes in (w1, n1 - n0, w2, n2 - n1, w3, n3 - n2, w4, n4 - n3):
+            store(sums, place, load(sums, place) + lanes)
+            place += WIDTH
+        count, ring = closer, ring + BAND
+    return ring
+
+
+@exact_kernel
 def walk(
-    children: Floats, parents: Parents, bins: Bins, starts: Ints, cells: Ints, weights: Floats, pairs: Floats
-) -> None:
-    """Each child's non-empty cells and their sums of weights, as the rows of a sparse matrix.
-
-    `pairs` gets their numbers of pairs too, unless it is empty. All need room for one entry more.
-    """
-    cell_of_slot, counting = bins.cell_of_slot, len(pairs) > 0
-    per_lag, t, lags, reached = 0, parents.t, bins.lags, parents.reached
-    for s in range(len(cell_of_slot)):
-        per_lag += cell_of_slot[s] >= 0
-    slot, weight = np.empty(_RUN + len(cell_of_slot), np.uint32), np.empty(_RUN + WIDTH, np.float32)
-    # Odd pairs have sums of their own, so that fewer additions wait for the one before.
-    sums, odd = np.zeros(len(cell_of_slot)), np.zeros(len(cell_of_slot))
-    counts = np.zeros(len(sums), np.int64)
-    used = starts[0] = 0
-    for i in range(len(children)):
-        for k in range(len(lags) - 1):
-            first, stop = _span(t, lags, children[i, 0], k, reached)
-            for run in range(first, stop, _RUN):
-                size = min(stop - run, _RUN)
-                _locate(children, i, run, run + size, parents, bins, slot, weight)
-                slot[size], weight[size] = 0, 0.0  # the first slot is outside all bins
-                for j in range(np.uint64(0), np.uint64(size), np.uint64(2)):
-                    one, other = slot[j], slot[j + np.uint64(1)]
-                    sums[one] += weight[j]
-                    odd[other] += weight[j + np.uint64(1)]
-                    if counting:
-                        counts[one] += 1
-                        counts[other] += 1
-            count = stop - first
-            if count > _SHORT:
-                count = 0
-                for word in range(0, len(sums), WORD):
-                    mask = 0
-                    for part in range(0, WORD, WIDTH):
-                        mask |= bits(load(sums, word + part) + load(odd, word + part) > 0.0) << part
-                    while mask:
-                        slot[np.uint64(count)], count, mask = (
-                            word + lowest_bit(mask),
-                            count + 1,
-                            mask & (mask - 1),
-                        )
-            for j in range(count):
-                # Written in any case, and kept by moving on: a branch here is too hard to predict.
-                s, entry = slot[j], np.uint64(used)
-                cells[entry], weights[entry] = k * per_lag + cell_of_slot[s], sums[s] + odd[s]
-                if counting:
-                    pairs[entry], counts[s] = counts[s], 0
-                used += (cell_of_slot[s] >= 0) & (sums[s] + odd[s] > 0.0)
-                sums[s] = odd[s] = 0.0
-        starts[i + 1] = used
-
-
-@kernel
-def likeliest_parents(
-    children: Floats,
+    children: Children,
     parents: Parents,
     bins: Bins,
+    room: Room,
+    starts: Ints,
+    cells: Ints,
+    weights: Floats,
+    pairs: Floats,
+) -> None:
+    """Each tile's non-empty cells, from its entry of `starts` on, and lanes of their sums of weights.
+
+    `pairs` gets their numbers of pairs too, unless it is empty. All need room for one cell more.
+    """
+    kinds, turns, rings = bins.cells.shape
+    close, sums = np.empty(_RUN, np.uint32), np.zeros((turns, 2 * WIDTH * len(bins.squared)))
+    used = starts[0] = 0
+    for tile in range(0, len(children.t), WIDTH):
+        for k in range(len(bins.lags) - 1):
+            _list(children.t, tile, parents, bins.lags, k, room)
+            for kind in range(kinds):
+                reached = 0
+                for run in range(0, room.counts[kind], _RUN):
+                    count = min(room.counts[kind] - run, _RUN)
+                    _measure(children, tile, parents, bins, room, kind, run, count)
+                    for turn in range(turns):
+                        reached = max(reached, _add(room, turn, count, bins.squared, close, sums))
+                for turn in range(turns):
+                    for ring in range(min(reached, rings)):
+                        at = turn * sums.shape[1] + 2 * WIDTH * ring
+                        total = load(sums, at)
+                        cells[np.uint64(used)] = k * bins.cells.size + bins.cells[kind, turn, ring]
+                        store(weights, WIDTH * used, total)
+                        if len(pairs):
+                            store(pairs, WIDTH * used, where(total > 0.0, load(sums, at + WIDTH), 0.0))
+                        store(sums, at, 0.0)
+                        store(sums, at + WIDTH, 0.0)
+                        used += bits(total > 0.0) != 0
+        starts[tile // WIDTH + 1] = used
+
+
+@exact_kernel
+def likeliest_parents(
+    children: Children,
+    parents: Parents,
+    bins: Bins,
+    room: Room,
     table: Floats,
-    boosts: Floats,
     triggered: Floats,
-    best: Ints,
+    best: Floats,
     rate: Floats,
 ) -> None:
     """For each child, the parent that adds most to its intensity, and how much. The later of equals wins.
 
     The search runs back in time, and ends when what is left of `triggered` is less than the best so far.
-    `boosts` are how many parents each row stands for.
+    `table` is by lag bin and then like `cells`. The arrays over children are padded.
     """
-    per_lag, reached = len(table) // (len(bins.lags) - 1), parents.reached
-    slot, weight = np.empty(_RUN, np.uint32), np.empty(_RUN, np.float32)
-    for i in range(len(children)):
-        top, top_parent, left = 0.0, -1, triggered[i] * (1.0 + 1e-6)
+    edges, (kinds, turns, rings) = bins.squared, bins.cells.shape
+    for tile in range(0, len(children.t), WIDTH):
+        top, top_parent, left = double(0.0), double(-1.0), load(triggered, tile) * (1.0 + 1e-6)
         for k in range(len(bins.lags) - 1):
-            if left <= top:
+            if not bits(left > top):
                 break
-            first, stop = _span(parents.t, bins.lags, children[i, 0], k, reached)
-            while stop > first and left > top:
-                run = max(first, stop - _RUN)
-                _locate(children, i, run, stop, parents, bins, slot, weight)
-                for j in range(stop - run - 1, -1, -1):
-                    cell = bins.cell_of_slot[slot[j]]
-                    if cell >= 0:
-                        value = table[k * per_lag + cell] * weight[j]
-                        left -= value
-                        if value > top * boosts[run + j]:
-                            top, top_parent = value / boosts[run + j], run + j
-                stop = run
-        best[i], rate[i] = top_parent, top
+            _list(children.t, tile, parents, bins.lags, k, room)
+            most, parent = double(0.0), double(-1.0)
+            for kind in range(kinds):
+                for run in range(0, room.counts[kind], _RUN):
+                    count = min(room.counts[kind] - run, _RUN)
+                    _measure(children, tile, parents, bins, room, kind, run, count)
+                    for turn in range(turns):
+                        for entry in range(count):
+                            r2, j = (
+                                load(room.squared, WIDTH * (_RUN * turn + entry)),
+                                room.rows[kind, run + entry],
+                            )
+                            value = double(0.0)
+                            for ring in range(rings):
+                                value = where(r2 > edges[ring], value, table[k, kind, turn, ring])
+                            value = where(r2 > edges[rings], value * load(room.weight, WIDTH * entry), 0.0)
+                            left, value = left - value, value * (1.0 / parents.boost[j])
+                            parent = where(value > most, j, where(value < most, parent, at_least(parent, j)))
+                            most = at_least(most, value)
+            top_parent, top = where(most > top, parent, top_parent), at_least(top, most)
+        store(best, tile, top_parent)
+        store(rate, tile, top)

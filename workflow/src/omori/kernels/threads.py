@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import Any, TypeVar
 
-import numpy as np
+from omori.support.arrays import aligned
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -81,5 +81,5 @@ def map_chunks(function: Callable[[int, int], R], n: int, size: int) -> list[R]:
 def scratch(name: str, size: int, dtype: Any) -> Any:
     """An array that this thread uses again and again. Fresh memory would cost more than the work in it."""
     if len(getattr(_scratch, name, ())) <= size:
-        setattr(_scratch, name, np.empty(size + size // 2 + 1, dtype))
+        setattr(_scratch, name, aligned(size + size // 2 + 1, dtype))
     return getattr(_scratch, name)[:size]

@@ -16,3 +16,9 @@ def stable_order(keys: Ints) -> Ints:
     if int(keys.max(initial=0)).bit_length() + bits > 63:
         return np.argsort(keys, kind="stable")
     return np.sort(keys.astype(np.int64, copy=False) << bits | np.arange(len(keys))) & ((1 << bits) - 1)
+
+
+def aligned(size: int, dtype: Any) -> np.ndarray:
+    """Uninitialised, and starting on a line of the cache, so that no load or store of a vector spans two."""
+    room = np.empty(size + 64, dtype)
+    return room[-room.ctypes.data % 64 // room.itemsize :][:size]

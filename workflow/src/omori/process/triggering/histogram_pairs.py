@@ -1,7 +1,6 @@
 """The pairs of a catalog, summed into the cells of a layout. Memory is linear in the events."""
 
-import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,11 +13,10 @@ from omori.kernels.threads import map_threads, scratch
 from omori.process.backgrounds.gaussian_sums import spatial_order
 from omori.process.triggering.histogram_footprints import FootprintPairs
 from omori.process.triggering.layout import Layout
-from omori.support.arrays import Floats, Ints
+from omori.support.arrays import Floats, Ints, aligned
 from omori.support.progress import Progress
 
 _EPS = float(np.finfo(float).eps)
-_DENSE = 0.2  # a cell that this share of a block's children use is quicker as a dense column
 _FEW = 20_000  # parents, which are never sampled
 _NEIGHBOURS = 2048  # children that share their samples
 _KEPT = (48_000, 12_000, 3000)  # each sample has every ordinary parent among about this many of the nearest
@@ -26,26 +24,18 @@ _STRENGTH = 1.6  # a parent's chance of being sampled grows as exp(this m)
 
 
 class _Block(NamedTuple):
-    """Some rows of the matrix of children by cells: a sparse part, and a dense one."""
+    """Some `rows` of the matrix of children by cells, in the tiles of `kernels.cells`."""
 
     rows: Ints
     starts: Ints
     cells: Ints
     weights: Floats
-    dense_cells: Ints
-    dense: Floats
 
-    @classmethod
-    def of(cls, rows: Ints, starts: Ints, cells: Ints, weights: Floats) -> "_Block":
-        """From a sparse matrix, which is overwritten. The dense part has whole lanes, and whole bands."""
-        uses = np.zeros(int(cells.max(initial=0)) + 1, np.int64)
-        steps.count(cells, uses)
-        popular = np.argsort(-uses, kind="stable")[: np.sum(uses >= _DENSE * len(rows)) // WIDTH * WIDTH]
-        column_of = np.full(len(uses), -1)
-        column_of[popular] = np.arange(len(popular))
-        dense = np.zeros((len(rows) + -len(rows) % steps.BAND, len(popular)), np.float32)
-        steps.move_to_dense(starts, cells, weights, column_of, dense)
-        return cls(rows, starts, cells[: starts[-1]].copy(), weights[: starts[-1]].copy(), popular, dense)
+    def expectation(self, table: Floats, background: Floats) -> tuple[Floats, Floats]:
+        """From these rows' background, their intensities and each cell's sum of weight / intensity."""
+        intensity, mass = padded(background), np.zeros(len(table))
+        steps.expectation(*self[1:], table, intensity, mass)
+        return intensity[:-WIDTH], mass
 
 
 class Pairs:
@@ -75,15 +65,15 @@ class Pairs:
         walked = []
 
         def block(rows: Ints) -> tuple[_Block, Floats]:
-            starts, cells, weights, counts = search.walk(children[rows], start_share is not None)
-            mass = np.zeros(self._size)
+            found, counts = search.walk(children, rows, start_share is not None)
+            mass: Floats = np.zeros(self._size)
             if start_share is not None:
-                background = self.start_background[rows]
-                steps.start(starts, cells, counts, float(start_share), background, mass)
-                self.start_background[rows] = background
+                self.start_background[rows], mass = _start(
+                    found._replace(weights=counts), self.start_background[rows], start_share, self._size
+                )
             walked.append(len(rows))
             progress(f"pairs walked for {sum(walked):,} of {len(children):,} events")
-            return _Block.of(rows, starts, cells, weights), mass
+            return found, mass
 
         done = map_threads(block, _groups(layout, children, search.sampled))
         self._blocks = [block for block, _ in done]
@@ -102,9 +92,7 @@ class Pairs:
         intensity = np.empty(len(background))
 
         def step(block: _Block) -> Floats:
-            mass, part = np.zeros(self._size), np.empty(len(block.rows))
-            steps.expectation(*block[1:], table, background[block.rows], part, mass)
-            intensity[block.rows] = part
+            intensity[block.rows], mass = block.expectation(table, background[block.rows])
             return mass
 
         return intensity, table * sum(map_threads(step, self._blocks), np.zeros(self._size))
@@ -117,12 +105,21 @@ class Pairs:
             old_table, new_table = (self._traced.split(table)[0] for table in (old_table, new_table))
         for _ in self._blocks:
             block = self._blocks[self._unsettled]
-            if steps.changes_by(
-                tolerance, *block[1:], old_table, old[block.rows], new_table, new[block.rows]
-            ):
+            before, after = padded(old[block.rows]), padded(new[block.rows])
+            if steps.changes_by(tolerance, *block[1:], old_table, before, new_table, after):
                 return False
             self._unsettled = (self._unsettled + 1) % len(self._blocks)
         return True
+
+
+def _start(counts: _Block, is_target: Floats, share: float, size: int) -> tuple[Floats, Floats]:
+    """An expectation step in which every pair has a rate of 1: the background probabilities, and the mass."""
+    ones, background = np.ones(size), is_target
+    if share:
+        parents = counts.expectation(ones, 0 * is_target)[0]
+        background = is_target * np.where(parents > 0, parents * share / (1 - share), 1.0)
+    intensity, mass = counts.expectation(ones, background)
+    return np.divide(background, intensity, out=0 * intensity, where=intensity > 0), mass
 
 
 def likeliest_parents(
@@ -167,13 +164,6 @@ def nudged(edges: Floats, *coordinates: Floats) -> Floats:
     return np.where(edges > 0, edges + 2 * _EPS * (scale + edges), edges)
 
 
-def _taken(number: int, values: np.ndarray, rows: Ints) -> np.ndarray:
-    """Along the last axis, into this thread's array of that `number`."""
-    shape = *values.shape[:-1], len(rows)
-    out = scratch(f"parents {number} {values.dtype.char}", math.prod(shape), values.dtype).reshape(shape)
-    return values.take(rows, axis=-1, out=out, mode="clip")
-
-
 class _Search:
     """Finds the cells of pairs by their lag, distance and direction. It takes children in time order."""
 
@@ -187,67 +177,72 @@ class _Search:
 
         _, magnitudes, classes, distances, directions = layout.shape
         cells = np.arange(magnitudes * classes * distances * directions).reshape(-1, distances, directions)
-        cells = np.pad(cells.swapaxes(1, 2), ((0, 0), (0, 0), (1, 1)), constant_values=-1)
         squared = nudged(layout.rings, parents.x, parents.y) ** 2
         self._bins = kernels.Bins(
             nudged(layout.lag_edges, parents.t, children.t),
-            squared.astype(np.float32),
+            np.pad(squared[::-1], (0, -distances % kernels.BAND), "edge").astype(np.float32),
             float(max(layout.min_distance**2, squared[1] * 1e-12)),
             np.cos(np.arange(1, directions) * np.pi / 2 / directions) ** 2 * (1 - 1e-12),
             layout.to_fault,
-            np.append(cells, np.full(-cells.size % kernels.WORD, -1)),
+            cells.swapaxes(1, 2)[:, :, ::-1].copy(),
         )
         strike = np.zeros(len(parents)) if parents.strike is None else parents.strike
         none, turned = np.empty((0, len(parents))), directions > 1 or layout.to_fault
+        self._times = parents.t
         columns = (
             *self._places,
-            self._types * np.uint32(cells[0].size),
+            self._types,
             (layout.weights(parents) / (2 * np.pi)).astype(np.float32),
             np.array([np.cos(strike), np.sin(strike)]) if turned else none,
             none if layout.depths is None else layout.depths.of_parents(parents).T,
         )
-        self._columns = padded(parents.t, np.inf), *map(padded, columns)
+        self._columns: Any = tuple(map(np.ascontiguousarray, columns))
 
-    def _near(self, children: Events) -> tuple[Ints, Floats, kernels.Parents]:
-        """The parents in reach of the children's bounding box: rows, how many each stands for, columns."""
-        x, y = self._places
-        dx = x - x.clip(children.x.min(), children.x.max())
-        dy = y - y.clip(children.y.min(), children.y.max())
-        squared = (dx * dx + dy * dy) / self._reach**2
+    def _near(self, children: Events) -> kernels.Parents:
+        """The parents in reach of the children's bounding box, and any samples of them."""
+        squared, apart = scratch("apart", 2 * len(self._types), float).reshape(2, -1)
+        for own, theirs, out in zip(self._places, (children.x, children.y), (squared, apart), strict=True):
+            np.square(np.subtract(own, own.clip(theirs.min(), theirs.max(), out=out), out=out), out=out)
+        np.divide(np.add(squared, apart, out=squared), self._reach**2, out=squared)
         near = np.flatnonzero(squared <= 1)
-        lists, boosts = [near], [np.ones(len(near), np.float32)]
-        if self.sampled:
-            known = squared.take(near), self._strength.take(near), self._types.take(near)
-            for kept in (kept for kept in _KEPT if 2 * kept < len(near)):
-                rows, boost = np.empty(len(near), np.int64), np.empty(len(near), np.float32)
-                count = thin(*known, float(kept), len(near) + kept, rows, boost)
-                lists.append(near.take(rows[:count]))
-                boosts.append(boost[:count])
-        lists = [padded(rows, len(x)) for rows in lists]
-        rows, boost = np.concatenate(lists), np.concatenate([padded(some, 1) for some in boosts])
-        reached = np.repeat(np.cumsum([0, *map(len, lists[:-1])])[:, None], len(self._bins.lags), axis=1)
-        parents = kernels.Parents(reached, *(_taken(*column, rows) for column in enumerate(self._columns)))
-        np.multiply(parents.weight, boost, out=parents.weight)
-        return rows, boost, parents
-
-    def _table(self, children: Events) -> Floats:
-        depth = [] if self._depths is None else [self._depths.of_children(children)]
-        return np.column_stack([children.t, children.x, children.y, *depth])
-
-    def walk(self, children: Events, counting: bool) -> tuple[Ints, Ints, Floats, Floats]:
-        """What `kernels.walk` fills."""
-        room = len(children) * min(self._size, len(self._types)) + 1
-        starts, cells = np.empty(len(children) + 1, np.int64), scratch("cells", room, np.uint32)
-        weights, pairs = scratch("weights", room, np.float32), scratch("pairs", room * counting, np.float32)
-        kernels.walk(
-            self._table(children), self._near(children)[2], self._bins, starts, cells, weights, pairs
+        kept = np.array([kept for kept in _KEPT if self.sampled and 2 * kept < len(near)])
+        counts, line = np.full(1 + len(kept), len(near)), len(near) + WIDTH
+        t, rows, boosts = (
+            scratch(f"listed {kind}", len(counts) * line, kind).reshape(-1, line)
+            for kind in ("f8", "u4", "f4")
         )
-        return starts, cells[: starts[-1]], weights[: starts[-1]], pairs
+        rows[0, :-WIDTH], boosts[0] = near, 1.0
+        if len(kept):
+            thin(
+                rows[0, :-WIDTH], squared, self._strength, self._types, kept, rows[1:], boosts[1:], counts[1:]
+            )
+        for level, count in enumerate(counts):
+            self._times.take(rows[level, :count] if level else near, out=t[level, :count], mode="clip")
+            t[level, count : count + WIDTH] = np.inf
+        reached = line * np.arange(len(counts))[:, None, None] + np.zeros((len(self._bins.lags), 2), int)
+        return kernels.Parents(reached, t.ravel(), rows.ravel(), boosts.ravel(), *self._columns)
+
+    def _columns_of(self, children: Events) -> kernels.Children:
+        depth = np.empty((0, len(children))) if self._depths is None else self._depths.of_children(children).T
+        return kernels.Children(children.t, *map(padded, (children.x, children.y, depth)))
+
+    def walk(self, children: Events, rows: Ints, counting: bool) -> tuple[_Block, Floats]:
+        """The sums of these `rows`; and their numbers of pairs, which the thread's next walk overwrites."""
+        some, tiles = children[rows], -(-len(rows) // WIDTH)
+        near, most = self._near(some), tiles * min(self._size, WIDTH * len(self._types)) + 1
+        starts, cells = np.empty(tiles + 1, np.int64), scratch("cells", most, np.uint32)
+        weights = scratch("weights", most * WIDTH, np.float32)
+        pairs = scratch("pairs", most * WIDTH * counting, np.float32)
+        room = kernels.Room.of(near, self._bins)
+        kernels.walk(self._columns_of(some), near, self._bins, room, starts, cells, weights, pairs)
+        kept = aligned(WIDTH * starts[-1], np.float32)
+        kept[:] = weights[: len(kept)]
+        return _Block(rows, starts, cells[: starts[-1]].copy(), kept), pairs
 
     def likeliest(self, children: Events, table: Floats, triggered: Floats) -> tuple[Ints, Floats]:
-        best, rate = np.empty(len(children), np.int64), np.empty(len(children))
-        rows, boosts, near = self._near(children)
-        kernels.likeliest_parents(
-            self._table(children), near, self._bins, table, boosts, triggered, best, rate
-        )
-        return np.where(rows[best] < len(self._types), rows[best], -1), rate
+        (best, rate), near = np.empty((2, len(children) + WIDTH)), self._near(children)
+        search = self._columns_of(children), near, self._bins, kernels.Room.of(near, self._bins)
+        by_group = table.reshape(len(self._bins.lags) - 1, -1).take(self._bins.cells, axis=1)
+        kernels.likeliest_parents(*search, by_group, padded(triggered), best, rate)
+        found = best[:-WIDTH].astype(int)
+        return np.where(found < 0, found, near.row[found]), rate[:-WIDTH]
