@@ -4,12 +4,14 @@ import numba
 import numpy as np
 import pytest
 
+from omori.kernels import lanes
 from omori.kernels.gathering import by_source, gather
 from omori.kernels.lanes import (
     WIDTH,
     at_least,
     bits,
     double,
+    how_many,
     load,
     lowest_bit,
     padded,
@@ -17,6 +19,7 @@ from omori.kernels.lanes import (
     root,
     single,
     store,
+    store_chosen,
     total,
     where,
 )
@@ -45,6 +48,24 @@ def test_compiled_as_defined(n):
     np.testing.assert_array_equal(compiled[0], counts)
     np.testing.assert_allclose(compiled[1], out, rtol=1e-6)
     np.testing.assert_allclose(compiled[2], sums, rtol=1e-14)
+
+
+@pytest.mark.parametrize("portable", [False, True])
+@pytest.mark.parametrize("dtype", [np.float32, np.int32])
+def test_chosen_lanes_close_up(monkeypatch, portable, dtype):
+    def small(values, out):
+        count = 0
+        for j in range(0, len(values), WIDTH):
+            store_chosen(out, count, load(values, j), load(values, j) < 40)
+            count += how_many(load(values, j) < 40)
+        return count
+
+    if portable:
+        monkeypatch.setattr(lanes, "_can_compress", lambda _: False)
+    values = np.append(np.random.default_rng(0).integers(100, size=80), [0] * 16 + [99] * 16).astype(dtype)
+    for function in (small, numba.njit(small)):
+        out = np.empty(len(values) + WIDTH, dtype)
+        np.testing.assert_array_equal(out[: function(values, out)], values[values < 40])
 
 
 @pytest.mark.parametrize("height", [1, 5, 8, 9, 16, 19])

@@ -236,6 +236,49 @@ def bits(truths: Any) -> int:
     return int(truths @ 2 ** np.arange(WIDTH))
 
 
+def _how_many(context: Any, builder: Any, signature: Any, truths: Any) -> Any:
+    return builder.ctpop(_bits(context, builder, signature, truths))
+
+
+@builtin(lambda truths: types.int64, _how_many, _Lanes)
+def how_many(truths: Any) -> int:
+    return int(truths.sum())
+
+
+def _can_compress(context: Any) -> bool:
+    return "+avx512f" in context.codegen().magic_tuple()[2].split(",")
+
+
+def _store_chosen(context: Any, builder: Any, signature: Any, array: Any, first: Any, *given: Any) -> Any:
+    """LLVM's own compression for any processor is experimental, and can crash."""
+    (lanes, truths), (address, align) = given, _address(context, builder, signature, array, first)
+    if _can_compress(context) and align == 4:
+        whole = builder.bitcast(lanes, ir.VectorType(_INDEX, WIDTH))
+        whole = _called(builder, f"x86.avx512.mask.compress.v{WIDTH}i32", whole, whole, truths)
+        builder.store(builder.bitcast(whole, lanes.type), address, align=align)
+        return context.get_dummy_value()
+    address = builder.bitcast(address, lanes.type.element.as_pointer())
+    for lane in map(_INDEX, range(WIDTH)):
+        builder.store(builder.extract_element(lanes, lane), address)
+        address = builder.gep(address, [builder.zext(builder.extract_element(truths, lane), _INDEX)])
+    return context.get_dummy_value()
+
+
+@builtin(
+    lambda array, first, lanes, truths: (
+        types.none if array.layout == "C" and array.dtype == lanes.dtype else None
+    ),
+    _store_chosen,
+    types.Array,
+    types.Integer,
+    _Lanes,
+    _Lanes,
+)
+def store_chosen(array: np.ndarray, first: Any, lanes: Any, truths: Any) -> None:
+    """The chosen lanes, closed up. The rest of `WIDTH` places may get anything."""
+    array.ravel()[first : first + truths.sum()] = lanes[truths]
+
+
 def _lowest_bit(context: Any, builder: Any, signature: Any, mask: Any) -> Any:
     return builder.cttz(mask, cgutils.false_bit)
 

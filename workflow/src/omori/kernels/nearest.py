@@ -7,10 +7,25 @@ sweep over the boxes within that reach finds them, with no heap.
 import numpy as np
 
 from omori.kernels.jit import exact_kernel, helper
-from omori.kernels.lanes import WIDTH, at_least, bits, double, load, lowest_bit, store, total
+from omori.kernels.lanes import (
+    WIDTH,
+    at_least,
+    bits,
+    double,
+    how_many,
+    load,
+    lowest_bit,
+    single,
+    store,
+    store_chosen,
+    where,
+)
 from omori.support.arrays import Floats, Ints
 
-_SLACK = 1.0 + 1e-10
+_SLACK = 1.0 + 1e-9
+_TIED = 4e-7  # the relative difference of keys that count as equal
+_LEAST = 1e-30  # no key is less, so none is subnormal
+_SPARE = 10  # points that may be ranked beyond those asked for
 
 
 @helper
@@ -23,18 +38,15 @@ def _within(boxes: Floats, first: int, x: float, y: float, reach: float) -> int:
 
 
 @helper
-def _threshold(squared: Floats, count: int, k: int, high: float) -> tuple[float, float]:
-    """Fewer than k values lie below the first. At least k lie below the second, and few more unless tied."""
-    low, below = 0.0, count
-    store(squared, count, np.inf)
-    while below > k + WIDTH // 2 and high > low * _SLACK + 1e-290:
-        middle, lanes = (low + high) / 2, double(0.0)
+def _threshold(keys: Floats, count: int, k: int) -> tuple[float, float]:
+    """Fewer than k keys lie below the first. At least k lie below the second, and few more unless tied."""
+    low, high, below = 0.0, 1.0 + _TIED, count
+    store(keys, count, np.inf)
+    while below > k + _SPARE and high > low * (1.0 + _TIED):
+        middle, found = low + (high - low) * (0.5 if low else min((k + _SPARE / 2) / below, 0.9)), 0
         for j in range(0, count, WIDTH):
-            lanes += load(squared, j) < middle
-        if total(lanes) < k:
-            low = middle
-        else:
-            high, below = middle, int(total(lanes))
+            found += how_many(load(keys, j) < middle)
+        low, high, below = (middle, high, below) if found < k else (low, middle, found)
     return low, high
 
 
@@ -45,22 +57,25 @@ def nearest(
     """From the point `first` on, the distances to the nearest points, itself included, and their numbers.
 
     `runs` has the box of every `WIDTH` points, and `groups` that of every `WIDTH` runs. All are padded with
-    infinities.
+    infinities. Points are chosen and ranked by keys in single precision, and a last pass sorts near ties.
     """
-    k, room = apart.shape[1], apart.shape[1] + WIDTH // 2
-    squared, found, one = np.empty(len(x) + WIDTH), np.empty(len(x), np.int64), np.empty(WIDTH)
-    keys, chosen, ranks = np.empty(room + WIDTH), np.empty(room + 1, np.int64), np.empty(WIDTH)
-    as_bits, ties = keys.view(np.int64), 1
+    k, room = apart.shape[1], apart.shape[1] + _SPARE
+    keys, found = np.empty(len(x) + WIDTH, np.float32), np.empty(len(x) + WIDTH, np.int32)
+    own, chosen = np.empty(len(keys) + WIDTH, np.float32), np.empty(len(keys), np.int32)
+    lane, ranked, squared = np.empty(WIDTH, np.int32), np.empty(room + WIDTH, np.int32), np.empty(room)
+    as_bits, ranks, ties = own.view(np.int32), np.empty(room + WIDTH, np.float32), 1
+    for j in range(WIDTH):
+        lane[j] = j
     while ties < room:
         ties *= 2
     for row in range(len(apart)):
         i, reach, count = first + row, 0.0, 0
         for j in range(max(i - k + 1, 0), max(i + 1, k)):
-            reach = max(reach, (x[j] - x[i]) ** 2 + (y[j] - y[i]) ** 2)
+            reach = max(reach, (x[np.uint64(j)] - x[i]) ** 2 + (y[np.uint64(j)] - y[i]) ** 2)
         if row:
             step = np.sqrt((x[i - 1] - x[i]) ** 2 + (y[i - 1] - y[i]) ** 2)
             reach = min(reach, (apart[row - 1, k - 1] + step) ** 2)
-        enough, reach = len(x) if reach else k, reach * _SLACK**4 + 1e-290
+        enough, reach = len(x) if reach else k, reach * _SLACK + 1e-290
         for base in range(0, groups.shape[1] - WIDTH, WIDTH):
             some_groups = _within(groups, base, x[i], y[i], reach)
             while some_groups and count < enough:
@@ -69,28 +84,37 @@ def nearest(
                 while some_runs:
                     run, some_runs = WIDTH * (group + lowest_bit(some_runs)), some_runs & (some_runs - 1)
                     dx, dy = load(x, run) - x[i], load(y, run) - y[i]
-                    store(one, 0, dx * dx + dy * dy)
-                    for lane in range(WIDTH):
-                        squared[np.uint64(count)], found[np.uint64(count)] = one[lane], run + lane
-                        count += one[lane] < reach
+                    key = single((dx * dx + dy * dy) * (1.0 / reach)) + _LEAST
+                    close = key < 1.0 + _TIED
+                    store_chosen(keys, count, key, close)
+                    store_chosen(found, count, load(lane, 0) + run, close)
+                    count += how_many(close)
 
-        low, high = _threshold(squared, count, k, reach)
-        kept = 0
-        for least, most in ((0.0, low), (low, high)):
-            for j in range(count):
-                chosen[np.uint64(kept)] = j
-                kept += (least <= squared[j]) & (squared[j] < most) & (kept < room)
+        (low, high), held = _threshold(keys, count, k), 0
+        for least, limit in ((0.0, low), (low, high)):
+            for j in range(0, count if limit else 0, WIDTH):
+                key = load(keys, j)
+                close = where(key < least, np.inf, key) < limit
+                store_chosen(own, held, key, close)
+                store_chosen(chosen, held, load(found, j), close)
+                held += how_many(close)
+        kept = min(held, room)  # the others are all but tied with the last
         for j in range(kept):  # the last bits of a key break ties
-            keys[j] = squared[chosen[j]] + 1e-280
             as_bits[j] = (as_bits[j] & -ties) | j
+        own[kept] = np.inf
         for base in range(0, kept, WIDTH):
-            own, even, odd = load(keys, base), double(0.0), double(0.0)
-            keys[kept] = np.inf
+            key, even, odd = load(own, base), single(0.0), single(0.0)
             for j in range(0, kept, 2):
-                even += own > keys[j]
-                odd += own > keys[j + 1]
-            store(ranks, 0, even + odd)
-            for lane in range(min(WIDTH, kept - base)):
-                rank, j = np.uint64(ranks[lane]), chosen[base + lane]
-                if ranks[lane] < k:
-                    apart[row, rank], near[row, rank] = np.sqrt(squared[j]), found[j]
+                even = where(key > own[np.uint64(j)], even + 1.0, even)
+                odd = where(key > own[np.uint64(j + 1)], odd + 1.0, odd)
+            store(ranks, base, even + odd)
+        for j in range(kept):
+            ranked[np.uint64(ranks[j])] = chosen[j]
+        for j in range(held):
+            other, place = np.uint64(ranked[j] if j < kept else chosen[j]), min(j, k)
+            value = (x[other] - x[i]) ** 2 + (y[other] - y[i]) ** 2
+            while place and squared[np.uint64(place - 1)] > value:
+                squared[place], ranked[place], place = squared[place - 1], ranked[place - 1], place - 1
+            squared[np.uint64(place)], ranked[np.uint64(place)] = value, other
+        for j in range(k):
+            apart[row, j], near[row, j] = np.sqrt(squared[j]), ranked[j]

@@ -52,7 +52,7 @@ class Parents(NamedTuple):
     """
 
     reached: Ints
-    """For each list, lag bin and its two edges, the first parent that may be within. Searches move these on."""
+    """For each list, lag bin and its two edges, the first parent that may be within. Searches move it."""
     t: Floats
     row: Ints
     """In the columns from `x` on, which hold each parent once."""
