@@ -22,7 +22,7 @@ def fits():
 
 
 def test_every_item_is_made_and_every_published_number_is_scored(fits, tmp_path, monkeypatch):
-    monkeypatch.setattr("omori.plots.style.save", lambda made, stem: None)  # most of the cost
+    monkeypatch.setattr("omori.plots.saving.save", lambda made, stem: None)  # most of the cost
     inputs, sheet = {name: tmp_path / f"{name}.npz" for name in fits}, Sheet(tmp_path)
     for name, model in fits.items():
         model.save(inputs[name])

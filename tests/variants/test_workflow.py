@@ -61,7 +61,7 @@ def test_each_variant_has_its_figures(fit, settings, replicates, figures, tmp_pa
             made.draw_without_rendering()
             drawn.add(stem.name)
 
-    monkeypatch.setattr("omori.plots.style.save", draw)
+    monkeypatch.setattr("omori.plots.saving.save", draw)
     model = fit(**settings)
     bootstrap = replicate(model, 1, "study", range(replicates)) if replicates else None
     with Section("Model", tmp_path / "figures") as section:

@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from omori.papers.latex import tabular
-from omori.plots import style
+from omori.plots import saving, style
 from omori.support.files import PathLike, atomic, write_csv, write_json
 
 
@@ -23,7 +23,7 @@ class Sheet:
 
     def figure(self, item: str, made: Figure, note: str = "") -> None:
         """Write ITEM.pdf and ITEM.png."""
-        style.save(made, self._folder / item)
+        saving.save(made, self._folder / item)
         self._record(item, note, inches=made.get_figwidth())
 
     def table(self, item: str, table: pd.DataFrame, note: str = "", digits: int = 3) -> None:

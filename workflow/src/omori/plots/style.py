@@ -1,8 +1,5 @@
-"""The look that all figures share, and saving them."""
+"""The look that all figures share."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -14,7 +11,6 @@ from matplotlib.figure import Figure
 
 from omori.catalog.window import Window
 from omori.support.arrays import Floats
-from omori.support.files import atomic
 
 # The palette of Okabe and Ito, which colour-blind readers can tell apart.
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
@@ -48,47 +44,6 @@ def figure(rows: int = 1, columns: int = 1, width: float = WIDE, height: float =
     """A figure of a size in inches, and its axes as `matplotlib.pyplot.subplots` gives them."""
     made = Figure(figsize=(width, height), layout="constrained")
     return made, made.subplots(rows, columns, **options)
-
-
-def save(made: Figure, stem: Path) -> None:
-    """Write STEM.png and STEM.pdf. Neither holds a date, so a rerun gives the same bytes."""
-    # Working out the layout and its bounds costs more than drawing, so it is done once for both.
-    if engine := made.get_layout_engine():
-        engine.execute(made)
-    made.set_layout_engine(None)
-    bounds = made.get_tightbbox().padded(0.04)
-    for axes in made.axes:
-        _pin_labels(axes)
-    with atomic(stem.with_name(f"{stem.name}.png")) as partial:
-        made.savefig(partial, dpi=200, bbox_inches=bounds)
-    with atomic(stem.with_name(f"{stem.name}.pdf")) as partial, _without_layout_tables():
-        made.savefig(partial, dpi=300, bbox_inches=bounds, metadata={"CreationDate": None})
-
-
-def _pin_labels(axes: Axes) -> None:
-    """Otherwise each drawing works out the ticks several more times, to keep the labels clear of them."""
-    axes._autotitlepos = False  # type: ignore[attr-defined]  # set_title would reset the title's font too
-    for axis in axes.xaxis, axes.yaxis:
-        place = axis.label.get_transform().transform(axis.label.get_position())
-        axis.set_label_coords(*axes.transAxes.inverted().transform(place))
-
-
-@contextmanager
-def _without_layout_tables() -> Iterator[None]:
-    """A PDF places each glyph itself, yet a font's tables of layout take a quarter of a figure's time to
-    trim.
-
-    matplotlib has no setting for this. A fontTools without this list would be slower, and no worse.
-    """
-    from fontTools.subset import Options
-
-    dropped = getattr(Options, "_drop_tables_default", [])
-    count = len(dropped)
-    dropped += ["GSUB", "GPOS", "GDEF", "MATH", "kern"]
-    try:
-        yield
-    finally:
-        del dropped[count:]
 
 
 def literal(text: str) -> str:

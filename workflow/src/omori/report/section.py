@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from omori.plots import style
+from omori.plots import saving
 from omori.report.opening import Check
 from omori.support.files import PathLike, atomic_folder, write_json
 
@@ -74,7 +74,7 @@ class Section:
 
     def figure(self, name: str, made: Figure, caption: str) -> None:
         """Save NAME.png and NAME.pdf, and show the first."""
-        style.save(made, self.folder / name)
+        saving.save(made, self.folder / name)
         self._add("figure", file=f"{name}.png", inches=made.get_figwidth(), caption=caption)
 
     def image(self, file: PathLike, inches: float, caption: str) -> None:
