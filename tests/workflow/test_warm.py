@@ -82,8 +82,8 @@ def test_stopping_a_job_stops_its_worker(tmp_path, address):
 
 
 def test_a_job_works_alone_if_the_server_is_absent_or_of_another_installation(tmp_path, address):
-    prefix, path = json.loads(address)
-    for other in ([prefix, path + "-absent"], [prefix + "-other", path]):
+    (python, omori), path = json.loads(address)
+    for other in ([[python, omori], f"{path}-absent"], [["other", omori], path], [[python, "other"], path]):
         started = job(tmp_path, json.dumps(other), "print(os.getpid())")
         assert int(started.communicate()[0]) == started.pid
 

@@ -2,7 +2,7 @@
 
 Imports are half of what a small job does. A job's own process stays, as Snakemake's handle on it: it passes
 on its streams, folder and environment, and exits as its copy does. Without a server that answers, it does the
-work itself. Nothing of omori's own is imported ahead, so a job is the same either way.
+work itself, as it does if the server has another Python or another copy of omori.
 """
 
 import atexit
@@ -24,11 +24,12 @@ from typing import Any
 
 ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"], "1")
 """Sums in a threaded BLAS depend on the number of threads, and results must not."""
-_SERVER = "OMORI_WARM"  # the variable that holds the server's installation of Python, and its socket
+_SERVER = "OMORI_WARM"  # the variable that holds the server's `_INSTALLATION`, and its socket
+_INSTALLATION = [sys.prefix, os.path.realpath(__file__)]
 _PACKAGES = (
     *("pandas", "shapely", "pyproj", "jsonschema", "snakemake.iocontainers", "pyarrow.parquet", "numba"),
-    *("scipy.optimize", "matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf", "scipy.stats"),
-    "fontTools.subset",
+    *("scipy.optimize", "omori.models.misd", "matplotlib.backends.backend_agg"),
+    *("matplotlib.backends.backend_pdf", "fontTools.subset", "omori.report.model", "scipy.stats"),
 )
 """In the order in which a run needs them."""
 
@@ -46,13 +47,13 @@ def start() -> None:
         )
         atexit.register(server.wait)
         atexit.register(server.kill)  # the last to be registered runs first
-        os.environ[_SERVER] = json.dumps([sys.prefix, path])
+        os.environ[_SERVER] = json.dumps([_INSTALLATION, path])
 
 
 def hand_over() -> None:
     """Have the running script done by the server, and exit. It returns if the script must go on here."""
-    prefix, path = json.loads(os.environ.pop(_SERVER, "[null, null]"))
-    if prefix != sys.prefix:
+    installation, path = json.loads(os.environ.pop(_SERVER, "[null, null]"))
+    if installation != _INSTALLATION:
         return
     with socket.socket(socket.AF_UNIX) as server:
         try:
@@ -71,6 +72,7 @@ def _serve(path: str) -> socket.socket:
     It imports a package whenever no job is waiting, so the first jobs get as much as is ready.
     """
     gc.disable()
+    sys.path.insert(0, os.path.abspath(os.path.join(__file__, "..", "..", "..")))
     signal.signal(signal.SIGCHLD, _reap)
     with socket.create_server(path, family=socket.AF_UNIX) as listener:
         first, *left = _PACKAGES
