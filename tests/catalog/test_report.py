@@ -7,7 +7,7 @@ import pytest
 from catalog.agencies import random_events
 from omori.catalog.cleaned import read_rejected
 from omori.catalog.prepare import prepare
-from omori.plots import style
+from omori.plots import saving
 from omori.report.catalog import describe
 from omori.report.section import Section
 from omori.support.files import write_csv
@@ -15,7 +15,7 @@ from omori.support.files import write_csv
 
 @pytest.fixture
 def section_of(tmp_path, monkeypatch):
-    monkeypatch.setattr(style, "save", lambda *_: None)
+    monkeypatch.setattr(saving, "save", lambda *_: None)
 
     def section_of(rows):
         prepared = prepare(rows, {}, "km")

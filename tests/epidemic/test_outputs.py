@@ -5,7 +5,7 @@ import pytest
 
 import omori
 from epidemic import cases
-from omori.plots import style
+from omori.plots import saving
 from omori.report import intensity
 from omori.report.model import describe
 from omori.report.section import Section, number
@@ -62,7 +62,7 @@ def test_a_bad_setting_is_named_and_leaves_no_files(hybrid, tmp_path):
 def test_the_report_shows_every_estimate(kind, figures, temporal, by_kernel, hybrid, tmp_path, monkeypatch):
     model = {"temporal_etas": temporal, "etas": by_kernel["elliptical"], "hybrid_kernel": hybrid}[kind]
     bootstrap, drawn = None if model is hybrid else replicate(model, 1, "study", range(3)), set()
-    monkeypatch.setattr(style, "save", lambda made, stem: drawn.add(stem.name))
+    monkeypatch.setattr(saving, "save", lambda made, stem: drawn.add(stem.name))
     with Section(kind, tmp_path / "figures") as section:
         describe(section, model, bootstrap, None)
     blocks = json.loads((tmp_path / "figures" / "section.json").read_text())["blocks"]

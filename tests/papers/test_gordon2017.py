@@ -23,7 +23,7 @@ from omori.papers.gordon2017 import lags
 from omori.papers.gordon2017.downloads import fetch_faults, fetch_forecast
 from omori.papers.scorecard import score
 from omori.papers.sheet import build
-from omori.plots import style
+from omori.plots import saving
 from omori.settings.config import truth_settings
 from omori.settings.papers import FOLDER, papers, read_yaml
 from omori.support.errors import OmoriError
@@ -37,7 +37,7 @@ REGION = [-127, -112, 29, 44]
 @pytest.fixture
 def ours(tmp_path, monkeypatch):
     """Builds a group without rendering its figures, and gives our side of its published numbers."""
-    monkeypatch.setattr(style, "save", lambda *_: None)
+    monkeypatch.setattr(saving, "save", lambda *_: None)
 
     def run(group, inputs):
         build(PAPER["groups"][group] | {"missing": ""}, inputs, tmp_path, tmp_path / "record.json")

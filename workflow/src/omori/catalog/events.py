@@ -63,7 +63,7 @@ class Events:
 
     @property
     def targets(self) -> "Events":
-        return self[self.is_target]
+        return self if (chosen := self.is_target).all() else self[chosen]
 
     @property
     def history(self) -> "Events":

@@ -116,14 +116,14 @@ def gather(x: Floats, y: Floats, mesh: Floats, scale: float, out: Floats) -> Non
 
 
 @kernel
-def refine(coarse: Floats, ratio: float, fine: Floats) -> None:
-    """Add the rows of `coarse` to those of `fine`, which are `ratio` times closer. Row `MARGIN` is common.
+def refine(coarse: Floats, ratio: float, start: int, stop: int, fine: Floats) -> None:
+    """Fill some rows of `fine`, which are `ratio` times closer than `coarse`'s. Row `MARGIN` is common.
 
     They are convolved with what `gather` adds on the coarse mesh beyond what it adds on the fine one.
     """
     variance, weights = _VARIANCE * (1.0 - ratio**-2), np.empty(2 * MARGIN)
     peak = 1.0 / (ratio * math.sqrt(2.0 * math.pi * variance))
-    for row in range(len(fine)):
+    for row in range(start, stop):
         place = MARGIN + (row - MARGIN) / ratio
         first = min(max(int(place) - (MARGIN - 1), 0), len(coarse) - 2 * MARGIN)
         for k in range(2 * MARGIN):
@@ -132,4 +132,4 @@ def refine(coarse: Floats, ratio: float, fine: Floats) -> None:
             total = 0.0
             for k in range(np.uint64(2 * MARGIN)):
                 total += weights[k] * coarse[np.uint64(first) + k, column]
-            fine[row, column] += total
+            fine[row, column] = total

@@ -54,9 +54,7 @@ class _Powers(LogFormatterSciNotation):
 
 def _spell_powers(axis: Axis) -> None:
     """Unless the user has chosen a font that lacks raised digits."""
-    if not all(
-        map(get_font(findfont(FontProperties())).get_char_index, _RAISED.values())
-    ):
+    if not all(map(get_font(findfont(FontProperties())).get_char_index, _RAISED.values())):
         return
     for formatter in axis.get_major_formatter(), axis.get_minor_formatter():
         if type(formatter) is LogFormatterSciNotation:

@@ -7,6 +7,7 @@ from omori.catalog.piles import NEIGHBOURS, pile
 from omori.catalog.window import Window
 from omori.process.neighbours import neighbour_distances
 from omori.support.errors import OmoriError
+from omori.support.latest import keeps_latest
 
 _GRIDS = (1, 0.5, 0.1, 0.05, 1 / 60, 0.01, 1 / 600, 1e-3, 1 / 3600, 1 / 6000, 1e-4)
 
@@ -19,6 +20,11 @@ def choose_min_distance(events: Events, window: Window) -> float:
     events at one assigned place would still draw a kernel onto it. The floor then rises to the distance to
     the eighth nearest place: that from the assigned one, or the median if that is less.
     """
+    return _floor(window, events)
+
+
+@keeps_latest
+def _floor(window: Window, events: Events) -> float:
     # Asking for the counts makes NumPy take a route that is several times faster on complex numbers.
     places, repeats = np.unique(events.x + 1j * events.y, return_counts=True)
     if not (repeats > 1).any():

@@ -1,6 +1,7 @@
 """Weighted sums of Gaussian kernels at fixed points, for weights that change."""
 
 import math
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -16,6 +17,7 @@ _CHUNK = 16 * BLOCK
 _GROUP = 16 * _CHUNK
 _FEW_PAIRS = 4e6
 _MAX_NODES = 2e7
+_NODES = 100_000  # that are worth a thread
 # What a mesh costs for each source, point and node, in pairs of a direct sum.
 _PER_SOURCE, _PER_POINT, _PER_NODE, _PER_REFINED_NODE = 250, 100, 3, 7
 
@@ -133,8 +135,9 @@ class _MeshSum:
             map_chunks(gather, len(sums), _share(len(sums)))
             return None
         for count in reversed(self._host.shape):
-            coarse, nodes = np.ascontiguousarray(nodes.T), np.zeros((count, len(nodes)))
-            mesh.refine(coarse, self._step / self._host._step, nodes)
+            coarse, nodes = np.ascontiguousarray(nodes.T), np.empty((count, len(nodes)))
+            refine = partial(mesh.refine, coarse, self._step / self._host._step, fine=nodes)
+            map_chunks(refine, count, 1 + _NODES // nodes.shape[1])
         return nodes
 
 

@@ -22,7 +22,7 @@ from omori.catalog.window import Recording, Window
 from omori.kernels import footprints as kernels
 from omori.kernels.threads import map_threads
 from omori.process.pairs import GivenPairs
-from omori.support.arrays import Bools, Floats, Ints
+from omori.support.arrays import Bools, Floats, Ints, stable_order
 from omori.support.latest import keeps_latest
 from omori.support.records import record
 
@@ -191,9 +191,10 @@ class Footprints:
             return rows, np.full(len(rows), number), trace.density(counts, points.x[rows], points.y[rows])
 
         found = [(np.empty(0, int), np.empty(0, int), np.empty(0)), *map_threads(reached, range(len(traces)))]
-        rows, shocks, density = map(np.concatenate, zip(*found, strict=True))
-        order = np.argsort(rows, kind="stable")
-        return rows[order], shocks[order], density[order]
+        columns = map_threads(np.concatenate, zip(*found, strict=True))
+        order = stable_order(columns[0])
+        rows, shocks, density = map_threads(lambda column: column.take(order), columns)
+        return rows, shocks, density
 
     def listed(self, parents: Events, points: Events) -> GivenPairs:
         """`pairs`, to be summed over a table of the large shocks. They depend on no law's parameters."""

@@ -1,11 +1,16 @@
 """The pairs of large shocks and the events in their footprints, by the cells of a layout."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from omori.catalog.events import Events
+from omori.kernels.threads import map_threads
 from omori.process.triggering.footprints import contend
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats, Ints
+
+_CHUNK = 500_000  # pairs
 
 
 class FootprintPairs:
@@ -28,8 +33,10 @@ class FootprintPairs:
         self._weights = self._factors * density[kept]
         shape = len(children), layout.shape[0] * layout.shape[1]
         starts = np.append(0, np.cumsum(np.bincount(self._rows, minlength=len(children))))
-        self._by_child = csr_array((self._weights, self._cells, starts), shape)
-        self._by_cell = self._by_child.T
+        whole = csr_array((self._weights, self._cells.astype(np.int32), starts), shape)
+        cuts = [0, *np.unique(self._rows[_CHUNK::_CHUNK]), len(children)]
+        self._parts = [(slice(*ends), whole[slice(*ends)]) for ends in pairwise(cuts)]
+        self._by_cell = [(rows, part.T) for rows, part in self._parts]
 
     def split(self, table: Floats) -> tuple[Floats, Floats]:
         """The rings' part of a whole table, and the footprints'."""
@@ -41,11 +48,12 @@ class FootprintPairs:
 
     def rates(self, traced: Floats) -> Floats:
         """What the footprints add to each child's intensity."""
-        return self._by_child @ traced
+        return np.concatenate(map_threads(lambda part: part[1] @ traced, self._parts))
 
     def sums(self, intensity: Floats) -> Floats:
         """For each cell, the sum of its pairs' weights over their children's intensities."""
-        return self._by_cell @ (1 / np.maximum(intensity, 1e-250))
+        inverse = 1 / np.maximum(intensity, 1e-250)
+        return np.sum(map_threads(lambda part: part[1] @ inverse[part[0]], self._by_cell), axis=0)
 
     def contend(self, table: Floats, parent: Ints, rate: Floats) -> None:
         """Make a shock a child's likeliest `parent` where, in both ways together, it adds over `rate`."""
