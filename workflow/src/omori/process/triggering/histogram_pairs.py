@@ -8,6 +8,7 @@ from omori.catalog.events import Events
 from omori.kernels import cells as steps
 from omori.kernels import pairs as kernels
 from omori.kernels.lanes import WIDTH, padded
+from omori.kernels.pair_tiles import Bins, Children, Parents, Room
 from omori.kernels.thinning import thin
 from omori.kernels.threads import map_threads, scratch
 from omori.process.backgrounds.gaussian_sums import spatial_order
@@ -178,7 +179,7 @@ class _Search:
         _, magnitudes, classes, distances, directions = layout.shape
         cells = np.arange(magnitudes * classes * distances * directions).reshape(-1, distances, directions)
         squared = nudged(layout.rings, parents.x, parents.y) ** 2
-        self._bins = kernels.Bins(
+        self._bins = Bins(
             nudged(layout.lag_edges, parents.t, children.t),
             np.pad(squared[::-1], (0, -distances % kernels.BAND), "edge").astype(np.float32),
             float(max(layout.min_distance**2, squared[1] * 1e-12)),
@@ -198,7 +199,7 @@ class _Search:
         )
         self._columns: Any = tuple(map(np.ascontiguousarray, columns))
 
-    def _near(self, children: Events) -> kernels.Parents:
+    def _near(self, children: Events) -> Parents:
         """The parents in reach of the children's bounding box, and any samples of them."""
         squared, apart = scratch("apart", 2 * len(self._types), float).reshape(2, -1)
         for own, theirs, out in zip(self._places, (children.x, children.y), (squared, apart), strict=True):
@@ -220,11 +221,11 @@ class _Search:
             self._times.take(rows[level, :count] if level else near, out=t[level, :count], mode="clip")
             t[level, count : count + WIDTH] = np.inf
         reached = line * np.arange(len(counts))[:, None, None] + np.zeros((len(self._bins.lags), 2), int)
-        return kernels.Parents(reached, t.ravel(), rows.ravel(), boosts.ravel(), *self._columns)
+        return Parents(reached, t.ravel(), rows.ravel(), boosts.ravel(), *self._columns)
 
-    def _columns_of(self, children: Events) -> kernels.Children:
+    def _columns_of(self, children: Events) -> Children:
         depth = np.empty((0, len(children))) if self._depths is None else self._depths.of_children(children).T
-        return kernels.Children(children.t, *map(padded, (children.x, children.y, depth)))
+        return Children(children.t, *map(padded, (children.x, children.y, depth)))
 
     def walk(self, children: Events, rows: Ints, counting: bool) -> tuple[_Block, Floats]:
         """The sums of these `rows`; and their numbers of pairs, which the thread's next walk overwrites."""
@@ -233,7 +234,7 @@ class _Search:
         starts, cells = np.empty(tiles + 1, np.int64), scratch("cells", most, np.uint32)
         weights = scratch("weights", most * WIDTH, np.float32)
         pairs = scratch("pairs", most * WIDTH * counting, np.float32)
-        room = kernels.Room.of(near, self._bins)
+        room = Room.of(near, self._bins)
         kernels.walk(self._columns_of(some), near, self._bins, room, starts, cells, weights, pairs)
         kept = aligned(WIDTH * starts[-1], np.float32)
         kept[:] = weights[: len(kept)]
@@ -241,7 +242,7 @@ class _Search:
 
     def likeliest(self, children: Events, table: Floats, triggered: Floats) -> tuple[Ints, Floats]:
         (best, rate), near = np.empty((2, len(children) + WIDTH)), self._near(children)
-        search = self._columns_of(children), near, self._bins, kernels.Room.of(near, self._bins)
+        search = self._columns_of(children), near, self._bins, Room.of(near, self._bins)
         by_group = table.reshape(len(self._bins.lags) - 1, -1).take(self._bins.cells, axis=1)
         kernels.likeliest_parents(*search, by_group, padded(triggered), best, rate)
         found = best[:-WIDTH].astype(int)

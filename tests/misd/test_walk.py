@@ -1,0 +1,52 @@
+"""The walk over tiles of children, against every pair taken by itself."""
+
+import numpy as np
+import pytest
+
+from omori.catalog.events import HISTORY, TARGET, Events
+from omori.process.triggering.histogram_pairs import Pairs, likeliest_parents
+from omori.process.triggering.layout import Layout
+
+
+@pytest.mark.parametrize("share", [0.0, 0.3])
+@pytest.mark.parametrize(("n", "rings"), [(1, 1), (16, 3), (17, 4), (100, 5), (1300, 9)])
+def test_sums_starts_and_likeliest_parents(n, rings, share):
+    rng = np.random.default_rng(n)
+    t, (x, y) = np.sort(rng.integers(3 * n, size=n)) / n, rng.normal(size=(2, n)) ** 3
+    events = Events.of(t, x, y, rng.exponential(size=n))
+    events.role[:] = np.where(rng.random(n) < 0.2, HISTORY, TARGET)
+    lag_edges, edges = np.array([0, 0.0123, 0.2345, 2.3456]), np.geomspace(0.01, 5, rings + 1)
+    layout = Layout(lag_edges, np.array([0.0, 1.5, 20.0]), edges, 0.0)
+
+    r = np.hypot(x[:, None] - x, y[:, None] - y)
+    lag, ring = np.searchsorted(lag_edges, t[:, None] - t) - 1, np.searchsorted(edges, r) - 1
+    inside = (lag >= 0) & (lag < 3) & (ring >= 0) & (ring < rings)
+    cell = np.where(inside, (lag * 2 + (events.m > 1.5)) * rings + ring, 0)
+    table, background = rng.random(6 * rings), rng.random(n)
+    rates = inside * table[cell] / (2 * np.pi * r.clip(1e-9))
+
+    def by_cell(values):
+        return np.bincount(cell.ravel(), values.ravel(), len(table))
+
+    pairs = Pairs(layout, events, events, share)
+    intensity, mass = pairs.expectation(table, background)
+    np.testing.assert_allclose(intensity, background + rates.sum(axis=1), rtol=1e-6)
+    np.testing.assert_allclose(mass, by_cell(rates / intensity[:, None]), rtol=1e-6)
+
+    count = inside.sum(axis=1)
+    start = events.is_target * np.where(count > 0, share or 1 / (count + 1), 1.0)
+    np.testing.assert_allclose(pairs.start_background, start)
+    np.testing.assert_allclose(pairs.start_mass, by_cell(inside * ((1 - start) / count.clip(1))[:, None]))
+
+    parent, rate = likeliest_parents(layout, events, events, table, intensity - background)
+    np.testing.assert_array_equal(parent, np.where(count > 0, rates.argmax(axis=1), -1))
+    np.testing.assert_allclose(rate, rates.max(axis=1), rtol=1e-6)
+
+
+def test_the_later_of_equal_parents_is_the_likeliest():
+    layout = Layout(np.array([0.0, 5.0, 10.0]), np.array([0.0, 1.0, 2.0]), np.array([0.0, 2.0]), 0.0)
+    parents, child = (
+        Events.of([0.0, 4.0, 5.0, 6.0], 1.0, 0.0, [0.5, 0.5, 1.5, 0.5]),
+        Events.of([7.0], 0.0, 0.0),
+    )
+    assert likeliest_parents(layout, parents, child, np.ones(4), np.ones(1))[0] == [3]
