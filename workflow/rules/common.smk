@@ -53,7 +53,8 @@ HOOKS = {name: hook for paper in PAPERS.values() for name, hook in paper["hooks"
 DOWNLOADS = {file.get("download") for paper in PAPERS.values() for file in paper["files"].values()}
 CONDA = str(HERE / "envs" / "omori.yaml")
 STARTED = time.time()
-LONGEST_PATH = 1  # the priority of the jobs that a report waits longest for
+LONGEST_PATH = 2  # the priority of the jobs that a report waits longest for
+SLOW = 1  # that of other jobs which would leave cores idle if they came last
 CACHING = workflow.workflow_settings.cache is not None
 COMMON_SETTINGS = {key: SETTINGS[key] for key in ("seed", "replicates") if key in SETTINGS}
 

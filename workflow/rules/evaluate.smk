@@ -9,6 +9,7 @@ rule check_fit:
         section=directory("results/{study}/{model}/residuals"),
     log:
         "results/{study}/logs/{model}/check_fit.log",
+    priority: SLOW
     conda:
         CONDA
     threads: 1
@@ -37,6 +38,7 @@ rule evaluate_forecasts:
         section=directory("results/{study}/evaluation"),
     log:
         "results/{study}/logs/evaluate_forecasts.log",
+    priority: SLOW
     conda:
         CONDA
     threads: 1

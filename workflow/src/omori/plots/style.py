@@ -6,6 +6,7 @@ import matplotlib
 import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
@@ -61,13 +62,18 @@ def marker_areas(magnitudes: Floats, smallest: float = 3.0) -> Floats:
 
 
 def dots(axes: Axes, x: Any, y: Any, areas: Any, **options: Any) -> Any:
-    """A scatter plot, which is an image inside a PDF if the points are many. In a crowd, small dots fade."""
-    options = {"linewidths": 0, "alpha": 0.7, "rasterized": len(x) > _MOST_VECTOR_POINTS} | options
+    """A scatter plot, an image inside a PDF if the axes have many dots. In a crowd, small ones fade."""
+    options = {"linewidths": 0, "alpha": 0.7} | options
     if len(x) > _CROWD and np.isscalar(options["alpha"]):
         options["alpha"] *= np.clip(_CROWD / len(x) * np.asarray(areas) / np.min(areas), 0.04, 1)
         if options.get("facecolors") == "none":  # matplotlib refuses an alpha for each of no faces
             options["edgecolors"] = to_rgba_array(options["edgecolors"], options.pop("alpha"))
-    return axes.scatter(x, y, areas, **options)
+    drawn = axes.scatter(x, y, areas, **options)
+    scatters = [one for one in axes.collections if isinstance(one, PathCollection)]
+    if sum(np.size(one.get_offsets()) for one in scatters) > 2 * _MOST_VECTOR_POINTS:
+        for one in scatters:
+            one.set_rasterized(True)
+    return drawn
 
 
 def time_axis(axes: Axes, window: Window, days: Floats) -> Any:
