@@ -8,6 +8,7 @@ The magnitudes alone would take a b-value that differs between sequences for mis
 """
 
 import dataclasses
+from itertools import pairwise, starmap
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from omori.catalog.events import Events
 from omori.catalog.window import Window
 from omori.estimation import omori_fit
 from omori.estimation.optimiser import Estimate, Parameter, curvature_from, maximise
-from omori.kernels.threads import map_chunks, map_threads
+from omori.kernels.threads import map_threads
 from omori.process.detection import Detection, bounded_power, recorded_share
 from omori.process.quadrature import nodes_between
 from omori.process.triggering.omori import OmoriLaw
@@ -24,7 +25,7 @@ from omori.support.arrays import Floats
 
 _SEQUENCES = 24
 _TOLERANCE = 0.05  # in log-likelihood
-_CHUNK = 32768  # nodes
+_CHUNK = 32768  # times
 _APART = 30.0  # days between the shocks that may start a period
 _FACTORS = np.exp(np.arange(-4, 2.1, 0.5))
 _OF_NETWORK = [
@@ -164,52 +165,55 @@ class _Joint:
     def use(self, periods: Floats, factors: Floats) -> None:
         self._factors = factors[np.maximum(np.searchsorted(periods, self._t) - 1, 0)]
 
-    def _rates(self, values: Floats) -> tuple[Floats, Floats]:
-        """The rate at the targets, then at the nodes; and the rows of `Omori.rates`, in order of time."""
-        mu, k, c, alpha, p = values[:5]
-        rows = _RoughLaw(k, c, alpha, p, self._lowest).rates(self._events, self._ordered)
-        return mu + rows[0].take(self._places), rows
+    def _triggered(self, values: Floats) -> Floats:
+        """The rows of `Omori.rates`, in order of time. Their `_places` are the targets', then the nodes'."""
+        _, k, c, alpha, p = values[:5]
+        return _RoughLaw(k, c, alpha, p, self._lowest).rates(self._events, self._ordered)
 
-    def _at_targets(self, values: Floats, rate: Floats) -> tuple[list[Floats], Floats]:
-        """Each target's term with its derivatives in beta, log(blind), s and nu; and that in its `rate`."""
-        beta, blind, s, nu = values[5:]
-        busy = np.log(blind * self._factors[: self._n] * rate)
-        hidden = np.exp(np.minimum(s * (log_x := nu * busy - beta * self._excess), 50))
+    def _at_targets(self, values: Floats, rate: Floats, own: slice) -> tuple[list[Floats], Floats]:
+        """Some targets' terms with their derivatives in beta, log(blind), s and nu; and those in `rate`."""
+        (beta, blind, s, nu), excess = values[5:], self._excess[own]
+        busy = np.log(blind * self._factors[own] * rate)
+        hidden = np.exp(np.minimum(s * (log_x := nu * busy - beta * excess), 50))
         terms = [
-            np.log(beta * rate) - beta * self._excess - hidden,
-            1 / beta + self._excess * (s * hidden - 1),
+            np.log(beta * rate) - beta * excess - hidden,
+            1 / beta + excess * (s * hidden - 1),
             *(-hidden * factor for factor in (nu * s, log_x, s * busy)),
         ]
         return terms, (1 - nu * s * hidden) / rate
 
+    def _at_nodes(self, values: Floats, rate: Floats, own: slice) -> tuple[list[Floats], Floats]:
+        """The same for some nodes of the integral."""
+        (beta, blind, s, nu), nodes = values[5:], slice(own.start - self._n, own.stop - self._n)
+        floor, weights = self._floor[nodes], self._weights[nodes]
+        busy, top = np.log(blind * self._factors[own] * rate), np.exp(-beta * floor)
+        load, expected = np.exp(nu * busy), weights * rate
+        share = recorded_share(load, s, top)
+        at_top = top * np.exp(-np.exp(np.minimum(s * (nu * busy - beta * floor), 50)))
+        unseen, by_s = share - at_top, (share - recorded_share(load, s * (1 + 1e-6), top)) / (s * 1e-6)
+        terms = -share, floor * at_top, nu * unseen, by_s, busy * unseen
+        return [expected * term for term in terms], weights * (nu * unseen - share)
+
     def __call__(self, values: Floats) -> tuple[float, Floats]:
-        (_, k, *_, beta, blind, s, nu), (rate, rows), n = values, self._rates(values), self._n
-        by_rate = np.empty(len(rate))
+        (mu, k, *_, blind, _, _), rows = values, self._triggered(values)
 
-        def integral(first: int, stop: int) -> list[float]:
-            """Some nodes' part of the height, and of its derivatives in beta, log(blind), s and nu."""
-            own, floor = slice(n + first, n + stop), self._floor[first:stop]
-            busy, top = np.log(blind * self._factors[own] * rate[own]), np.exp(-beta * floor)
-            load, expected = np.exp(nu * busy), self._weights[first:stop] * rate[own]
-            share = recorded_share(load, s, top)
-            at_top = top * np.exp(-np.exp(np.minimum(s * (nu * busy - beta * floor), 50)))
-            by_rate[own] = self._weights[first:stop] * (nu * (unseen := share - at_top) - share)
-            by_s = (share - recorded_share(load, s * (1 + 1e-6), top)) / (s * 1e-6)
-            terms = -share, floor * at_top, nu * unseen, by_s, busy * unseen
-            return [np.einsum("j,j", expected, term) for term in terms]
+        def sums(own: slice) -> list[float]:
+            some = rows.take(self._places[own], axis=1)
+            part = self._at_targets if own.start < self._n else self._at_nodes
+            terms, by_rate = part(values, mu + some[0], own)
+            return [by_rate.sum(), *np.einsum("rj,j->r", some, by_rate), *(term.sum() for term in terms)]
 
-        own_terms, by_rate[:n] = self._at_targets(values, rate[:n])
-        at_events = [term.sum() for term in own_terms]
-        height, *by_network = np.sum([at_events, *map_chunks(integral, len(rate) - n, _CHUNK)], axis=0)
-        by_log_k, by_c, by_p, by_alpha = np.einsum("rj,j->r", rows, np.bincount(self._places, by_rate))
-        by_law = [by_rate.sum(), by_log_k / k, by_c, by_alpha, by_p]
+        cuts = [*range(0, self._n, _CHUNK), *range(self._n, len(self._t), _CHUNK), len(self._t)]
+        found = np.sum(map_threads(sums, starmap(slice, pairwise(cuts))), axis=0)
+        by_mu, by_log_k, by_c, by_p, by_alpha, height, *by_network = found
+        by_law = [by_mu, by_log_k / k, by_c, by_alpha, by_p]
         return float(height), np.append(by_law, np.divide(by_network, [1, blind, 1, 1]))
 
     def scores(self, values: Floats) -> Floats:
         """The derivatives of each target's own term in each parameter."""
-        (_, k, *_, blind, _, _), (rate, rows), n = values, self._rates(values), self._n
-        (_, by_beta, by_log_blind, by_s, by_nu), by_rate = self._at_targets(values, rate[:n])
-        by_log_k, by_c, by_p, by_alpha = rows[:, self._places[:n]]
+        (mu, k, *_, blind, _, _), n = values, self._n
+        by_log_k, by_c, by_p, by_alpha = self._triggered(values)[:, self._places[:n]]
+        (_, by_beta, by_log_blind, by_s, by_nu), by_rate = self._at_targets(values, mu + by_log_k, slice(n))
         by_law = np.array([np.ones(n), by_log_k / k, by_c, by_alpha, by_p]) * by_rate
         return np.vstack([by_law, by_beta, by_log_blind / blind, by_s, by_nu])
 
@@ -224,7 +228,8 @@ class _Joint:
                 shocks.append(t)
         starts = np.append(0.0, np.sort(shocks)[1:] - _APART / 2)
         n, (beta, blind, s, nu) = self._n, values[5:]
-        rate, piece = self._rates(values)[0], np.maximum(np.searchsorted(starts, self._t), 1)
+        rate = values[0] + self._triggered(values)[0].take(self._places)
+        piece = np.maximum(np.searchsorted(starts, self._t), 1)
 
         def by_piece(factor: float) -> Floats:
             load = (blind * factor * rate) ** nu
