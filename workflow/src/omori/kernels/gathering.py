@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 
 from omori.kernels.jit import kernel
-from omori.kernels.lanes import builtin
-from omori.support.arrays import Floats, Ints
+from omori.kernels.lanes import builtin, prefetch
+from omori.support.arrays import Floats, Ints, aligned
 
 SIDE = 8
 """A row of this many numbers is one line of the memory cache."""
@@ -48,22 +47,6 @@ def _turn(table: Floats, rows: Ints, out: Floats, first: int, top: int) -> None:
     out[top : top + SIDE, first : first + SIDE] = square[: len(out) - top]
 
 
-def _emit_fetch(context: Any, builder: Any, signature: Any, table: Any, row: Any, top: Any) -> Any:
-    table, small = context.make_array(signature.args[0])(context, builder, table), ir.IntType(32)
-    place = builder.add(builder.mul(row, builder.extract_value(table.shape, 1)), top)
-    address = builder.bitcast(builder.gep(table.data, [place]), cgutils.voidptr_t)
-    kind = ir.FunctionType(ir.VoidType(), [address.type, small, small, small])
-    to_read, to_keep, as_data = small(0), small(3), small(1)
-    fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-    builder.call(fetch, [address, to_read, to_keep, as_data])
-    return context.get_dummy_value()
-
-
-@builtin(lambda table, row, top: types.none, _emit_fetch, types.Array, types.int64, types.int64)
-def _fetch(table: Floats, row: np.int64, top: int) -> None:
-    """Have the processor start reading table[row, top] into its cache."""
-
-
 @kernel
 def gather(table: Floats, rows: Ints, log_weights: Floats, out: Floats) -> None:
     """Column k of `out` is the start of row rows[k] of `table`, with its log weight added to the first entry.
@@ -74,7 +57,7 @@ def gather(table: Floats, rows: Ints, log_weights: Floats, out: Floats) -> None:
     for top in range(0, len(out), SIDE):
         for first in range(0, whole, SIDE):
             for k in range(first + _AHEAD, min(first + _AHEAD + SIDE, whole)):
-                _fetch(table, np.int64(rows[np.uint64(k)]), top)
+                prefetch(table, rows[np.uint64(k)] * table.shape[1] + top)
             _turn(table, rows, out, first, top)
     for k in range(whole, len(rows)):
         for entry in range(len(out)):
@@ -86,7 +69,6 @@ def gather(table: Floats, rows: Ints, log_weights: Floats, out: Floats) -> None:
 def by_source(table: Floats) -> Floats:
     """The transpose that `gather` takes. Each row starts on a line of the memory cache."""
     shape = table.shape[1], len(table) + -len(table) % SIDE
-    room = np.zeros(shape[0] * shape[1] + SIDE)
-    turned = room[-room.ctypes.data % 64 // 8 :][: len(room) - SIDE].reshape(shape)
-    turned[:, : len(table)] = table.T
+    turned = aligned(shape[0] * shape[1], float).reshape(shape)
+    turned[:, : len(table)], turned[:, len(table) :] = table.T, 0.0
     return turned

@@ -149,16 +149,16 @@ def store(array: np.ndarray, first: Any, value: Any) -> None:
 
 def _prefetch(context: Any, builder: Any, signature: Any, array: Any, first: Any) -> Any:
     address = builder.bitcast(_address(context, builder, signature, array, first)[0], cgutils.voidptr_t)
-    to_read, second_level, of_data = map(_INDEX, (0, 2, 1))
+    to_read, to_keep, of_data = map(_INDEX, (0, 3, 1))
     kind = ir.FunctionType(ir.VoidType(), [address.type, *[_INDEX] * 3])
     function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-    builder.call(function, [address, to_read, second_level, of_data])
+    builder.call(function, [address, to_read, to_keep, of_data])
     return context.get_dummy_value()
 
 
 @builtin(lambda array, first: types.none, _prefetch, types.Array, types.Integer)
 def prefetch(array: np.ndarray, first: Any) -> None:
-    """A hint that a `load` is coming. It may point beyond the array."""
+    """A hint that this place of an array, taken as flat, will be read. It may lie beyond the end."""
 
 
 def _converted(context: Any, builder: Any, signature: Any, value: Any) -> Any:

@@ -22,8 +22,10 @@ _NOT_IN_PDF = ("GSUB", "GPOS", "GDEF", "MATH", "kern", "post")
 
 def save(made: Figure, stem: Path) -> None:
     """Write STEM.png and STEM.pdf. Neither holds a date, so a rerun gives the same bytes."""
+    can_raise = all(map(get_font(findfont(FontProperties())).get_char_index, _RAISED.values()))
     for axis in (axis for axes in _all_axes(made.axes) for axis in (axes.xaxis, axes.yaxis)):
-        _spell_powers(axis)
+        if can_raise:  # a user's own font may lack the raised digits
+            _spell_powers(axis)
         _keep_ticks(axis)
     # Working out the layout and its bounds costs more than drawing, so it is done once for both.
     if engine := made.get_layout_engine():
@@ -43,7 +45,7 @@ def _all_axes(some: list[Any]) -> list[Axes]:
 
 
 class _Powers(LogFormatterSciNotation):
-    """The usual labels of a logarithmic axis, as plain text. A formula takes 20 times as long to set."""
+    """The usual labels of a logarithmic axis, as plain text. A formula is far slower to set."""
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         label = super().__call__(x, pos)
@@ -53,9 +55,6 @@ class _Powers(LogFormatterSciNotation):
 
 
 def _spell_powers(axis: Axis) -> None:
-    """Unless the user has chosen a font that lacks raised digits."""
-    if not all(map(get_font(findfont(FontProperties())).get_char_index, _RAISED.values())):
-        return
     for formatter in axis.get_major_formatter(), axis.get_minor_formatter():
         if type(formatter) is LogFormatterSciNotation:
             formatter.__class__ = _Powers  # it keeps its base and its other settings

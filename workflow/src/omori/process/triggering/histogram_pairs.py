@@ -218,7 +218,7 @@ class _Search:
                 rows[0, :-WIDTH], squared, self._strength, self._types, kept, rows[1:], boosts[1:], counts[1:]
             )
         for level, count in enumerate(counts):
-            self._times.take(rows[level, :count] if level else near, out=t[level, :count], mode="clip")
+            self._times.take(rows[level, :count], out=t[level, :count], mode="clip")
             t[level, count : count + WIDTH] = np.inf
         reached = line * np.arange(len(counts))[:, None, None] + np.zeros((len(self._bins.lags), 2), int)
         return Parents(reached, t.ravel(), rows.ravel(), boosts.ravel(), *self._columns)
