@@ -111,4 +111,8 @@ if __name__ == "__main__":
     set_threads(1)
     tasks: dict[str, Any] = {"accuracy": accuracy, "hard": hard, "scale": scale}
     task, *arguments = sys.argv[1:] or [""]
-    tasks[task](*arguments) if task in tasks else sys.exit(__doc__)
+    if task not in tasks:
+        sys.exit(__doc__)
+    if task != "scale" and (unknown := set(arguments) - set(KINDS)):
+        sys.exit(f"{unknown.pop()} has no lists of pairs. The kinds that do are {', '.join(KINDS)}.")
+    tasks[task](*arguments)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from omori.kernels.pair_lists import LONGEST
 from omori.kernels.threads import get_threads, set_threads
 from omori.models.hybrid_kernel import time_sums
 from omori.models.hybrid_kernel.pair import KernelPair
@@ -50,6 +51,27 @@ def test_sums_are_unbiased_for_a_law_unlike_the_guide():
     ratios = (weights(listed(events, 0.2), len(events))[100:] * other).sum(axis=1) / other.sum(axis=1)
     assert ratios.std() > 0.1
     assert ratios.mean() == pytest.approx(1, abs=3 * ratios.std() / np.sqrt(len(ratios)))
+
+
+@pytest.mark.parametrize("hard", [None, *cases.HARD])
+def test_with_no_tolerance_each_earlier_source_is_listed_once(hard):
+    events = cases.clustered(600, hard)
+    matrix = weights(listed(events, 1e-100), len(events))
+    np.testing.assert_array_equal(matrix, events.t[:, None] > events.t)
+
+
+def test_a_full_list_stands_for_all_the_strength():
+    events = cases.clustered(3 * LONGEST)
+    points, strength = events[-70:], np.exp(events.m)
+    before = earlier(events, points)
+    pairs = ListedPairs(Guide(events, events.m, 2.0, c=0.01, p=1.2, q=1.8), points, 1e-100, before)
+
+    def add(table, first, stop, _, out):
+        out[:] = np.column_stack([np.add.reduceat(np.exp(table[0]), first), stop - first])
+
+    totals, lengths = pairs.sums(add, events.m[None], points.t, 2).T
+    assert LONGEST / 2 < lengths.min() <= lengths.max() <= LONGEST
+    np.testing.assert_allclose(totals, strength.cumsum()[before - 1], rtol=1e-5)
 
 
 def test_threads_change_nothing():

@@ -145,7 +145,12 @@ class ListedPairs(_Lists):
         def choose(a: int, b: int) -> tuple[Ints, Ints, Floats]:
             bounds, room = np.zeros(b - a + 1, np.int64), _CHUNK * pair_lists.LONGEST
             rows, log_weights = scratch("rows", room, np.int32), scratch("log_weights", room, np.float32)
-            pair_lists.choose(sources, *tree, law, at, spans, tolerance, a, b, bounds[1:], rows, log_weights)
+            work: Any = tuple(
+                scratch(name, math.prod(shape), kind).reshape(shape) for name, shape, kind in pair_lists.WORK
+            )
+            pair_lists.choose(
+                sources, *tree, law, at[a:b], spans[a:b], tolerance, work, bounds[1:], rows, log_weights
+            )
             return bounds, rows[: bounds[-1]].copy(), log_weights[: bounds[-1]].copy()
 
         self._lists = map_chunks(choose, n, _CHUNK)
