@@ -44,7 +44,7 @@ rule all:
 
 onstart:
     if workflow.local_exec:
-        omori.support.warm.start()
+        omori.support.warm.start(kinds_to_rehearse())
         omori.support.scheduler.drop_default_rate_limit(workflow.scheduler)
 
 

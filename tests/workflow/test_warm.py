@@ -10,9 +10,13 @@ from pathlib import Path
 import psutil
 import pytest
 
+from omori.api import rehearsal
+from omori.settings.schemas import kinds
+
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the server")
 
-RUN = "import os, omori.support.warm as w; w.start(); print(os.environ['OMORI_WARM'], flush=True); input()"
+RUN = """import os, sys, omori.support.warm as w
+w.start(sys.argv[1:]); print(os.environ['OMORI_WARM'], flush=True); input()"""
 JOB = "import os, signal, sys, time\nfrom omori.support import warm\nwarm.hand_over()\n"
 
 
@@ -23,9 +27,13 @@ def soon(condition):
     return condition()
 
 
-def serving(**options):
+def serving(*kinds, **options):
     run = subprocess.Popen(
-        [sys.executable, "-c", RUN], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, **options
+        [sys.executable, "-c", RUN, *kinds],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        **options,
     )
     address = run.stdout.readline().strip()
     assert soon(Path(json.loads(address)[1]).exists)
@@ -103,3 +111,28 @@ def test_the_server_ends_with_a_run_that_is_killed():
         run.kill()
     assert soon(lambda: is_gone(server))
     assert not Path(json.loads(address)[1]).parent.exists()
+
+
+def test_a_rehearsal_compiles_kernels_and_ends_with_the_run(tmp_path):
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    run, _ = serving("etas", env=env)
+    with run:
+        assert soon(lambda: any(tmp_path.rglob("*.nbc")))
+        [server] = psutil.Process(run.pid).children()
+        [rehearsing] = server.children()
+        run.kill()
+    assert soon(lambda: is_gone(rehearsing))
+    assert not any(tmp_path.rglob("spread.spread*.nbc"))  # the last that it would have compiled
+
+    ask = "from omori.kernels.jit import is_first_time as f; print(f('etas'), f('misd'), f('misd'))"
+    assert subprocess.check_output([sys.executable, "-c", ask], env=env, text=True) == "False True False\n"
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_each_kind_with_a_background_map_can_be_rehearsed(monkeypatch):
+    """In a run, a rehearsal that failed would go unseen."""
+    done = []
+    monkeypatch.setattr(rehearsal, "is_first_time", lambda kind: not done.append(kind))
+    monkeypatch.setattr(rehearsal, "set_threads", lambda _: None)
+    rehearsal.rehearse(kinds())
+    assert sorted(done) == ["etas", "misd", "retas"]

@@ -23,6 +23,13 @@ def capped(count):
     return min(count, SETTINGS.get("replicates", count))
 
 
+def kinds_to_rehearse():
+    """Those of the studies that run, if a second core may compile their kernels."""
+    models = [model for study in SETTINGS["run"] for model in STUDIES[study]["models"].values()]
+    cores = workflow.resource_settings.cores or 1
+    return sorted({model["kind"] for model in models}) if cores > 1 else []
+
+
 @cache
 def code(script):
     """A param that changes when any library code that a script uses does, so that its job reruns."""

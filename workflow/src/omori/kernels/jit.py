@@ -5,7 +5,7 @@ import hashlib
 import os
 import re
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import cache
@@ -47,6 +47,30 @@ def _cache_roots() -> Iterator[Path]:
             yield private
 
 
+def _make_writable(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    tempfile.TemporaryFile(dir=folder).close()
+
+
+def _folder_for(sources: Iterable[str]) -> Path | None:
+    text = "".join([numba.__version__, np.__version__, *sorted(sources)])
+    digest = hashlib.sha256(text.encode()).hexdigest()[:16]
+    for root in _cache_roots():
+        with suppress(OSError):
+            _make_writable(folder := root / "omori" / digest)
+            return folder
+    return None
+
+
+def is_first_time(name: str) -> bool:
+    """True once for a name, until a kernel changes or the cache is emptied. Never, if there is no cache."""
+    if folder := _folder_for(file.read_text(encoding="utf-8") for file in _KERNELS.glob("*.py")):
+        with suppress(OSError):
+            (folder / name).touch(exist_ok=False)
+            return True
+    return False
+
+
 @dataclass
 class _Locator:
     """Tells numba where a kernel is kept: in a folder named after all the source that it can call.
@@ -60,18 +84,11 @@ class _Locator:
 
     @classmethod
     def from_function(cls, function: Any, file: str) -> "_Locator | None":
-        text = "".join([numba.__version__, np.__version__, *sorted(_sources(Path(file)))])
-        digest = hashlib.sha256(text.encode()).hexdigest()[:16]
-        for root in _cache_roots():
-            found = cls(root / "omori" / digest, function.__code__.co_firstlineno, file)
-            with suppress(OSError):
-                found.ensure_cache_path()
-                return found
-        return None
+        folder = _folder_for(_sources(Path(file)))
+        return None if folder is None else cls(folder, function.__code__.co_firstlineno, file)
 
     def ensure_cache_path(self) -> None:
-        self.folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=self.folder).close()
+        _make_writable(self.folder)
 
     def get_cache_path(self) -> str:
         return str(self.folder)

@@ -19,6 +19,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -34,8 +35,11 @@ _PACKAGES = (
 """In the order in which a run needs them."""
 
 
-def start() -> None:
-    """Serve the jobs of this process until it ends. Only on Linux is it safe to fork after these imports."""
+def start(kinds: Iterable[str] = ()) -> None:
+    """Serve the jobs of this process until it ends. Only on Linux is it safe to fork after these imports.
+
+    The server also rehearses these `kinds` of model, as `omori.api.rehearsal` says.
+    """
     if sys.platform != "linux":
         return
     with suppress(OSError):
@@ -43,7 +47,7 @@ def start() -> None:
         atexit.register(shutil.rmtree, folder, ignore_errors=True)
         quiet: Any = {"stdin": subprocess.PIPE, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         server = subprocess.Popen(
-            [sys.executable, "-P", __file__, path], env=os.environ | ONE_THREAD, **quiet
+            [sys.executable, "-P", __file__, path, *kinds], env=os.environ | ONE_THREAD, **quiet
         )
         atexit.register(server.wait)
         atexit.register(server.kill)  # the last to be registered runs first
@@ -66,7 +70,7 @@ def hand_over() -> None:
     os._exit(status[0] if status else 1)
 
 
-def _serve(path: str) -> socket.socket:
+def _serve(path: str, *kinds: str) -> socket.socket:
     """Returns in a new process for each job that connects. The server exits when its input is closed.
 
     It imports a package whenever no job is waiting, so the first jobs get as much as is ready.
@@ -81,7 +85,10 @@ def _serve(path: str) -> socket.socket:
             ready := select.select([listener, sys.stdin], [], [], 0 if left else None)[0]
         ):
             if not ready:
-                _load(left.pop(0))
+                _load(name := left.pop(0))
+                if name == "omori.models.misd" and kinds and not os.fork():
+                    listener.close()
+                    _rehearse(kinds)
                 continue
             job = listener.accept()[0]
             if not os.fork():
@@ -99,6 +106,20 @@ def _load(name: str) -> None:
         package = importlib.import_module(name)
         if name == "numba":
             package.njit(lambda: 0)()  # it fills its tables at the first call
+
+
+def _rehearse(kinds: Iterable[str]) -> None:
+    """In a process of its own, which ends with the run at the latest. A failure costs only time."""
+
+    def stop() -> None:
+        select.select([sys.stdin], [], [])
+        os._exit(0)
+
+    try:
+        threading.Thread(target=stop, daemon=True).start()
+        importlib.import_module("omori.api.rehearsal").rehearse(kinds)
+    finally:
+        os._exit(0)
 
 
 def _reap(*_: Any) -> None:
@@ -148,5 +169,5 @@ def _leave(succeeded: threading.Event) -> None:
 
 if __name__ == "__main__":
     atexit.register(_leave, _succeeded := threading.Event())  # the first to be registered runs last
-    _work(_serve(sys.argv[1]))
+    _work(_serve(*sys.argv[1:]))
     _succeeded.set()
