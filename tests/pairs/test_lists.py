@@ -95,6 +95,13 @@ def test_an_event_is_left_out_of_its_own_smoothed_rate(name):
     np.testing.assert_allclose(ours, exact, atol=0.02)
 
 
+def test_events_of_one_instant_get_no_longer_lists_than_others():
+    pair, lengths = KernelPair("E-P", sigma=20.0, rho=3.0), []
+    for events in cases.clustered(4000), cases.clustered(4000, "one instant"):
+        lengths.append(pair.listed(events, np.ones(4000), events, TOLERANCE, leave_out=True).mean_length)
+    assert lengths[1] < 1.5 * lengths[0]
+
+
 @pytest.mark.parametrize(
     ("name", "sigma", "beta"),
     [("G-P", 3, 2), ("G-P", 900, 2), ("E-P", 20, 2), ("P-P", 3, 1.3), ("P-P", 50, 20)],

@@ -84,7 +84,8 @@ def split_in_time(
     for k in range(np.uint64(len(chosen))):
         i, node, a, b = cell(cells, chosen[k])
         early, late = points[i, 0] - values[a, 0], points[i, 0] - values[b - one, 0]
-        targets[k] = points[i, 0] - math.copysign(math.sqrt((abs(early) + c) * (abs(late) + c)) - c, early)
+        lag = math.sqrt((abs(early) + c) * (abs(late) + c)) - c
+        targets[k] = points[i, 0] - lag if early > 0.0 else points[i, 0] + lag
         whole[0, k], whole[1, k] = (a, b - a - one) if early != late else (((a + b) >> one) - one, one)
     _search(values, 0, targets[: len(chosen)], whole)
     for k in range(len(chosen)):
