@@ -37,6 +37,7 @@ matplotlib.rcParams.update(
         "legend.fontsize": 8,
         "date.converter": "concise",
         "pdf.fonttype": 42,
+        "text.hinting": "none",  # quicker, and the layout then measures text as the PDF sets it
     }
 )
 
