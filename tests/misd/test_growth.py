@@ -1,6 +1,5 @@
 """Range and productivity that grow with magnitude: against known truths, and against plain sums."""
 
-import dataclasses
 
 import numpy as np
 import pytest
@@ -11,7 +10,6 @@ from omori.catalog.events import Events
 from omori.catalog.region import Region
 from omori.experiments.truths import Truth
 from omori.process.magnitudes import GutenbergRichter
-from omori.process.triggering import histogram_pairs
 from omori.settings import config
 from omori.support.errors import OmoriError
 
@@ -107,25 +105,3 @@ def test_the_settings_of_the_papers_keep_their_estimator(fit, settings):
 def test_growth_and_classes_are_refused_together(fit):
     with pytest.raises(OmoriError, match="growth: fitted needs one h"):
         fit(growth="fitted", classes={"magnitude": 1})
-
-
-@pytest.mark.parametrize("at_one_place", [False, True])
-def test_samples_of_the_parents_give_the_sums_of_all(growing, monkeypatch, at_one_place):
-    for name, value in {"_FEW": 0, "_NEIGHBOURS": 128, "_KEPT": (256,)}.items():
-        monkeypatch.setattr(histogram_pairs, name, value)
-    model = growing[1]
-    layout = dataclasses.replace(model.layout, min_distance=0.1)
-    events = Events.join(
-        [dataclasses.replace(model.events, t=model.events.t + day) for day in range(0, 400, 100)]
-    )
-    events = events[np.argsort(events.t)]
-    if at_one_place:
-        events = dataclasses.replace(events, x=0 * events.x, y=0 * events.y)
-    exact, sampled = (
-        histogram_pairs.Pairs(layout, events, events[::5], sampled=choice).expectation(
-            model.triggering.table, np.full(len(events[::5]), 1e-7)
-        )[0]
-        for choice in (False, True)
-    )
-    errors = np.log(sampled / exact)
-    assert 0 < np.sqrt(np.mean(errors**2)) < 0.05 and abs(errors.mean()) < 0.005

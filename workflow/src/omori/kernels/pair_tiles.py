@@ -25,7 +25,6 @@ from omori.support.arrays import Floats, Ints, aligned
 
 RUN = 256
 """The parents that are measured at a time."""
-_MOST = 1024  # parents in a lag bin, beyond which the next sample serves
 
 
 class Children(NamedTuple):
@@ -39,18 +38,14 @@ class Children(NamedTuple):
 
 
 class Parents(NamedTuple):
-    """Lists of parents in time order: all of them, and then any ever thinner samples.
-
-    Each list ends in padding, whose times are infinite.
-    """
+    """Those that are near some children, in time order."""
 
     reached: Ints
-    """For each list, lag bin and its two edges, the first parent that may be within. Searches move it."""
+    """For each lag bin and its two edges, the first parent that may be within. Searches move it."""
     t: Floats
+    """Padded with infinities."""
     row: Ints
-    """In the columns from `x` on, which hold each parent once."""
-    boost: Floats
-    """How many parents it stands for."""
+    """In the columns from `x` on, which hold the far parents too."""
     x: Floats
     y: Floats
     type: Ints
@@ -82,7 +77,7 @@ class Room(NamedTuple):
     """What a search writes in."""
 
     spans: Ints
-    """Each child's first parent in the lag bin, then the one after its last, then each list's next."""
+    """Each child's first parent in the lag bin, then the one after its last."""
     rows: Ints
     """For each type, the parents in any child's span."""
     counts: Ints
@@ -93,7 +88,7 @@ class Room(NamedTuple):
 
     @classmethod
     def of(cls, parents: Parents, bins: Bins) -> "Room":
-        spans = np.empty(2 * WIDTH + len(parents.reached), np.int32)
+        spans = np.empty(2 * WIDTH, np.int32)
         counts = np.empty(len(bins.cells), np.uint32)
         rows = scratch("rows by type", len(counts) * len(parents.t), np.uint32).reshape(len(counts), -1)
         lanes = aligned((2 + len(bins.directions)) * RUN * WIDTH, np.float32).reshape(-1, RUN * WIDTH)
@@ -102,27 +97,24 @@ class Room(NamedTuple):
 
 @helper
 def list_parents(times: Floats, tile: int, parents: Parents, lags: Floats, k: int, room: Room) -> None:
-    """Find a tile's parents in lag bin k. Each child takes the fullest list that has few."""
-    t, reached, spans, counts = parents.t, parents.reached, room.spans, room.counts
+    """Find a tile's parents in lag bin k."""
+    t, reached, spans, counts, listed = parents.t, parents.reached, room.spans, room.counts, 0
     for place in range(len(spans)):
         spans[place] = 0
     for kind in range(len(counts)):
         counts[kind] = 0
     for lane in range(min(WIDTH, len(times) - tile)):
-        first = stop = level = 0
-        for level in range(len(reached)):
-            for side in range(2):
-                stop, first, passed = first, reached[level, k, side], WIDTH
-                while passed == WIDTH:
-                    passed = lowest_bit(~bits(load(t, first) < times[tile + lane] - lags[k + side]))
-                    first += passed
-                reached[level, k, side] = first
-            if stop - first <= _MOST:
-                break
-        for j in range(np.uint64(max(first, spans[2 * WIDTH + level])), np.uint64(stop)):
+        first = stop = 0
+        for side in range(2):
+            stop, first, passed = first, reached[k, side], WIDTH
+            while passed == WIDTH:
+                passed = lowest_bit(~bits(load(t, first) < times[tile + lane] - lags[k + side]))
+                first += passed
+            reached[k, side] = first
+        for j in range(np.uint64(max(first, listed)), np.uint64(stop)):
             own = parents.type[parents.row[j]]
             room.rows[own, counts[own]], counts[own] = j, counts[own] + 1
-        spans[lane], spans[WIDTH + lane], spans[2 * WIDTH + level] = first, stop, stop
+        spans[lane], spans[WIDTH + lane], listed = first, stop, stop
 
 
 @helper
@@ -145,7 +137,7 @@ def measure(
             if bins.to_fault:
                 r2 = across * across
         squared = at_least(single(r2), floor)
-        weight = single(parents.weight[j] * parents.boost[listed]) / root(squared)
+        weight = single(parents.weight[j]) / root(squared)
         if len(parents.depth):
             apart = (load(children.depth, tile) - parents.depth[0, j]) * parents.depth[1, j]
             rarity = load(children.depth, len(children.x) + tile)

@@ -134,7 +134,7 @@ def likeliest_parents(
                             for ring in range(rings):
                                 value = where(r2 > edges[ring], value, table[k, kind, turn, ring])
                             value = where(r2 > edges[rings], value * load(room.weight, WIDTH * entry), 0.0)
-                            left, value = left - value, value * (1.0 / parents.boost[j])
+                            left -= value
                             parent = where(value > most, j, where(value < most, parent, at_least(parent, j)))
                             most = at_least(most, value)
             top_parent, top = where(most > top, parent, top_parent), at_least(top, most)

@@ -248,9 +248,8 @@ class Misd(HistogramModel):
         intensity = self.event_intensity[rows]
         triggered = intensity * (1 - self.p_background[rows])
         parent, probability = np.full(len(self.events), -1), np.zeros(len(self.events))
-        sampled = self.settings.get("growth") == "fitted" and self.settings["pairs"] == "auto"
         parent[rows], rate = likeliest_parents(
-            self.layout, self.events, self.events[rows], self.triggering.table, triggered, sampled
+            self.layout, self.events, self.events[rows], self.triggering.table, triggered
         )
         probability[rows] = np.minimum(rate, triggered) / intensity
         return parent, probability

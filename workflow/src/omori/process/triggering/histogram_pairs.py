@@ -9,7 +9,6 @@ from omori.kernels import cells as steps
 from omori.kernels import pairs as kernels
 from omori.kernels.lanes import WIDTH, padded
 from omori.kernels.pair_tiles import Bins, Children, Parents, Room
-from omori.kernels.thinning import thin
 from omori.kernels.threads import map_threads, scratch
 from omori.process.backgrounds.gaussian_sums import spatial_order
 from omori.process.triggering.histogram_footprints import FootprintPairs
@@ -18,10 +17,6 @@ from omori.support.arrays import Floats, Ints, aligned
 from omori.support.progress import Progress
 
 _EPS = float(np.finfo(float).eps)
-_FEW = 20_000  # parents, which are never sampled
-_NEIGHBOURS = 2048  # children that share their samples
-_KEPT = (48_000, 12_000, 3000)  # each sample has every ordinary parent among about this many of the nearest
-_STRENGTH = 1.6  # a parent's chance of being sampled grows as exp(this m)
 
 
 class _Block(NamedTuple):
@@ -42,25 +37,16 @@ class _Block(NamedTuple):
 class Pairs:
     """For each of `children`, its parents' sums of weight / (2 pi r) in each cell.
 
-    If `sampled`, the small, far and old parents of a large catalog are represented by weighted samples.
-
     Given a `start_share`, `start_mass` and `start_background` hold the starting probabilities, summed by cell
     and for each child (Fox et al. 2016, equations 20 and 21). A child's background has that share, or as much
     as any one parent if it is 0, and its parents share the rest evenly.
     """
 
-    def __init__(
-        self,
-        layout: Layout,
-        parents: Events,
-        children: Events,
-        start_share: float | None = None,
-        sampled: bool = False,
-    ):
+    def __init__(self, layout: Layout, parents: Events, children: Events, start_share: float | None = None):
         self._size = int(np.prod(layout.shape))
         self.start_background = children.is_target.astype(float)
         self._traced = None if layout.footprints is None else FootprintPairs(layout, parents, children)
-        search = _Search(layout, parents, children, sampled)
+        search = _Search(layout, parents, children)
         progress = Progress()
 
         walked = []
@@ -76,7 +62,7 @@ class Pairs:
             progress(f"pairs walked for {sum(walked):,} of {len(children):,} events")
             return found, mass
 
-        done = map_threads(block, _groups(layout, children, search.sampled))
+        done = map_threads(block, _groups(layout, children))
         self._blocks = [block for block, _ in done]
         self._unsettled = 0  # the block that last changed too much is the likeliest to again
         self.start_mass = sum((mass for _, mass in done), np.zeros(self._size))
@@ -124,10 +110,10 @@ def _start(counts: _Block, is_target: Floats, share: float, size: int) -> tuple[
 
 
 def likeliest_parents(
-    layout: Layout, parents: Events, children: Events, table: Floats, triggered: Floats, sampled: bool = False
+    layout: Layout, parents: Events, children: Events, table: Floats, triggered: Floats
 ) -> tuple[Ints, Floats]:
     """The parent that adds most to each child's `triggered` intensity (-1 if none), and what it adds."""
-    search = _Search(layout, parents, children, sampled)
+    search = _Search(layout, parents, children)
     best, rate = np.empty(len(children), np.int64), np.empty(len(children))
 
     traced = None if layout.footprints is None else FootprintPairs(layout, parents, children)
@@ -136,19 +122,19 @@ def likeliest_parents(
     def block(rows: Ints) -> None:
         best[rows], rate[rows] = search.likeliest(children[rows], in_rings, triggered[rows])
 
-    map_threads(block, _groups(layout, children, search.sampled))
+    map_threads(block, _groups(layout, children))
     if traced is not None:
         traced.contend(table, best, rate)
     return best, rate
 
 
-def _groups(layout: Layout, children: Events, sampled: bool) -> list[Ints]:
+def _groups(layout: Layout, children: Events) -> list[Ints]:
     """The rows of each block, in time order. If distances are bounded they are neighbours, so that far
     parents drop out.
     """
-    size = _NEIGHBOURS if sampled else min(max(1024, len(children) // 64), 8192)
+    size = min(max(1024, len(children) // 64), 8192)
     order: Ints = np.arange(len(children))
-    if len(children) > size and (sampled or _reach(layout) < max(np.ptp(children.x), np.ptp(children.y))):
+    if len(children) > size and _reach(layout) < max(np.ptp(children.x), np.ptp(children.y)):
         order = spatial_order(children.x, children.y, size)
     groups = (np.sort(order[first : first + size]) for first in range(0, len(order), size))
     return [rows[np.argsort(children.t[rows], kind="stable")] for rows in groups]
@@ -168,13 +154,9 @@ def nudged(edges: Floats, *coordinates: Floats) -> Floats:
 class _Search:
     """Finds the cells of pairs by their lag, distance and direction. It takes children in time order."""
 
-    def __init__(self, layout: Layout, parents: Events, children: Events, sampled: bool):
+    def __init__(self, layout: Layout, parents: Events, children: Events):
         self._size, self._depths, self._reach = int(np.prod(layout.shape)), layout.depths, _reach(layout)
         self._places, self._types = (parents.x, parents.y), layout.type_of(parents).astype(np.uint32)
-        self.sampled = sampled and len(parents) > _FEW and not layout.to_fault
-        if self.sampled:
-            strength = np.exp(_STRENGTH * np.nan_to_num(parents.m - np.median(parents.m)))
-            self._strength = strength / np.median(strength) / 2
 
         _, magnitudes, classes, distances, directions = layout.shape
         cells = np.arange(magnitudes * classes * distances * directions).reshape(-1, distances, directions)
@@ -200,28 +182,13 @@ class _Search:
         self._columns: Any = tuple(map(np.ascontiguousarray, columns))
 
     def _near(self, children: Events) -> Parents:
-        """The parents in reach of the children's bounding box, and any samples of them."""
+        """The parents in reach of the children's bounding box."""
         squared, apart = scratch("apart", 2 * len(self._types), float).reshape(2, -1)
         for own, theirs, out in zip(self._places, (children.x, children.y), (squared, apart), strict=True):
             np.square(np.subtract(own, own.clip(theirs.min(), theirs.max(), out=out), out=out), out=out)
-        np.divide(np.add(squared, apart, out=squared), self._reach**2, out=squared)
-        near = np.flatnonzero(squared <= 1)
-        kept = np.array([kept for kept in _KEPT if self.sampled and 2 * kept < len(near)])
-        counts, line = np.full(1 + len(kept), len(near)), len(near) + WIDTH
-        t, rows, boosts = (
-            scratch(f"listed {kind}", len(counts) * line, kind).reshape(-1, line)
-            for kind in ("f8", "u4", "f4")
-        )
-        rows[0, :-WIDTH], boosts[0] = near, 1.0
-        if len(kept):
-            thin(
-                rows[0, :-WIDTH], squared, self._strength, self._types, kept, rows[1:], boosts[1:], counts[1:]
-            )
-        for level, count in enumerate(counts):
-            self._times.take(rows[level, :count], out=t[level, :count], mode="clip")
-            t[level, count : count + WIDTH] = np.inf
-        reached = line * np.arange(len(counts))[:, None, None] + np.zeros((len(self._bins.lags), 2), int)
-        return Parents(reached, t.ravel(), rows.ravel(), boosts.ravel(), *self._columns)
+        near = np.flatnonzero(np.add(squared, apart, out=squared) <= self._reach**2)
+        reached = np.zeros((len(self._bins.lags), 2), int)
+        return Parents(reached, padded(self._times[near], np.inf), near.astype(np.uint32), *self._columns)
 
     def _columns_of(self, children: Events) -> Children:
         depth = np.empty((0, len(children))) if self._depths is None else self._depths.of_children(children).T
