@@ -1,6 +1,5 @@
 """Range and productivity that grow with magnitude: against known truths, and against plain sums."""
 
-
 import numpy as np
 import pytest
 

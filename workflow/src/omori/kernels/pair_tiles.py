@@ -25,6 +25,10 @@ from omori.support.arrays import Floats, Ints, aligned
 
 RUN = 256
 """The parents that are measured at a time."""
+BAND = 4
+"""The rings that are taken together, so `Bins.squared` must make whole bands."""
+_LEAST_SHARED = 0.25  # of a tile's parents in a lag bin, the share that a child needs for groups to pay
+_LEAST_EACH = 4  # the parents that they need for each group
 
 
 class Children(NamedTuple):
@@ -35,6 +39,25 @@ class Children(NamedTuple):
     y: Floats
     depth: Floats
     """Rows: the columns of `Depths.of_children`, or none."""
+
+
+class Groups(NamedTuple):
+    """`Parents` by type and then by zone, and in time order within that.
+
+    Those of a zone z above 0 are far: for all the children, they lie in the `BAND` rings from the z-th
+    outermost on, or beyond the last edge. Zone 0 has the rest.
+    """
+
+    reached: Ints
+    """For each lag bin, type and zone, the first entry that may be within each edge. Searches move it."""
+    ends: Ints
+    most: Floats
+    """For each type and zone, the end of its entries, and the greatest weight of any pair."""
+    place: Ints
+    """Among the `Parents`. Padded."""
+    x: Floats
+    y: Floats
+    weight: Floats
 
 
 class Parents(NamedTuple):
@@ -96,25 +119,63 @@ class Room(NamedTuple):
 
 
 @helper
-def list_parents(times: Floats, tile: int, parents: Parents, lags: Floats, k: int, room: Room) -> None:
-    """Find a tile's parents in lag bin k."""
-    t, reached, spans, counts, listed = parents.t, parents.reached, room.spans, room.counts, 0
-    for place in range(len(spans)):
-        spans[place] = 0
-    for kind in range(len(counts)):
-        counts[kind] = 0
-    for lane in range(min(WIDTH, len(times) - tile)):
-        first = stop = 0
-        for side in range(2):
+def list_parents(
+    times: Floats, tile: int, parents: Parents, groups: Groups, lags: Floats, k: int, room: Room
+) -> int:
+    """Find a tile's parents in lag bin k, and return the count of zones.
+
+    Where the children share many, only those of zone 0 are listed. Otherwise all are, as one zone.
+    """
+    t, reached, spans, counts = parents.t, parents.reached, room.spans, room.counts
+    lanes, pairs, first, stop = min(WIDTH, len(times) - tile), 0, 0, 0
+    for lane in range(WIDTH):
+        for side in range(2 * (lane < lanes)):
             stop, first, passed = first, reached[k, side], WIDTH
             while passed == WIDTH:
                 passed = lowest_bit(~bits(load(t, first) < times[tile + lane] - lags[k + side]))
                 first += passed
             reached[k, side] = first
-        for j in range(np.uint64(max(first, listed)), np.uint64(stop)):
+        first = first if lane < lanes else stop
+        spans[lane], spans[WIDTH + lane], pairs = first, stop, pairs + stop - first
+    for kind in range(len(counts)):
+        counts[kind] = 0
+    if _LEAST_EACH * groups.ends.size < stop - spans[0] < pairs / lanes / _LEAST_SHARED:
+        for kind in range(len(counts)):
+            list_zone(groups, k, kind, 0, room)
+        return groups.ends.shape[1]
+    listed = 0
+    for lane in range(lanes):
+        for j in range(np.uint64(max(spans[lane], listed)), np.uint64(spans[WIDTH + lane])):
             own = parents.type[parents.row[j]]
             room.rows[own, counts[own]], counts[own] = j, counts[own] + 1
-        spans[lane], spans[WIDTH + lane], listed = first, stop, stop
+        listed = spans[WIDTH + lane]
+    return 1
+
+
+@helper
+def entries(groups: Groups, k: int, kind: int, zone: int, room: Room) -> tuple[int, int]:
+    """The first and the stop of a group's entries that are in lag bin k of the tile in the `room`."""
+    first = stop = 0
+    for side in range(2):
+        stop, first, passed = first, groups.reached[k, kind, zone, side], WIDTH
+        limit = room.spans[0 if side else 2 * WIDTH - 1]
+        while passed == WIDTH:
+            passed = min(
+                lowest_bit(~bits(load(groups.place, first) < limit)), groups.ends[kind, zone] - first
+            )
+            first += passed
+        groups.reached[k, kind, zone, side] = first
+    return first, stop
+
+
+@helper
+def list_zone(groups: Groups, k: int, kind: int, zone: int, room: Room) -> None:
+    """Add a group's `entries` to the `rows` of its type."""
+    first, stop = entries(groups, k, kind, zone, room)
+    shift = kind * room.rows.shape[1] + np.int64(room.counts[kind]) - first
+    for entry in range(first, stop, WIDTH):
+        store(room.rows, shift + entry, load(groups.place, entry))
+    room.counts[kind] += stop - first
 
 
 @helper

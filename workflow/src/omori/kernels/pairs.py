@@ -15,21 +15,33 @@ from omori.kernels.lanes import (
     bits,
     double,
     load,
+    root,
     single,
     store,
     where,
 )
-from omori.kernels.pair_tiles import RUN, Bins, Children, Parents, Room, list_parents, measure
+from omori.kernels.pair_tiles import (
+    BAND,
+    RUN,
+    Bins,
+    Children,
+    Groups,
+    Parents,
+    Room,
+    entries,
+    list_parents,
+    list_zone,
+    measure,
+)
 from omori.support.arrays import Floats, Ints
-
-BAND = 4
-"""The rings that are taken together, so `Bins.squared` must make whole bands. Only the parents that come
-closer go on to the next."""
 
 
 @helper
 def _add(room: Room, turn: int, count: int, edges: Floats, close: Ints, sums: Floats) -> int:
-    """Add a run's weights and numbers of pairs to the lanes of each ring. Returns the rings reached."""
+    """Add a run's weights and numbers of pairs to the lanes of each ring. Returns the rings reached.
+
+    Only the parents that come closer than a band of rings go on to the next.
+    """
     for entry in range(count):
         close[entry] = WIDTH * entry
     ring = 0
@@ -57,10 +69,40 @@ def _add(room: Room, turn: int, count: int, edges: Floats, close: Ints, sums: Fl
     return ring
 
 
+@helper
+def _add_far(
+    children: Children,
+    tile: int,
+    groups: Groups,
+    first: int,
+    stop: int,
+    edges: Floats,
+    ring: int,
+    spans: Ints,
+    sums: Floats,
+) -> None:
+    """`measure` and `_add` in one pass, for entries that reach only the band from this `ring` on."""
+    x, y, soonest, latest = load(children.x, tile), load(children.y, tile), load(spans, 0), load(spans, WIDTH)
+    e0, e1, e2, e3 = edges[ring], edges[ring + 1], edges[ring + 2], edges[ring + 3]
+    w0 = w1 = w2 = w3 = single(0.0)  # the weights within each edge
+    for entry in range(np.uint64(first), np.uint64(stop)):
+        dx, dy, listed = x - groups.x[entry], y - groups.y[entry], groups.place[entry]
+        r2 = single(dx * dx + dy * dy)
+        weight = single(groups.weight[entry]) / root(r2)
+        weight = where(soonest > listed, 0.0, where(latest > listed, weight, 0.0))
+        w0, w1 = where(r2 > e0, w0, w0 + weight), where(r2 > e1, w1, w1 + weight)
+        w2, w3 = where(r2 > e2, w2, w2 + weight), where(r2 > e3, w3, w3 + weight)
+    place = 2 * WIDTH * ring
+    for lanes in (w0 - w1, w1 - w2, w2 - w3, w3):
+        store(sums, place, load(sums, place) + lanes)
+        place += 2 * WIDTH
+
+
 @exact_kernel
 def walk(
     children: Children,
     parents: Parents,
+    groups: Groups,
     bins: Bins,
     room: Room,
     starts: Ints,
@@ -70,16 +112,22 @@ def walk(
 ) -> None:
     """Each tile's non-empty cells, from its entry of `starts` on, and lanes of their sums of weights.
 
-    `pairs` gets their numbers of pairs too, unless it is empty. All need room for one cell more.
+    `pairs` gets their numbers of pairs too, unless it is empty, as it must be if any parents are far. All need
+    room for one cell more.
     """
     kinds, turns, rings = bins.cells.shape
     close, sums = np.empty(RUN, np.uint32), np.zeros((turns, 2 * WIDTH * len(bins.squared)))
     used = starts[0] = 0
     for tile in range(0, len(children.t), WIDTH):
         for k in range(len(bins.lags) - 1):
-            list_parents(children.t, tile, parents, bins.lags, k, room)
+            zones = list_parents(children.t, tile, parents, groups, bins.lags, k, room)
             for kind in range(kinds):
                 reached = 0
+                for ring in range(zones - 1):
+                    first, stop = entries(groups, k, kind, ring + 1, room)
+                    for run in range(first, stop, RUN):
+                        end, reached = min(run + RUN, stop), ring + BAND
+                        _add_far(children, tile, groups, run, end, bins.squared, ring, room.spans, sums)
                 for run in range(0, room.counts[kind], RUN):
                     count = min(room.counts[kind] - run, RUN)
                     measure(children, tile, parents, bins, room, kind, run, count)
@@ -103,6 +151,7 @@ def walk(
 def likeliest_parents(
     children: Children,
     parents: Parents,
+    groups: Groups,
     bins: Bins,
     room: Room,
     table: Floats,
@@ -113,6 +162,7 @@ def likeliest_parents(
     """For each child, the parent that adds most to its intensity, and how much. The later of equals wins.
 
     The search runs back in time, and ends when what is left of `triggered` is less than the best so far.
+    It passes over the far groups in which no parent could add as much.
     `table` is by lag bin and then like `cells`. The arrays over children are padded.
     """
     edges, (kinds, turns, rings) = bins.squared, bins.cells.shape
@@ -121,9 +171,15 @@ def likeliest_parents(
         for k in range(len(bins.lags) - 1):
             if not bits(left > top):
                 break
-            list_parents(children.t, tile, parents, bins.lags, k, room)
-            most, parent = double(0.0), double(-1.0)
+            zones = list_parents(children.t, tile, parents, groups, bins.lags, k, room)
+            most, parent, rival = double(0.0), double(-1.0), where(left > top, top, np.inf)
             for kind in range(kinds):
+                for zone in range(1, zones):
+                    highest = 0.0
+                    for ring in range(zone - 1, min(zone - 1 + BAND, rings)):
+                        highest = max(highest, table[k, kind, 0, ring])
+                    if bits(rival < highest * groups.most[kind, zone]):
+                        list_zone(groups, k, kind, zone, room)
                 for run in range(0, room.counts[kind], RUN):
                     count = min(room.counts[kind] - run, RUN)
                     measure(children, tile, parents, bins, room, kind, run, count)

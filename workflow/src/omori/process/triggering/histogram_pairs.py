@@ -8,7 +8,7 @@ from omori.catalog.events import Events
 from omori.kernels import cells as steps
 from omori.kernels import pairs as kernels
 from omori.kernels.lanes import WIDTH, padded
-from omori.kernels.pair_tiles import Bins, Children, Parents, Room
+from omori.kernels.pair_tiles import BAND, Bins, Children, Groups, Parents, Room
 from omori.kernels.threads import map_threads, scratch
 from omori.process.backgrounds.gaussian_sums import spatial_order
 from omori.process.triggering.histogram_footprints import FootprintPairs
@@ -17,6 +17,9 @@ from omori.support.arrays import Floats, Ints, aligned
 from omori.support.progress import Progress
 
 _EPS = float(np.finfo(float).eps)
+_MANY = 10_000  # parents, beyond which the far ones are worth setting apart
+_MARGIN = 1 + 1e-5  # for squared distances in single precision
+_PARTS = 64
 
 
 class _Block(NamedTuple):
@@ -132,7 +135,7 @@ def _groups(layout: Layout, children: Events) -> list[Ints]:
     """The rows of each block, in time order. If distances are bounded they are neighbours, so that far
     parents drop out.
     """
-    size = min(max(1024, len(children) // 64), 8192)
+    size = min(max(1024, len(children) // _PARTS), 8192)
     order: Ints = np.arange(len(children))
     if len(children) > size and _reach(layout) < max(np.ptp(children.x), np.ptp(children.y)):
         order = spatial_order(children.x, children.y, size)
@@ -151,6 +154,38 @@ def nudged(edges: Floats, *coordinates: Floats) -> Floats:
     return np.where(edges > 0, edges + 2 * _EPS * (scale + edges), edges)
 
 
+def _grouped(parents: Parents, children: Events, nearest: Floats, bins: Bins, zoned: bool) -> Groups:
+    """`nearest` are the parents' squared distances from the children's bounding box."""
+    edges, kinds = bins.squared, len(bins.cells)
+    zones, keys = 1 + zoned * (len(edges) - BAND), parents.type[parents.row]
+    x, y, weight, zone = parents.x[:0], parents.y[:0], parents.weight[:0], 0
+    if zoned:
+        x, y, weight = (column[parents.row] for column in (parents.x, parents.y, parents.weight))
+        farthest = sum(
+            np.maximum(own - theirs.min(), theirs.max() - own) ** 2
+            for own, theirs in ((x, children.x), (y, children.y))
+        )
+        ring = np.searchsorted(-edges[1:zones], -_MARGIN * farthest, "right")
+        inner = np.append(np.maximum(edges[BAND:], bins.floor), np.inf)
+        zone = (ring + 1) * (nearest > _MARGIN * inner[ring])
+    keys = (keys * zones + zone).astype(np.min_scalar_type(kinds * zones))
+    order, counts = np.argsort(keys, kind="stable"), np.bincount(keys, minlength=kinds * zones)
+    ends, most = np.cumsum(counts), np.zeros(len(counts))
+    if zoned:
+        np.maximum.at(most, keys, _MARGIN * weight / np.sqrt(np.maximum(nearest, bins.floor)))
+        x, y, weight = x[order], y[order], weight[order]
+    reached = (ends - counts).reshape(kinds, zones, 1) + np.zeros((len(bins.lags) - 1, 1, 1, 2), int)
+    return Groups(
+        reached,
+        ends.reshape(kinds, -1),
+        most.reshape(kinds, -1),
+        padded(order.astype(np.int32)),
+        x,
+        y,
+        weight,
+    )
+
+
 class _Search:
     """Finds the cells of pairs by their lag, distance and direction. It takes children in time order."""
 
@@ -163,7 +198,7 @@ class _Search:
         squared = nudged(layout.rings, parents.x, parents.y) ** 2
         self._bins = Bins(
             nudged(layout.lag_edges, parents.t, children.t),
-            np.pad(squared[::-1], (0, -distances % kernels.BAND), "edge").astype(np.float32),
+            np.pad(squared[::-1], (0, -distances % BAND), "edge").astype(np.float32),
             float(max(layout.min_distance**2, squared[1] * 1e-12)),
             np.cos(np.arange(1, directions) * np.pi / 2 / directions) ** 2 * (1 - 1e-12),
             layout.to_fault,
@@ -181,14 +216,18 @@ class _Search:
         )
         self._columns: Any = tuple(map(np.ascontiguousarray, columns))
 
-    def _near(self, children: Events) -> Parents:
+    def _near(self, children: Events, zoned: bool = True) -> tuple[Parents, Groups]:
         """The parents in reach of the children's bounding box."""
         squared, apart = scratch("apart", 2 * len(self._types), float).reshape(2, -1)
         for own, theirs, out in zip(self._places, (children.x, children.y), (squared, apart), strict=True):
             np.square(np.subtract(own, own.clip(theirs.min(), theirs.max(), out=out), out=out), out=out)
         near = np.flatnonzero(np.add(squared, apart, out=squared) <= self._reach**2)
         reached = np.zeros((len(self._bins.lags), 2), int)
-        return Parents(reached, padded(self._times[near], np.inf), near.astype(np.uint32), *self._columns)
+        parents = Parents(reached, padded(self._times[near], np.inf), near.astype(np.uint32), *self._columns)
+        plain = not (len(parents.strike) or len(parents.depth))
+        return parents, _grouped(
+            parents, children, squared[near], self._bins, zoned and plain and len(near) > _MANY
+        )
 
     def _columns_of(self, children: Events) -> Children:
         depth = np.empty((0, len(children))) if self._depths is None else self._depths.of_children(children).T
@@ -197,19 +236,22 @@ class _Search:
     def walk(self, children: Events, rows: Ints, counting: bool) -> tuple[_Block, Floats]:
         """The sums of these `rows`; and their numbers of pairs, which the thread's next walk overwrites."""
         some, tiles = children[rows], -(-len(rows) // WIDTH)
-        near, most = self._near(some), tiles * min(self._size, WIDTH * len(self._types)) + 1
+        (near, groups), most = (
+            self._near(some, not counting),
+            tiles * min(self._size, WIDTH * len(self._types)) + 1,
+        )
         starts, cells = np.empty(tiles + 1, np.int64), scratch("cells", most, np.uint32)
         weights = scratch("weights", most * WIDTH, np.float32)
         pairs = scratch("pairs", most * WIDTH * counting, np.float32)
         room = Room.of(near, self._bins)
-        kernels.walk(self._columns_of(some), near, self._bins, room, starts, cells, weights, pairs)
+        kernels.walk(self._columns_of(some), near, groups, self._bins, room, starts, cells, weights, pairs)
         kept = aligned(WIDTH * starts[-1], np.float32)
         kept[:] = weights[: len(kept)]
         return _Block(rows, starts, cells[: starts[-1]].copy(), kept), pairs
 
     def likeliest(self, children: Events, table: Floats, triggered: Floats) -> tuple[Ints, Floats]:
-        (best, rate), near = np.empty((2, len(children) + WIDTH)), self._near(children)
-        search = self._columns_of(children), near, self._bins, Room.of(near, self._bins)
+        (best, rate), (near, groups) = np.empty((2, len(children) + WIDTH)), self._near(children)
+        search = self._columns_of(children), near, groups, self._bins, Room.of(near, self._bins)
         by_group = table.reshape(len(self._bins.lags) - 1, -1).take(self._bins.cells, axis=1)
         kernels.likeliest_parents(*search, by_group, padded(triggered), best, rate)
         found = best[:-WIDTH].astype(int)
