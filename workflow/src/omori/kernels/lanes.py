@@ -200,18 +200,22 @@ def where(truths: Any, yes: Any, no: Any) -> Any:
     return np.where(truths, yes, no).astype((yes if np.ndim(yes) else no).dtype)
 
 
-def _called(builder: Any, name: str, *values: Any) -> Any:
+def _called(builder: Any, name: str, *values: Any, **options: Any) -> Any:
     kind = ir.FunctionType(values[0].type, [value.type for value in values])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}"), values)
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}")
+    return builder.call(function, values, **options)
 
 
-def _root(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
-    return _called(builder, f"sqrt.v{WIDTH}f{signature.args[0].dtype.bitwidth}", lanes)
+def _over_root(context: Any, builder: Any, signature: Any, top: Any, lanes: Any) -> Any:
+    given, kind = signature.args
+    root = _called(builder, f"sqrt.v{WIDTH}f{kind.dtype.bitwidth}", lanes, fastmath=("fast",))
+    return builder.fdiv(_as_lanes(context, builder, top, given, kind), root, flags=("fast",))
 
 
-@builtin(lambda lanes: lanes, _root, _Lanes)
-def root(lanes: Any) -> Any:
-    return np.sqrt(lanes)
+@builtin(lambda top, lanes: lanes, _over_root, types.Any, _Lanes)
+def over_root(top: Any, lanes: Any) -> Any:
+    """For positive, finite lanes. The last two bits may be wrong, where that is quicker."""
+    return lanes.dtype.type(top) / np.sqrt(lanes)
 
 
 def _total(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:

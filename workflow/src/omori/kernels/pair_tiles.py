@@ -15,7 +15,7 @@ from omori.kernels.lanes import (
     bits,
     load,
     lowest_bit,
-    root,
+    over_root,
     single,
     store,
     where,
@@ -198,7 +198,7 @@ def measure(
             if bins.to_fault:
                 r2 = across * across
         squared = at_least(single(r2), floor)
-        weight = single(parents.weight[j]) / root(squared)
+        weight = over_root(parents.weight[j], squared)
         if len(parents.depth):
             apart = (load(children.depth, tile) - parents.depth[0, j]) * parents.depth[1, j]
             rarity = load(children.depth, len(children.x) + tile)

@@ -15,7 +15,7 @@ from omori.kernels.lanes import (
     bits,
     double,
     load,
-    root,
+    over_root,
     single,
     store,
     where,
@@ -34,6 +34,8 @@ from omori.kernels.pair_tiles import (
     measure,
 )
 from omori.support.arrays import Floats, Ints
+
+_UP = 1 + 6e-8  # takes a number in single precision to the next
 
 
 @helper
@@ -82,16 +84,17 @@ def _add_far(
     sums: Floats,
 ) -> None:
     """`measure` and `_add` in one pass, for entries that reach only the band from this `ring` on."""
-    x, y, soonest, latest = load(children.x, tile), load(children.y, tile), load(spans, 0), load(spans, WIDTH)
-    e0, e1, e2, e3 = edges[ring], edges[ring + 1], edges[ring + 2], edges[ring + 3]
+    x, y = load(children.x, tile), load(children.y, tile)
+    e0, e1, e2, e3 = edges[ring] * _UP, edges[ring + 1] * _UP, edges[ring + 2] * _UP, edges[ring + 3] * _UP
+    oldest, beyond = load(spans, 0), load(spans, WIDTH)
     w0 = w1 = w2 = w3 = single(0.0)  # the weights within each edge
     for entry in range(np.uint64(first), np.uint64(stop)):
         dx, dy, listed = x - groups.x[entry], y - groups.y[entry], groups.place[entry]
         r2 = single(dx * dx + dy * dy)
-        weight = single(groups.weight[entry]) / root(r2)
-        weight = where(soonest > listed, 0.0, where(latest > listed, weight, 0.0))
-        w0, w1 = where(r2 > e0, w0, w0 + weight), where(r2 > e1, w1, w1 + weight)
-        w2, w3 = where(r2 > e2, w2, w2 + weight), where(r2 > e3, w3, w3 + weight)
+        weight = over_root(groups.weight[entry], r2)
+        weight = where(oldest > listed, 0.0, where(beyond > listed, weight, 0.0))
+        w0, w1 = where(r2 < e0, w0 + weight, w0), where(r2 < e1, w1 + weight, w1)
+        w2, w3 = where(r2 < e2, w2 + weight, w2), where(r2 < e3, w3 + weight, w3)
     place = 2 * WIDTH * ring
     for lanes in (w0 - w1, w1 - w2, w2 - w3, w3):
         store(sums, place, load(sums, place) + lanes)
