@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from omori.catalog.events import HISTORY, TARGET, Events
+from omori.process.triggering import histogram_search
 from omori.process.triggering.histogram_pairs import Pairs, likeliest_parents
 from omori.process.triggering.layout import Layout
+from pairs import cases
 
 
 @pytest.mark.parametrize("share", [0.0, 0.3])
@@ -41,6 +43,38 @@ def test_sums_starts_and_likeliest_parents(n, rings, share):
     parent, rate = likeliest_parents(layout, events, events, table, intensity - background)
     np.testing.assert_array_equal(parent, np.where(count > 0, rates.argmax(axis=1), -1))
     np.testing.assert_allclose(rate, rates.max(axis=1), rtol=1e-6)
+
+
+@pytest.mark.parametrize("hard", [None, "on a grid", *cases.HARD])
+@pytest.mark.parametrize(
+    "edges", [[0, 20, 150], [0, 1, 2, 5, 10, 20, 30, 50, 100], [3, 5, 10, 13, 25, 65, 400]]
+)
+def test_far_parents_are_summed_and_searched_like_any_other(monkeypatch, hard, edges):
+    """On the grid, many pairs lie on an edge."""
+    monkeypatch.setattr(histogram_search, "_MANY", 0)
+    events, rng = cases.clustered(4000, hard), np.random.default_rng(1)
+    if hard == "on a grid":
+        events = Events.of(events.t.round(), events.x.round(), events.y.round(), events.m)
+    rows = np.flatnonzero(np.hypot(events.x - events.x[-1], events.y - events.y[-1]) < 15)[-301:]
+    lag_edges, rings, children = np.array([0.0, 1, 30, 900, 2500]), len(edges) - 1, events[rows]
+    layout = Layout(lag_edges, np.array([0.0, 1.0, 20.0]), np.array(edges, float), 0.01)
+    groups = histogram_search.Search(layout, events, children)._near(children)[1]
+    assert groups.most[:, 1:].any()
+
+    r = np.hypot(children.x[:, None] - events.x, children.y[:, None] - events.y).clip(0.01)
+    lag, ring = np.searchsorted(lag_edges, children.t[:, None] - events.t) - 1, np.searchsorted(edges, r) - 1
+    inside = (lag >= 0) & (lag < 4) & (ring >= 0) & (ring < rings)
+    cell = np.where(inside, (lag * 2 + (events.m > 1)) * rings + ring, 0)
+    table = np.exp(2 * rng.normal(size=8 * rings))
+    rates = inside * table[cell] / (2 * np.pi * r)
+
+    intensity, mass = Pairs(layout, events, children).expectation(table, np.ones(len(rows)))
+    np.testing.assert_allclose(intensity, 1 + rates.sum(axis=1), rtol=2e-5)
+    expected = np.bincount(cell.ravel(), (rates / intensity[:, None]).ravel(), len(table))
+    np.testing.assert_allclose(mass, expected, rtol=2e-5)
+    parent, rate = likeliest_parents(layout, events, children, table, rates.sum(axis=1))
+    np.testing.assert_allclose(rate, rates.max(axis=1), rtol=1e-6)
+    np.testing.assert_allclose(rates[np.arange(len(rows)), parent], rate, rtol=1e-6)
 
 
 def test_the_later_of_equal_parents_is_the_likeliest():

@@ -28,10 +28,6 @@ properties:
       keeps them in rings about its epicentre.
     enum: [auto, points]
     default: auto
-  pairs:
-    description: With `fitted` growth and over 20,000 events, `auto` sums the small, far and old parents from a sample.
-    enum: [auto, exact]
-    default: auto
   background:
     description: >-
       `auto` is `multiscale`, whose sharpness is chosen from the data. With a setting of the `kernel` estimate, or

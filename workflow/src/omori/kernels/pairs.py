@@ -115,8 +115,8 @@ def walk(
 ) -> None:
     """Each tile's non-empty cells, from its entry of `starts` on, and lanes of their sums of weights.
 
-    `pairs` gets their numbers of pairs too, unless it is empty, as it must be if any parents are far. All need
-    room for one cell more.
+    `pairs` gets their numbers of pairs too, unless it is empty, as it must be if any parents are far.
+    All need room for one cell more.
     """
     kinds, turns, rings = bins.cells.shape
     close, sums = np.empty(RUN, np.uint32), np.zeros((turns, 2 * WIDTH * len(bins.squared)))

@@ -7,7 +7,7 @@ import numpy as np
 from omori.catalog.events import Events
 from omori.kernels.lags import add_children, add_parents, add_products
 from omori.kernels.threads import map_chunks
-from omori.process.triggering.histogram_pairs import nudged
+from omori.process.triggering.histogram_search import nudged
 from omori.process.triggering.layout import Layout
 from omori.support.arrays import Floats, Ints
 from omori.support.latest import keeps_latest
