@@ -14,9 +14,9 @@ from omori.kernels.lanes import (
     how_many,
     load,
     lowest_bit,
+    over_root,
     padded,
     prefetch,
-    root,
     single,
     store,
     store_chosen,
@@ -28,7 +28,7 @@ from omori.kernels.lanes import (
 def mixed(x, y, counts, out, sums):
     for j in range(len(sums)):
         a, b = load(x, j), load(y, j)
-        store(out, WIDTH * j, root(at_least(single(a * b - 0.25), 0.01)) / (b + 2.0))
+        store(out, WIDTH * j, over_root(3.0, at_least(single(a * b - 0.25), 0.01)) / (b + 2.0))
         store(counts, WIDTH * j, load(counts, WIDTH * j) * 3 + (a > b) + (a < 0.3))
         prefetch(x, j + 10**6)
         mask = bits(where(load(counts, WIDTH * j) > 150, a, where(b < 0.5, 0.6, b)) > 0.5) | 1 << WIDTH
