@@ -1,6 +1,6 @@
-"""Lists of pairs against exact sums, and how their cost grows.
+"""Lists and samples of pairs against exact sums, and how their cost grows.
 
-python benchmarks/pair_lists.py accuracy [KIND ...]      three real catalogs, fitted both ways
+python benchmarks/pair_lists.py accuracy [KIND ...]      real catalogs, fitted both ways
 python benchmarks/pair_lists.py hard [KIND ...]          catalogs that are hard for a tree
 python benchmarks/pair_lists.py scale KIND EVENTS|scedc [THREADS]      one fit, with its own peak memory
 """
@@ -26,9 +26,14 @@ from omori.settings import config
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from pairs import cases  # type: ignore[attr-defined]
 
-KINDS = ("etas", "retas", "hybrid_kernel")
+KINDS = ("etas", "retas", "hybrid_kernel", "misd")
 REAL = {"data/california": 3.16, "data/tohoku": 4.0, "earthquakenpp/SanJac_10": 1.12}
 """Each with the cutoff that leaves a little over 15,000 events."""
+LARGE = {
+    **dict.fromkeys(["earthquakenpp/SanJac_10", "earthquakenpp/SaltonSea_10"], 1.0),
+    **{"earthquakenpp/WHITE_06": 0.6, "earthquakenpp/ComCat_25": 2.5, "data/scedc-1981-2018": 0.0},
+}
+"""For misd, which samples little of a smaller catalog."""
 
 
 def real(name: str, cutoff: float) -> tuple[Events, Window]:
@@ -52,8 +57,14 @@ def shift(auto: Any, exact: Any) -> float:
     """The largest in any parameter, in standard errors.
 
     hybrid_kernel gives none, so there they come from the search's curvature. Each of its pairs is printed,
-    and the chosen one counts.
+    and the chosen one counts. Those of misd are its bins' binomial errors, which are below the bootstrap's.
     """
+    if auto.kind == "misd":
+        moved = (
+            (auto.parameters[name] - exact.parameters[name], bins)
+            for name, bins in exact.details()["bins"].items()
+        )
+        return max(np.nanmax(np.abs(change) / bins["binomial_error"]) for change, bins in moved)
     if auto.kind != "hybrid_kernel":
         errors = exact.estimate.standard_errors.items()
         return max(abs(auto.parameters[name] - exact.parameters[name]) / e for name, e in errors if e)
@@ -72,11 +83,11 @@ def shift(auto: Any, exact: Any) -> float:
 def compare(label: str, kind: str, events: Events, window: Window) -> None:
     (auto, quick), (exact, slow) = (fit(kind, events, window, pairs) for pairs in ("auto", "exact"))
     print(
-        f"{kind}, {label}, {len(events):,} events: {quick:.1f} s of CPU against {slow:.1f}, "
-        f"{auto.pair_error.mean_length:.0f} entries an event. Differences: {shift(auto, exact):.3f} standard "
-        f"errors (expected {auto.pair_error.parameter_shift:.3f}), "
+        f"{kind}, {label}, {len(events):,} events: {quick:.1f} s of CPU against {slow:.1f}. "
+        f"Differences: {shift(auto, exact):.3f} standard errors, "
         f"{np.abs(auto.p_background - exact.p_background).max():.4f} in a background probability, "
         f"{auto.log_likelihood - exact.log_likelihood:.2f} in the log-likelihood",
+        auto.summary().get("pairs", ""),
         flush=True,
     )
 
@@ -84,7 +95,7 @@ def compare(label: str, kind: str, events: Events, window: Window) -> None:
 def accuracy(*kinds: str) -> None:
     for kind in kinds or KINDS:
         compile_for(kind)
-        for name, cutoff in REAL.items():
+        for name, cutoff in (LARGE if kind == "misd" else REAL).items():
             compare(name, kind, *real(name, cutoff))
 
 
@@ -92,16 +103,16 @@ def hard(*kinds: str) -> None:
     for kind in kinds or KINDS:
         compile_for(kind)
         for name in cases.HARD:
-            compare(name, kind, cases.clustered(8000, name), cases.WINDOW)
+            compare(name, kind, cases.clustered(100_000 if kind == "misd" else 8000, name), cases.WINDOW)
             model, seconds = fit(kind, cases.clustered(32_000, name), cases.WINDOW)
-            print(f"  32,000 events: {seconds:.1f} s of CPU, {model.summary()['pairs']}", flush=True)
+            print(f"  32,000 events: {seconds:.1f} s of CPU", model.summary().get("pairs", ""), flush=True)
 
 
 def scale(kind: str, size: str, threads: str = "2") -> None:
     events, window = real("data/scedc-1981-2018", 0.0) if size == "scedc" else catalog_of(int(size))
     compile_for(kind)
     model, _ = timed(f"{kind}, {len(events):,} events", lambda: fit(kind, events, window), int(threads), 1)
-    print(model, model.summary()["pairs"], sep="\n")
+    print(model, model.summary().get("pairs", ""), sep="\n")
     timed("  likeliest parents", model.likeliest_parents, int(threads), 1)
     timed("  integrals between the events", lambda: model.integrate(events.targets.t), int(threads), 1)
 
@@ -114,5 +125,5 @@ if __name__ == "__main__":
     if task not in tasks:
         sys.exit(__doc__)
     if task != "scale" and (unknown := set(arguments) - set(KINDS)):
-        sys.exit(f"{unknown.pop()} has no lists of pairs. The kinds that do are {', '.join(KINDS)}.")
+        sys.exit(f"{unknown.pop()} has no `pairs` setting. The kinds that do are {', '.join(KINDS)}.")
     tasks[task](*arguments)

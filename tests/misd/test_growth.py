@@ -11,6 +11,7 @@ from omori.experiments.truths import Truth
 from omori.process.magnitudes import GutenbergRichter
 from omori.settings import config
 from omori.support.errors import OmoriError
+from pairs import cases
 
 
 def simulated(fit, **given):
@@ -104,3 +105,11 @@ def test_the_settings_of_the_papers_keep_their_estimator(fit, settings):
 def test_growth_and_classes_are_refused_together(fit):
     with pytest.raises(OmoriError, match="growth: fitted needs one h"):
         fit(growth="fitted", classes={"magnitude": 1})
+
+
+@pytest.mark.parametrize("hard", [None, "one place", "one sequence"])
+def test_a_sample_of_the_far_parents_moves_no_probability_far(fit, hard):
+    events = cases.clustered(30_000, hard)
+    auto, exact = (fit(events, cases.WINDOW, pairs=pairs) for pairs in ("auto", "exact"))
+    assert 0 < np.abs(auto.p_background - exact.p_background).max() < 0.01
+    assert auto.log_likelihood == pytest.approx(exact.log_likelihood, abs=0.5)

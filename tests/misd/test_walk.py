@@ -80,8 +80,8 @@ def test_far_parents_are_summed_and_searched_like_any_other(monkeypatch, hard, e
 def test_far_parents_that_barely_beat_a_later_one_are_found(monkeypatch):
     monkeypatch.setattr(histogram_search, "_MANY", 0)
     layout = Layout(np.array([0.0, 10.0, 1000.0]), np.array([0.0, 1.0]), np.array([0.0, 2, 4, 8, 16]), 0.0)
-    parents = Events.of([*range(100), 499.0], [*np.linspace(5, 6, 100), 1.0], 0.0, 0.5)
-    child, table = Events.of([500.0], 0.0, 0.0), np.array([1, 0, 0, 0, 0, 0, 5.001, 0])
+    parents = Events.of([*range(100), 499.0], [*np.linspace(9, 10, 100), 1.0], 0.0, 0.5)
+    child, table = Events.of([500.0], 0.0, 0.0), np.array([1, 0, 0, 0, 0, 0, 0, 9.001])
     assert likeliest_parents(layout, parents, child, table, np.full(1, 100.0))[0] == [0]
 
 

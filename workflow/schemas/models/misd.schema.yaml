@@ -28,6 +28,10 @@ properties:
       keeps them in rings about its epicentre.
     enum: [auto, points]
     default: auto
+  pairs:
+    description: With `fitted` growth and over 10,000 events, `auto` sums a crowd of far parents from a sample of them.
+    enum: [auto, exact]
+    default: auto
   background:
     description: >-
       `auto` is `multiscale`, whose sharpness is chosen from the data. With a setting of the `kernel` estimate, or

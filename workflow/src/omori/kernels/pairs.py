@@ -78,17 +78,21 @@ def _add_far(
     groups: Groups,
     first: int,
     stop: int,
+    step: int,
     edges: Floats,
     ring: int,
     spans: Ints,
     sums: Floats,
 ) -> None:
-    """`measure` and `_add` in one pass, for entries that reach only the band from this `ring` on."""
+    """`measure` and `_add` in one pass, for entries that reach only the band from this `ring` on.
+
+    Each that is taken stands for a `step` of them.
+    """
     x, y = load(children.x, tile), load(children.y, tile)
     e0, e1, e2, e3 = edges[ring] * _UP, edges[ring + 1] * _UP, edges[ring + 2] * _UP, edges[ring + 3] * _UP
     oldest, beyond = load(spans, 0), load(spans, WIDTH)
     w0 = w1 = w2 = w3 = single(0.0)  # the weights within each edge
-    for entry in range(np.uint64(first), np.uint64(stop)):
+    for entry in range(np.uint64(first), np.uint64(stop), np.uint64(step)):
         dx, dy, listed = x - groups.x[entry], y - groups.y[entry], groups.place[entry]
         r2 = single(dx * dx + dy * dy)
         weight = over_root(groups.weight[entry], r2)
@@ -97,7 +101,7 @@ def _add_far(
         w2, w3 = where(r2 < e2, w2 + weight, w2), where(r2 < e3, w3 + weight, w3)
     place = 2 * WIDTH * ring
     for lanes in (w0 - w1, w1 - w2, w2 - w3, w3):
-        store(sums, place, load(sums, place) + lanes)
+        store(sums, place, load(sums, place) + lanes * step)
         place += 2 * WIDTH
 
 
@@ -108,6 +112,7 @@ def walk(
     groups: Groups,
     bins: Bins,
     room: Room,
+    enough: int,
     starts: Ints,
     cells: Ints,
     weights: Floats,
@@ -115,6 +120,7 @@ def walk(
 ) -> None:
     """Each tile's non-empty cells, from its entry of `starts` on, and lanes of their sums of weights.
 
+    Of a far group's parents in a lag bin, at least `enough` are summed, at even steps through time.
     `pairs` gets their numbers of pairs too, unless it is empty, as it must be if any parents are far.
     All need room for one cell more.
     """
@@ -128,9 +134,10 @@ def walk(
                 reached = 0
                 for ring in range(zones - 1):
                     first, stop = entries(groups, k, kind, ring + 1, room)
-                    for run in range(first, stop, RUN):
-                        end, reached = min(run + RUN, stop), ring + BAND
-                        _add_far(children, tile, groups, run, end, bins.squared, ring, room.spans, sums)
+                    step = max((stop - first) // enough, 1)
+                    for run in range(first + tile // WIDTH % step, stop, RUN * step):
+                        end, reached = min(run + RUN * step, stop), ring + BAND
+                        _add_far(children, tile, groups, run, end, step, bins.squared, ring, room.spans, sums)
                 for run in range(0, room.counts[kind], RUN):
                     count = min(room.counts[kind] - run, RUN)
                     measure(children, tile, parents, bins, room, kind, run, count)

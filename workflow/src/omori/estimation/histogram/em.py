@@ -172,7 +172,7 @@ def iterate(
         steps = engine.in_time(LagPairs(layout, events, children), share, tolerance, has_prior(settings))
     elif start is not None:
         level = (share or 0.5) * engine.target.sum() / window.duration / window.plane.area
-        pairs = Pairs(layout, events, children)
+        pairs = Pairs(layout, events, children, sampled=settings["pairs"] == "auto")
         steps = engine.accelerated(pairs, start, level, tolerance, has_prior(settings))
     else:
         steps = engine.in_space(Pairs(layout, events, children, share), tolerance)

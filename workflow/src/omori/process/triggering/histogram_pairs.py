@@ -16,12 +16,21 @@ from omori.support.progress import Progress
 class Pairs:
     """For each of `children`, its parents' sums of weight / (2 pi r) in each cell.
 
+    If `sampled`, some of a large catalog's far parents stand for many that are like them.
+
     Given a `start_share`, `start_mass` and `start_background` hold the starting probabilities, summed by cell
     and for each child (Fox et al. 2016, equations 20 and 21). A child's background has that share, or as much
     as any one parent if it is 0, and its parents share the rest evenly.
     """
 
-    def __init__(self, layout: Layout, parents: Events, children: Events, start_share: float | None = None):
+    def __init__(
+        self,
+        layout: Layout,
+        parents: Events,
+        children: Events,
+        start_share: float | None = None,
+        sampled: bool = False,
+    ):
         self._size = int(np.prod(layout.shape))
         self.start_background = children.is_target.astype(float)
         self._traced = None if layout.footprints is None else FootprintPairs(layout, parents, children)
@@ -31,7 +40,7 @@ class Pairs:
         walked = []
 
         def block(rows: Ints) -> tuple[Block, Floats]:
-            found, counts = search.walk(children, rows, start_share is not None)
+            found, counts = search.walk(children, rows, start_share is not None, sampled)
             mass: Floats = np.zeros(self._size)
             if start_share is not None:
                 self.start_background[rows], mass = _start(

@@ -16,6 +16,7 @@ from omori.support.arrays import Floats, Ints, aligned
 
 _EPS = float(np.finfo(float).eps)
 _MANY = 10_000  # parents, beyond which the far ones are worth setting apart
+_ENOUGH = 256  # to stand for all the far parents of one type, zone and lag bin
 _MARGIN = 1 + 1e-5  # for squared distances in single precision
 
 
@@ -103,7 +104,7 @@ class Search:
         depth = np.empty((0, len(children))) if self._depths is None else self._depths.of_children(children).T
         return Children(children.t, *map(padded, (children.x, children.y, depth)))
 
-    def walk(self, children: Events, rows: Ints, counting: bool) -> tuple[Block, Floats]:
+    def walk(self, children: Events, rows: Ints, counting: bool, sampled: bool) -> tuple[Block, Floats]:
         """The sums of these `rows`; and their numbers of pairs, which the thread's next walk overwrites."""
         some, tiles = children[rows], -(-len(rows) // WIDTH)
         near, groups = self._near(some, counting)
@@ -111,8 +112,8 @@ class Search:
         starts, cells = np.empty(tiles + 1, np.int64), scratch("cells", most, np.uint32)
         weights = scratch("weights", most * WIDTH, np.float32)
         pairs = scratch("pairs", most * WIDTH * counting, np.float32)
-        room = Room.of(near, self._bins)
-        kernels.walk(self._columns_of(some), near, groups, self._bins, room, starts, cells, weights, pairs)
+        search = self._columns_of(some), near, groups, self._bins, Room.of(near, self._bins)
+        kernels.walk(*search, _ENOUGH if sampled else len(near.t), starts, cells, weights, pairs)
         kept = aligned(WIDTH * starts[-1], np.float32)
         kept[:] = weights[: len(kept)]
         return Block(rows, starts, cells[: starts[-1]].copy(), kept), pairs
