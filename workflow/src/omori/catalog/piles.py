@@ -14,8 +14,11 @@ def pile(x: Floats, y: Floats) -> tuple[int, int]:
     It holds a fiftieth of the events, and ten times as many as any of the nearest places. Rounded
     coordinates repeat too, but then the neighbours do alike.
     """
+    least = max(_FEWEST, _LEAST_SHARE * len(x))
+    if np.unique(x, return_counts=True)[1].max(initial=0) < least:  # far quicker than sorting the places
+        return 0, 0
     places, rows, counts = np.unique(x + 1j * y, return_index=True, return_counts=True)
-    if len(places) <= NEIGHBOURS or counts[top := counts.argmax()] < max(_FEWEST, _LEAST_SHARE * len(x)):
+    if len(places) <= NEIGHBOURS or counts[top := counts.argmax()] < least:
         return 0, 0
     nearest = np.argsort(np.abs(places - places[top]))[1 : NEIGHBOURS + 1]
     return (int(counts[top]), int(rows[top])) if counts[top] >= _TOWERING * counts[nearest].max() else (0, 0)
