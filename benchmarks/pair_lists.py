@@ -30,8 +30,11 @@ KINDS = ("etas", "retas", "hybrid_kernel", "misd")
 REAL = {"data/california": 3.16, "data/tohoku": 4.0, "earthquakenpp/SanJac_10": 1.12}
 """Each with the cutoff that leaves a little over 15,000 events."""
 LARGE = {
-    **dict.fromkeys(["earthquakenpp/SanJac_10", "earthquakenpp/SaltonSea_10"], 1.0),
-    **{"earthquakenpp/WHITE_06": 0.6, "earthquakenpp/ComCat_25": 2.5, "data/scedc-1981-2018": 0.0},
+    "earthquakenpp/SanJac_10": 1.0,
+    "earthquakenpp/SaltonSea_10": 1.0,
+    "earthquakenpp/WHITE_06": 0.6,
+    "earthquakenpp/ComCat_25": 2.5,
+    "data/scedc-1981-2018": 0.0,
 }
 """For misd, which samples little of a smaller catalog."""
 

@@ -10,6 +10,17 @@ from omori.process.triggering.layout import Layout
 from pairs import cases
 
 
+def each_pair(layout, parents, children, table):
+    """Whether it has a cell, which, and its rate. The layout has two magnitude bins."""
+    lags, _, _, rings, _ = layout.shape
+    r = np.hypot(children.x[:, None] - parents.x, children.y[:, None] - parents.y).clip(layout.min_distance)
+    lag = np.searchsorted(layout.lag_edges, children.t[:, None] - parents.t) - 1
+    ring = np.searchsorted(layout.distance_edges, r) - 1
+    inside = (lag >= 0) & (lag < lags) & (ring >= 0) & (ring < rings)
+    cell = np.where(inside, (lag * 2 + (parents.m > layout.magnitude_edges[1])) * rings + ring, 0)
+    return inside, cell, inside * table[cell] / (2 * np.pi * r.clip(1e-9))
+
+
 @pytest.mark.parametrize("share", [0.0, 0.3])
 @pytest.mark.parametrize(("n", "rings"), [(1, 1), (16, 3), (17, 4), (100, 5), (1300, 9)])
 def test_sums_starts_and_likeliest_parents(n, rings, share):
@@ -20,12 +31,8 @@ def test_sums_starts_and_likeliest_parents(n, rings, share):
     lag_edges, edges = np.array([0, 0.0123, 0.2345, 2.3456]), np.geomspace(0.01, 5, rings + 1)
     layout = Layout(lag_edges, np.array([0.0, 1.5, 20.0]), edges, 0.0)
 
-    r = np.hypot(x[:, None] - x, y[:, None] - y)
-    lag, ring = np.searchsorted(lag_edges, t[:, None] - t) - 1, np.searchsorted(edges, r) - 1
-    inside = (lag >= 0) & (lag < 3) & (ring >= 0) & (ring < rings)
-    cell = np.where(inside, (lag * 2 + (events.m > 1.5)) * rings + ring, 0)
     table, background = rng.random(6 * rings), rng.random(n)
-    rates = inside * table[cell] / (2 * np.pi * r.clip(1e-9))
+    inside, cell, rates = each_pair(layout, events, events, table)
 
     def by_cell(values):
         return np.bincount(cell.ravel(), values.ravel(), len(table))
@@ -61,12 +68,8 @@ def test_far_parents_are_summed_and_searched_like_any_other(monkeypatch, hard, e
     groups = histogram_search.Search(layout, events, children)._near(children)[1]
     assert groups.most[:, 1:].any()
 
-    r = np.hypot(children.x[:, None] - events.x, children.y[:, None] - events.y).clip(0.01)
-    lag, ring = np.searchsorted(lag_edges, children.t[:, None] - events.t) - 1, np.searchsorted(edges, r) - 1
-    inside = (lag >= 0) & (lag < 4) & (ring >= 0) & (ring < rings)
-    cell = np.where(inside, (lag * 2 + (events.m > 1)) * rings + ring, 0)
     table = np.exp(2 * rng.normal(size=8 * rings))
-    rates = inside * table[cell] / (2 * np.pi * r)
+    _, cell, rates = each_pair(layout, events, children, table)
 
     intensity, mass = Pairs(layout, events, children).expectation(table, np.ones(len(rows)))
     np.testing.assert_allclose(intensity, 1 + rates.sum(axis=1), rtol=2e-5)

@@ -61,14 +61,14 @@ class Groups(NamedTuple):
 
 
 class Parents(NamedTuple):
-    """Those that are near some children, in time order."""
+    """Those in reach of some children, in time order."""
 
     reached: Ints
     """For each lag bin and its two edges, the first parent that may be within. Searches move it."""
     t: Floats
     """Padded with infinities."""
     row: Ints
-    """In the columns from `x` on, which hold the far parents too."""
+    """In the columns from `x` on, which also hold the parents that are out of reach."""
     x: Floats
     y: Floats
     type: Ints
@@ -119,6 +119,16 @@ class Room(NamedTuple):
 
 
 @helper
+def _passed(ascending: Floats | Ints, first: int, end: int, limit: float) -> int:
+    """The first place from `first` on whose value is not below `limit`, or else `end`. It needs padding."""
+    count = WIDTH
+    while count == WIDTH:
+        count = min(lowest_bit(~bits(load(ascending, first) < limit)), end - first)
+        first += count
+    return first
+
+
+@helper
 def list_parents(
     times: Floats, tile: int, parents: Parents, groups: Groups, lags: Floats, k: int, room: Room
 ) -> int:
@@ -129,13 +139,11 @@ def list_parents(
     t, reached, spans, counts = parents.t, parents.reached, room.spans, room.counts
     lanes, pairs, first, stop = min(WIDTH, len(times) - tile), 0, 0, 0
     for lane in range(WIDTH):
-        for side in range(2 * (lane < lanes)):
-            stop, first, passed = first, reached[k, side], WIDTH
-            while passed == WIDTH:
-                passed = lowest_bit(~bits(load(t, first) < times[tile + lane] - lags[k + side]))
-                first += passed
-            reached[k, side] = first
-        first = first if lane < lanes else stop
+        if lane < lanes:
+            stop = reached[k, 0] = _passed(t, reached[k, 0], len(t), times[tile + lane] - lags[k])
+            first = reached[k, 1] = _passed(t, reached[k, 1], len(t), times[tile + lane] - lags[k + 1])
+        else:
+            first = stop
         spans[lane], spans[WIDTH + lane], pairs = first, stop, pairs + stop - first
     for kind in range(len(counts)):
         counts[kind] = 0
@@ -155,16 +163,10 @@ def list_parents(
 @helper
 def entries(groups: Groups, k: int, kind: int, zone: int, room: Room) -> tuple[int, int]:
     """The first and the stop of a group's entries that are in lag bin k of the tile in the `room`."""
-    first = stop = 0
-    for side in range(2):
-        stop, first, passed = first, groups.reached[k, kind, zone, side], WIDTH
-        limit = room.spans[0 if side else 2 * WIDTH - 1]
-        while passed == WIDTH:
-            passed = min(
-                lowest_bit(~bits(load(groups.place, first) < limit)), groups.ends[kind, zone] - first
-            )
-            first += passed
-        groups.reached[k, kind, zone, side] = first
+    reached, place, end = groups.reached, groups.place, groups.ends[kind, zone]
+    stop = _passed(place, reached[k, kind, zone, 0], end, room.spans[2 * WIDTH - 1])
+    first = _passed(place, reached[k, kind, zone, 1], end, room.spans[0])
+    reached[k, kind, zone, 0], reached[k, kind, zone, 1] = stop, first
     return first, stop
 
 

@@ -12,7 +12,7 @@ from omori.kernels.pair_tiles import BAND, Bins, Children, Groups, Parents, Room
 from omori.kernels.threads import scratch
 from omori.process.backgrounds.gaussian_sums import spatial_order
 from omori.process.triggering.layout import Layout
-from omori.support.arrays import Floats, Ints, aligned
+from omori.support.arrays import Floats, Ints, aligned, stable_order
 
 _EPS = float(np.finfo(float).eps)
 _MANY = 10_000  # parents, beyond which the far ones are worth setting apart
@@ -138,9 +138,10 @@ def _grouped(parents: Parents, bins: Bins, apart: tuple[Floats, Floats] | None) 
         inner = np.append(np.maximum(edges[BAND:], bins.floor), np.inf)
         keys = keys * zones + (ring + 1) * (nearest > inner[ring])
         np.maximum.at(most, keys, parents.weight[parents.row] / np.sqrt(np.maximum(nearest, bins.floor)))
-    order = np.argsort(keys.astype(np.min_scalar_type(len(most))), kind="stable")
+    order = stable_order(keys)
     counts = np.bincount(keys, minlength=len(most))
-    ends, rows = counts.cumsum().reshape(kinds, zones), parents.row[order[: len(order) * (zones > 1)]]
+    ends = counts.cumsum().reshape(kinds, zones)
+    rows = parents.row[:0] if apart is None else parents.row[order]  # only the far loop reads the columns
     reached = (ends - counts.reshape(ends.shape))[..., None] + np.zeros((len(bins.lags) - 1, 1, 1, 2), int)
     columns = parents.x[rows], parents.y[rows], parents.weight[rows]
     return Groups(reached, ends, most.reshape(ends.shape), padded(order.astype(np.uint32)), *columns)
